@@ -1,0 +1,28 @@
+const MB = 1024 * 1024;
+
+/** The sizes past which polc refuses its input. docs/limits.md states each of them. */
+export const LIMITS = {
+  policyBytes: 4 * MB,
+  /** A DTD and all its modules together. */
+  dtdBytes: 16 * MB,
+  /** A document, both as a file and after its entities are expanded. */
+  documentBytes: 50 * MB,
+  /** Elements, attributes and pieces of text in a document. */
+  documentNodes: 5_000_000,
+  /** Elements within elements in a document. */
+  documentDepth: 1000,
+  /** Brackets within brackets in a path or condition. */
+  nesting: 32,
+  /** Elements within elements in the literal of an operation. */
+  literalDepth: 64,
+  /** Tokens in one rule, path or operation. */
+  statementTokens: 2000,
+  /** Steps in one path. */
+  pathSteps: 100,
+  /** States of one content model's automaton. */
+  automatonStates: 5000,
+} as const;
+
+export function megabytes(bytes: number): string {
+  return `${bytes / MB} MB`;
+}
