@@ -1,0 +1,117 @@
+/** Turns what the parser expected into a message that says what to write. */
+import type { IRecognitionException, IToken } from 'chevrotain';
+import { EOF } from '../../grammar/chevrotain.js';
+import { endOf, Stray } from '../../grammar/tokens.js';
+import { type Diagnostic, diagnostic } from '../base/diagnostic.js';
+import type { Source, Span } from '../base/source.js';
+import { didYouMean, listOf } from '../base/suggest.js';
+
+const STATEMENT =
+  'A statement starts with annotate, role, update, query, test, dtd, module, namespace, param or option.';
+const OPERATION =
+  "Write insert S into T, delete T, replace T with S, replace value of T with V, or rename T as 'name'.";
+
+/** What a production should look like. */
+const FORMS: Record<string, string> = {
+  dtd: 'Write dtd "file.dtd", or dtd "file.dtd" root name.',
+  module: 'Write module "urn:example:name".',
+  namespace: 'Write namespace prefix = "URI", or default namespace "URI".',
+  param: 'Write param $name.',
+  setting: 'Write option on-deny = error, or option subtrees = protected.',
+  rule: 'A rule reads: annotate element right[type] = Y, N, N_h, [condition] or [condition]_h.',
+  role: 'Write role name { rules }, or role name extends other { rules }.',
+  signature: 'Write the name, its parameters in parentheses and "=", as in query find($name) = //patient.',
+  testLine:
+    'A line of a test starts with document, role, param, permitted, denied, invalid, visible or hidden.',
+  test: 'Write test "what it shows" { … }.',
+  predicate: "A condition looks like [categ = 'A' and not(parent)].",
+  union: "A path looks like //patient[categ = 'A']/pname.",
+  source:
+    "A source is a literal element, attribute name {'value'}, a $parameter, or a list of them in parentheses.",
+  operation: OPERATION,
+  request: `Give one path or one operation. ${OPERATION}`,
+  statement: STATEMENT,
+  policy: STATEMENT,
+};
+
+const OPERATORS =
+  /^(?:[-+*!?]|-[\d.]+|div|idiv|mod|to|eq|ne|lt|le|gt|ge|is|union|intersect|except|instance|cast)$/;
+
+function straighten(text: string): string {
+  return text.replace(/[“”„]/g, '"').replace(/[‘’]/g, "'");
+}
+
+function strayMistake({ image }: IToken, span: Span): Diagnostic {
+  if (straighten(image) !== image) {
+    return diagnostic(
+      'syntax',
+      span,
+      'Curly quotes make no string.',
+      `Use straight quotes: ${straighten(image)}`,
+    );
+  }
+  if (image === '"' || image === "'") {
+    return diagnostic('syntax', span, 'This string is never closed.', `Add the closing ${image}.`);
+  }
+  if (image === ':' && /^(:\*|\*:)/.test(span.source.text.slice(span.start, span.end + 1))) {
+    return diagnostic(
+      'unsupported',
+      span,
+      'The wildcard prefix:* is not supported.',
+      'Use * or a whole name.',
+    );
+  }
+  const code = (image.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
+  const hint =
+    image === '&' ? 'Write "and".' : image === '!' ? 'Write not(…), or != to compare.' : 'Remove it.';
+  return diagnostic(
+    'syntax',
+    span,
+    `The character ${JSON.stringify(image)} (U+${code}) does not belong here.`,
+    hint,
+  );
+}
+
+export function explainMistake(error: IRecognitionException, source: Source): Diagnostic {
+  const { token } = error;
+  const previous = (error as { previousToken?: IToken }).previousToken;
+  const atEnd = token.tokenType === EOF;
+  const span = atEnd
+    ? source.span(previous && previous.tokenType !== EOF ? endOf(previous) : source.text.trimEnd().length)
+    : source.span(token.startOffset, endOf(token));
+  const within = error.context.ruleStack.findLast((name) => name in FORMS) ?? 'policy';
+  if (
+    (within === 'predicate' && error.message === '"]"') ||
+    within === 'request' ||
+    error.context.ruleStack.at(-1) === 'primary'
+  ) {
+    if (OPERATORS.test(token.image)) {
+      const hint = 'The operators are =, !=, <, <=, >, >=, and, or and |.';
+      const operator = token.image.replace(/(?<=-).*/, '');
+      return diagnostic('unsupported', span, `The operator "${operator}" is not supported.`, hint);
+    }
+  }
+  if (token.tokenType === Stray) return strayMistake(token, span);
+  const expected = error.message.split('\n');
+  const words = [
+    ...expected.map((label) => label.replaceAll('"', '')),
+    ...(expected[0] === '"]"' ? ['and', 'or'] : []),
+  ];
+  const slip =
+    previous?.image === ']' && /^[_-]?h$/i.test(token.image)
+      ? 'Write _h.'
+      : token.image.length > 1
+        ? didYouMean(
+            token.image,
+            words.filter((word) => /^\w\w+$/.test(word)),
+          )
+        : undefined;
+  const wanted =
+    within === 'statement'
+      ? 'a statement'
+      : expected.length > 6 && within !== 'testLine'
+        ? 'a path or a value'
+        : listOf(expected);
+  const found = atEnd ? 'the end' : JSON.stringify(token.image.slice(0, 40));
+  return diagnostic('syntax', span, `Expected ${wanted}, but found ${found}.`, slip ?? FORMS[within]);
+}
