@@ -1,0 +1,49 @@
+/** Which namespace each prefix of a DTD stands for. A DTD knows no namespaces, only `xmlns` defaults. */
+import { declaredPrefix, splitName, XML_NAMESPACE } from '../base/xml.js';
+import type { ElementDeclaration } from './dtd.js';
+import { namesIn } from './particle.js';
+
+/** Prefix to namespace; `''` is the default namespace. */
+export type Bindings = ReadonlyMap<string, string>;
+
+export interface DtdBindings {
+  /** What a prefix means in the policy. */
+  general: Bindings;
+  /** The namespace of a name in the declaration of an element; undefined if its prefix is unbound. */
+  uriOf(name: string, owner: ElementDeclaration, attribute: boolean): string | undefined;
+}
+
+export function bindPrefixes(
+  elements: ElementDeclaration[],
+  root: ElementDeclaration,
+  policy: Bindings,
+): DtdBindings {
+  const byName = new Map(elements.map((element) => [element.name, element]));
+  // A document may override a plain default, so the policy may too. A fixed one stands.
+  const own = (element: ElementDeclaration): [string, string][] =>
+    element.attributes.flatMap(({ name, value, use }) => {
+      const prefix = declaredPrefix(name);
+      if (prefix === undefined || value === undefined) return [];
+      return [[prefix, use === 'fixed' ? value : (policy.get(prefix) ?? value)]];
+    });
+
+  const anywhere = [root, ...elements].flatMap(own).filter(([prefix]) => prefix !== '');
+  const fallback = new Map([...anywhere.reverse(), ...policy, ['xml', XML_NAMESPACE]]);
+  const scopes = new Map([[root, new Map([...fallback, ...own(root)])]]);
+  for (const [element, scope] of scopes) {
+    for (const name of namesIn(element.particle)) {
+      const child = byName.get(name);
+      if (child && !scopes.has(child)) scopes.set(child, new Map([...scope, ...own(child)]));
+    }
+  }
+  const top = scopes.get(root) ?? fallback;
+  return {
+    general: new Map([...top, ...policy]),
+    uriOf(name, owner, attribute) {
+      const { prefix } = splitName(name);
+      if (attribute && prefix === '') return '';
+      if (!scopes.has(owner)) scopes.set(owner, new Map([...top, ...own(owner)]));
+      return scopes.get(owner)?.get(prefix) ?? (prefix === '' ? '' : undefined);
+    },
+  };
+}
