@@ -1,0 +1,16 @@
+import type { Report } from '../base/diagnostic.js';
+import type { Policy } from '../policy/model.js';
+import { conditionsHaveNoPosition } from './conditions-have-no-position.js';
+import { parametersAreDeclared } from './parameters-are-declared.js';
+import { pathsCanMatch } from './paths-can-match.js';
+import { rulesCanApply } from './rules-can-apply.js';
+import { stepsCanMatch } from './steps-can-match.js';
+
+/** The checks that every command runs. They need no document and no engine. */
+export const ERROR_CHECKS: ((policy: Policy, report: Report) => void)[] = [
+  rulesCanApply,
+  stepsCanMatch,
+  conditionsHaveNoPosition,
+  parametersAreDeclared,
+  pathsCanMatch,
+];

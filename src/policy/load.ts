@@ -1,0 +1,127 @@
+/** From a policy file to a checked policy. */
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ERROR_CHECKS } from '../checks/errors.js';
+import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
+import { decode, POLICY_DECLARATION } from '../base/encoding.js';
+import { readBytes } from '../base/files.js';
+import { LIMITS } from '../base/limits.js';
+import { Source } from '../base/source.js';
+import { loadDtd } from '../schema/dtd.js';
+import { Resolver } from '../schema/resolver.js';
+import { Schema } from '../schema/schema.js';
+import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
+import { parsePolicy, parseRequest } from '../syntax/parse.js';
+import { buildExpectations } from './expectations.js';
+import type { Policy, Request } from './model.js';
+import { buildOperations } from './operations.js';
+import { NameResolver } from './resolve.js';
+import { flattenRoles } from './roles.js';
+import { buildRules } from './rules.js';
+import { Scope } from './scope.js';
+import { policyName, readSettings, type Settings, withoutRepeats } from './settings.js';
+
+export interface LoadOptions {
+  /** The policy's text. The file is then not read, but still gives the policy its name and its folder. */
+  source?: string;
+  /** The DTD, relative to the working directory. Overrides the policy's `dtd`. */
+  dtd?: string;
+  /** The root element. Overrides the policy's `root`. */
+  root?: string;
+  /** OASIS XML catalogs, consulted before those of the environment. */
+  catalogs?: string[];
+}
+
+export interface Loaded {
+  policy: Policy;
+  warnings: Diagnostic[];
+}
+
+export function readPolicy(file: string): ReturnType<typeof decode> {
+  return decode(readBytes(file, 'the policy', LIMITS.policyBytes), file, POLICY_DECLARATION);
+}
+
+function loadSchema(source: Source, settings: Settings, options: LoadOptions, report: Report): Schema {
+  const resolver = new Resolver(options.catalogs);
+  const stated = options.dtd === undefined ? settings.dtd?.file : undefined;
+  const where = stated?.span ?? { file: source.name, line: 1, column: 1 };
+  const beside = pathToFileURL(path.join(path.dirname(source.name), `${policyName(source.name)}.dtd`)).href;
+  const [systemId, base] =
+    options.dtd === undefined ? [stated?.text ?? beside, source.name] : [options.dtd, 'policy'];
+  const root = options.root === undefined ? settings.dtd?.root : { text: options.root, span: where };
+  return new Schema(
+    loadDtd(systemId, base, resolver, where),
+    { root, bindings: settings.bindings, where },
+    report,
+  );
+}
+
+function buildPolicy(
+  source: Source,
+  syntax: PolicySyntax,
+  settings: Settings,
+  schema: Schema,
+  report: Report,
+): Policy {
+  const scope = new Scope(schema, settings.bindings);
+  const names = new NameResolver(
+    schema,
+    (word, attribute, local) => scope.require(word, attribute, report, local),
+    report,
+  );
+  const common = buildRules(statementsOf(syntax, 'rule'), scope, names, report);
+  const blocks = withoutRepeats(
+    statementsOf(syntax, 'role'),
+    ({ name }) => `The role ${name.text}`,
+    report,
+  ).map((role) => ({ ...role, rules: buildRules(role.rules, scope, names, report) }));
+  const { moduleUri, onDeny, subtrees, parameters } = settings;
+  return {
+    ...{ source, schema, scope, moduleUri, onDeny, subtrees, parameters },
+    comments: syntax.comments,
+    rules: [...common, ...blocks.flatMap((block) => block.rules)],
+    roles: flattenRoles(common, blocks, syntax.complete, report),
+    operations: buildOperations(syntax, names, report),
+    expectations: buildExpectations(syntax, names, lenientNames({ schema, scope }, report), report),
+  };
+}
+
+/** Throws a `PolcError` that holds every mistake found. */
+export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
+  const source = new Source(file, options.source?.replace(/^\uFEFF/, '') ?? readPolicy(file).text);
+  const report = new Report();
+  const syntax = parsePolicy(source, report);
+  const settings = readSettings(syntax, file, report);
+  let schema;
+  try {
+    schema = loadSchema(source, settings, options, report);
+  } catch (error) {
+    if (!(error instanceof PolcError)) throw error;
+    // The statement that could not be read may have been the one that names the DTD.
+    if (syntax.complete || settings.dtd) report.include(error.diagnostics);
+    throw new PolcError(report.diagnostics);
+  }
+  const policy = buildPolicy(source, syntax, settings, schema, report);
+  for (const check of ERROR_CHECKS) check(policy, report);
+  report.throwIfFailed();
+  return { policy, warnings: report.diagnostics };
+}
+
+function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, report: Report): NameResolver {
+  return new NameResolver(
+    schema,
+    (word, attribute, local) => scope.resolve(word, attribute, report, local),
+    report,
+  );
+}
+
+/**
+ * Reads a path or an operation that may come from anyone. A name that the DTD lacks just matches nothing,
+ * like one that is always hidden: an error or a suggestion would tell the two apart.
+ */
+export function loadRequest(policy: Policy, text: string): Request {
+  const report = new Report();
+  const request = lenientNames(policy, report).request(parseRequest(new Source('<request>', text)));
+  report.throwIfFailed();
+  return request;
+}

@@ -1,0 +1,122 @@
+/** What can stand where in a valid document, or in a role's view of one. */
+import { closure, remember } from '../base/collections.js';
+import type { Schema } from '../schema/schema.js';
+import type { Role } from './model.js';
+import { RuleIndex } from './rule-index.js';
+import { canFail, canHold } from './rules.js';
+
+export interface TypeGraph {
+  root: string;
+  children(key: string): ReadonlySet<string>;
+  parents(key: string): ReadonlySet<string>;
+  attributes(key: string): string[];
+  allowsText(key: string): boolean;
+}
+
+export function documentGraph(schema: Schema): TypeGraph {
+  return {
+    root: schema.root,
+    children: (key) => schema.children(key),
+    parents: (key) => schema.parents(key),
+    attributes: (key) => [...schema.type(key).attributes.keys()],
+    allowsText: (key) => schema.allowsText(key),
+  };
+}
+
+/** What can become of an element: seen, hidden with its content still in play, or cut off with all of it. */
+export interface Fates {
+  shown: boolean;
+  hidden: boolean;
+  cut: boolean;
+}
+
+export class ViewGraph implements TypeGraph {
+  private static readonly graphs = new WeakMap<Role, ViewGraph>();
+  readonly root: string;
+  /** The types that can be seen somewhere, those that can be hidden but not cut off, and all that can be unseen. */
+  readonly shown = new Set<string>();
+  readonly hidden = new Set<string>();
+  readonly concealable: Set<string>;
+
+  private readonly index: RuleIndex;
+  private readonly childSets = new Map<string, Set<string>>();
+  private readonly parentSets = new Map<string, Set<string>>();
+
+  private constructor(
+    private readonly schema: Schema,
+    role: Role,
+  ) {
+    this.root = schema.root;
+    this.index = RuleIndex.of(role);
+    const cut = new Set<string>();
+    const pending: [string, boolean][] = [];
+    const reach = (key: string, shown: boolean): void => {
+      const seen = shown ? this.shown : this.hidden;
+      if (!seen.has(key)) pending.push([key, shown]);
+      seen.add(key);
+    };
+    reach(schema.root, true);
+    for (const [parent, shown] of pending) {
+      for (const child of schema.children(parent)) {
+        const fates = this.fates(parent, shown, child);
+        if (fates.shown) reach(child, true);
+        if (fates.hidden) reach(child, false);
+        if (fates.cut) cut.add(child);
+      }
+    }
+    this.concealable = new Set([...this.hidden, ...closure(cut, (key) => schema.children(key))]);
+  }
+
+  static of(schema: Schema, role: Role): ViewGraph {
+    const graph = ViewGraph.graphs.get(role) ?? new ViewGraph(schema, role);
+    ViewGraph.graphs.set(role, graph);
+    return graph;
+  }
+
+  fates(parent: string, parentShown: boolean, child: string): Fates {
+    const rule = this.index.at(parent, 'read', child);
+    if (!rule) return { shown: parentShown, hidden: !parentShown, cut: false };
+    return { shown: canHold(rule), hidden: canFail(rule) && !rule.seals, cut: canFail(rule) && rule.seals };
+  }
+
+  childrenThatCanBe(fate: keyof Fates, parent: string, parentShown: boolean): string[] {
+    return [...this.schema.children(parent)].filter((child) => this.fates(parent, parentShown, child)[fate]);
+  }
+
+  /** The types that can move up out of hidden elements of these types. */
+  liftedFrom(hidden: Iterable<string>): Set<string> {
+    const within = closure(hidden, (key) => this.childrenThatCanBe('hidden', key, false));
+    return new Set([...within].flatMap((key) => this.childrenThatCanBe('shown', key, false)));
+  }
+
+  /** The types that can move up into a visible element of this type. */
+  liftedInto(key: string): Set<string> {
+    return this.liftedFrom(this.childrenThatCanBe('hidden', key, true));
+  }
+
+  children(key: string): ReadonlySet<string> {
+    return remember(
+      this.childSets,
+      key,
+      () => new Set([...this.childrenThatCanBe('shown', key, true), ...this.liftedInto(key)]),
+    );
+  }
+
+  parents(key: string): ReadonlySet<string> {
+    return remember(
+      this.parentSets,
+      key,
+      () => new Set([...this.shown].filter((each) => this.children(each).has(key))),
+    );
+  }
+
+  attributes(key: string): string[] {
+    return [...this.schema.type(key).attributes.keys()].filter(
+      (attribute) => this.index.at(key, 'read', attribute)?.value !== false,
+    );
+  }
+
+  allowsText(key: string): boolean {
+    return this.schema.allowsText(key);
+  }
+}
