@@ -1,0 +1,220 @@
+/** One step along an axis of the view, from a visible context node, without its predicates. */
+import type { NodeTest, Step } from '../policy/model.js';
+import { ViewGraph } from '../policy/type-graph.js';
+import {
+  ATTRIBUTE,
+  call,
+  DOT,
+  ELEMENT,
+  EMPTY,
+  exists,
+  filter,
+  ifElse,
+  isKind,
+  isEmpty,
+} from '../xquery/build.js';
+import {
+  literal,
+  map,
+  named,
+  NODE,
+  or,
+  path,
+  sequence,
+  step,
+  TEXT,
+  union,
+  DOCUMENT,
+} from '../xquery/build.js';
+import type { Expr, Test } from '../xquery/tree.js';
+import { isNode, omittedAttributes, ownerOf } from './defaults.js';
+import type { ReadRules } from './read-rules.js';
+import { either, elements, includes, type Names, NO_NODES, type Nodes, type Shape, some } from './shape.js';
+import type { ViewText } from './view-text.js';
+import { walk } from './walk.js';
+
+export interface AxisOptions {
+  /** The step may select less on a document that is not valid. */
+  lossy?: boolean;
+  /** How omitted attributes appear; not at all by default. */
+  defaults?: 'values' | 'stand-ins';
+  /** Cheap tests on the real document, to run before visibility is worked out. */
+  prefilters?: Expr[];
+}
+
+type Move = Pick<Step, 'axis' | 'test'>;
+
+const NONE: Nodes = { expr: EMPTY, shape: NO_NODES };
+
+export const keyOf = (test: NodeTest): string | undefined =>
+  test.kind === 'name' ? test.name.key : undefined;
+const namesOf = (test: NodeTest): Names => (test.kind === 'name' ? [test.name.key] : 'any');
+export const elementTest = (test: NodeTest): Test => (test.kind === 'name' ? named(test.name.key) : ELEMENT);
+
+export class Axes {
+  constructor(
+    private readonly read: ReadRules,
+    private readonly text: ViewText,
+  ) {}
+
+  /** The nodes come in the order that positions count in, or are a step, which counts so by itself. */
+  along(move: Move, context: Shape, options: AxisOptions = {}): Nodes {
+    return context.defaults
+      ? this.fromStandIns(move, context, options)
+      : this.fromNodes(move, context, options);
+  }
+
+  private fromNodes({ axis, test }: Move, context: Shape, options: AxisOptions): Nodes {
+    const goesDown = some(context.elements) || context.document;
+    switch (axis) {
+      case 'self':
+        return this.self(test, context);
+      case 'child':
+        return goesDown ? this.children(test, context, options) : NONE;
+      case 'descendant':
+        return goesDown ? this.descendants(test, context, options) : NONE;
+      case 'descendant-or-self':
+        return this.descendantsOrSelf(test, context, options);
+      case 'parent':
+        return this.parent(test, context);
+      case 'ancestor':
+      case 'ancestor-or-self':
+        if (test.kind === 'text') return axis === 'ancestor' ? NONE : this.self(test, context);
+        return {
+          expr: this.strictly(step(axis, elementTest(test), this.read.unsealedVisible(DOT)), context),
+          shape: elements(namesOf(test)),
+        };
+      case 'attribute':
+        return test.kind === 'text' || !some(context.elements)
+          ? NONE
+          : this.attributes(test, context, options);
+    }
+  }
+
+  private fromStandIns(move: Move, context: Shape, options: AxisOptions): Nodes {
+    const { axis, test } = move;
+    if (test.kind === 'node' && axis === 'self')
+      return { expr: DOT, shape: context, single: true, flat: true };
+    const real = this.fromNodes(move, { ...context, defaults: false }, options);
+    if (test.kind === 'node' && axis === 'descendant-or-self') {
+      return { expr: ifElse(isNode(DOT), real.expr, DOT), shape: either(real.shape, context) };
+    }
+    const upward = axis === 'parent' || axis.startsWith('ancestor');
+    if (!upward) return { ...real, expr: ifElse(isNode(DOT), real.expr, EMPTY) };
+    const fromOwner = this.fromNodes(
+      { axis: axis === 'parent' ? 'self' : 'ancestor-or-self', test },
+      elements('any'),
+      {},
+    );
+    const expr = call('reverse', ifElse(isNode(DOT), real.expr, map(ownerOf(DOT), fromOwner.expr)));
+    return { expr, shape: either(real.shape, fromOwner.shape) };
+  }
+
+  private strictly(expr: Expr, context: Shape): Expr {
+    return expr.kind === 'step' && some(context.attributes) ? { ...expr, strict: true } : expr;
+  }
+
+  private self(test: NodeTest, context: Shape): Nodes {
+    const one = { single: true, flat: true };
+    if (test.kind === 'node') return { expr: DOT, shape: context, ...one };
+    if (test.kind === 'text')
+      return context.text ? { expr: step('self', TEXT), shape: { ...NO_NODES, text: true }, ...one } : NONE;
+    const key = keyOf(test);
+    if (key === undefined ? !some(context.elements) : !includes(context.elements, key)) return NONE;
+    const shape = elements(key === undefined ? context.elements : [key]);
+    return { expr: this.strictly(step('self', elementTest(test)), context), shape, ...one };
+  }
+
+  private children(test: NodeTest, context: Shape, { lossy = false, prefilters = [] }: AxisOptions): Nodes {
+    const { read } = this;
+    if (test.kind === 'text') {
+      const expr = read.active ? this.text.runs(DOT) : step('child', TEXT);
+      return { expr, shape: { ...NO_NODES, text: true }, flat: true };
+    }
+    const name = keyOf(test);
+    const expr = this.movesUp(name, context, lossy)
+      ? prefilters.reduce(filter, walk(read, { name, axis: 'child', prune: lossy }, DOT))
+      : step('child', elementTest(test), ...prefilters, read.shown(DOT, name));
+    return { expr, shape: elements(namesOf(test)), flat: true };
+  }
+
+  /** Whether an element of this name can move up into the context. If `lossy`, only valid documents count. */
+  movesUp(name: string | undefined, context: Shape, lossy: boolean): boolean {
+    const { read } = this;
+    if (!read.canMoveUp(name) || !lossy || context.elements === 'any') return read.canMoveUp(name);
+    const graph = ViewGraph.of(read.kit.policy.schema, read.role);
+    return context.elements.some((key) =>
+      name === undefined ? graph.liftedInto(key).size > 0 : graph.liftedInto(key).has(name),
+    );
+  }
+
+  /** Whether a search from the top down beats asking each candidate about its ancestors. */
+  prefersWalk({ prefilters = [] }: AxisOptions): boolean {
+    return prefilters.length === 0 && this.read.visible(DOT).kind !== 'literal';
+  }
+
+  private descendants(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
+    const { read } = this;
+    if (test.kind === 'text') {
+      const owners = this.descendantsOrSelf({ kind: 'any' }, context, options).expr;
+      const expr = read.active ? path(owners, this.text.runs(DOT)) : step('descendant', TEXT);
+      return { expr, shape: { ...NO_NODES, text: true }, flat: true };
+    }
+    const [name, prune] = [keyOf(test), options.lossy ?? false];
+    const shape = elements(namesOf(test));
+    if (!this.prefersWalk(options)) {
+      return {
+        expr: step('descendant', elementTest(test), ...(options.prefilters ?? []), read.visible(DOT)),
+        shape,
+      };
+    }
+    // A pruned walk does not look for a type within itself unless the DTD lets it nest.
+    const flat = prune && name !== undefined && !read.kit.policy.schema.descendants(name).has(name);
+    return { expr: walk(read, { name, axis: 'descendant', prune }, DOT), shape, flat };
+  }
+
+  private descendantsOrSelf(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
+    const self = this.self(test, context);
+    if (!some(context.elements) && !context.document) return self;
+    if (test.kind === 'node') {
+      const shape = either(context, { ...elements('any'), text: true });
+      if (!this.read.active) return { expr: step('descendant-or-self', NODE), shape };
+      const below = (['any', 'text'] as const).map(
+        (kind) => this.descendants({ kind }, context, options).expr,
+      );
+      return { expr: union(DOT, ...below), shape };
+    }
+    const below = this.descendants(test, context, options);
+    const shape = either(self.shape, below.shape);
+    if (isEmpty(self.expr)) return below;
+    if (below.expr.kind !== 'step') return { expr: sequence(self.expr, below.expr), shape };
+    return { expr: this.strictly({ ...below.expr, axis: 'descendant-or-self' }, context), shape };
+  }
+
+  private parent(test: NodeTest, context: Shape): Nodes {
+    const { read } = this;
+    if (test.kind === 'text') return NONE;
+    const wanted = test.kind === 'node' ? NODE : elementTest(test);
+    const reachesTop =
+      test.kind === 'node' &&
+      (includes(context.elements, read.kit.policy.schema.root) || (context.text && !read.active));
+    const shape = { ...elements(namesOf(test)), document: reachesTop };
+    const one = { shape, single: true, flat: true };
+    const moved =
+      context.elements === 'any' ? read.lifts : context.elements.some((key) => read.canMoveUp(key));
+    if (!moved) return { expr: step('parent', wanted), ...one };
+    const nearest = step('ancestor', NODE, or(isKind(DOT, DOCUMENT), read.unsealedVisible(DOT)), literal(1));
+    return { expr: test.kind === 'node' ? nearest : filter(nearest, exists(step('self', wanted))), ...one };
+  }
+
+  private attributes(test: NodeTest, context: Shape, { defaults }: AxisOptions): Nodes {
+    const { read } = this;
+    const key = keyOf(test);
+    const real = step('attribute', key === undefined ? ATTRIBUTE : named(key), read.attributeVisible(DOT));
+    const plain = key !== undefined && read.showsAttribute(DOT, key);
+    const present = plain && plain.kind === 'literal' ? step('attribute', named(key), plain) : real;
+    const omitted = defaults ? omittedAttributes(read, context, key, defaults === 'values') : EMPTY;
+    const shape = { ...NO_NODES, attributes: namesOf(test), defaults: !isEmpty(omitted) };
+    return { expr: sequence(present, omitted), shape, flat: true, single: key !== undefined };
+  }
+}

@@ -1,0 +1,137 @@
+/** XPath 1.0's conversions and comparisons, spelled out so that no data can make XPath 3.1 raise an error. */
+import { present } from '../base/collections.js';
+import type { Expression } from '../policy/model.js';
+import { numberText, toNumber, typeOf } from '../syntax/expressions.js';
+import {
+  and,
+  binary,
+  call,
+  DOT,
+  exists,
+  first,
+  ifElse,
+  isEmpty,
+  literal,
+  map,
+  not,
+  or,
+  FALSE,
+} from '../xquery/build.js';
+import type { Expr } from '../xquery/tree.js';
+import type { Nodes } from './shape.js';
+import type { Toolkit } from './toolkit.js';
+
+/** What conditions need to know of paths. */
+export interface PathSource {
+  /** The nodes of a path whose values are all that is wanted. */
+  nodes(expression: Expression, focus: Nodes): Nodes;
+  /** The string value of each of those, or nodes that atomise to it. */
+  values(nodes: Nodes): Expr;
+  parameter(name: string): Expr;
+}
+
+export class Conditions {
+  constructor(
+    private readonly kit: Toolkit,
+    private readonly paths: PathSource,
+  ) {}
+
+  /** A predicate: a number stands for a position. */
+  predicate(expression: Expression, focus: Nodes): Expr {
+    if (typeOf(expression) !== 'number') return this.boolean(expression, focus);
+    const number = this.number(expression, focus);
+    if (number.kind !== 'literal')
+      return expression.kind === 'call' && expression.name === 'last'
+        ? number
+        : binary(call('position'), '=', number);
+    return Number.isInteger(number.value) && Number(number.value) > 0 && Number(number.value) < 2 ** 31
+      ? number
+      : FALSE;
+  }
+
+  boolean(expression: Expression, focus: Nodes): Expr {
+    const operands = (): Expr[] =>
+      'operands' in expression ? expression.operands.map((each) => this.boolean(each, focus)) : [];
+    switch (expression.kind) {
+      case 'string':
+      case 'number':
+        return literal(Boolean(expression.value));
+      case 'and':
+        return and(...operands());
+      case 'or':
+        return or(...operands());
+      case 'compare':
+        return this.compare(expression, focus);
+      case 'call':
+        if (expression.name === 'true' || expression.name === 'false')
+          return literal(expression.name === 'true');
+        if (expression.name === 'not') return not(present(operands()[0]));
+        if (typeOf(expression) === 'boolean')
+          return call(expression.name, ...expression.operands.map((each) => this.string(each, focus)));
+        break;
+      default:
+    }
+    const type = typeOf(expression);
+    if (type === 'nodes') return exists(this.paths.nodes(expression, focus).expr);
+    return type === 'number'
+      ? binary(this.number(expression, focus), '!=', literal(0))
+      : binary(this.string(expression, focus), '!=', literal(''));
+  }
+
+  string(expression: Expression, focus: Nodes): Expr {
+    if (expression.kind === 'string') return literal(expression.value);
+    if (expression.kind === 'number') return literal(numberText(expression.value));
+    if (expression.kind === 'parameter') return this.paths.parameter(expression.name);
+    const firstValue = (nodes: Nodes): Expr =>
+      isEmpty(nodes.expr)
+        ? literal('')
+        : call(
+            'string',
+            this.paths.values({ ...nodes, expr: nodes.single ? nodes.expr : first(nodes.expr) }),
+          );
+    if (expression.kind === 'call' && expression.name === 'normalize-space') {
+      const [operand] = expression.operands;
+      return this.kit.normalizeSpace(operand ? this.string(operand, focus) : firstValue(focus));
+    }
+    const type = typeOf(expression);
+    if (type === 'nodes') return firstValue(this.paths.nodes(expression, focus));
+    return call(
+      'string',
+      type === 'number' ? this.number(expression, focus) : this.boolean(expression, focus),
+    );
+  }
+
+  /** A number, or for nodes and parameters one for each. */
+  private number(expression: Expression, focus: Nodes): Expr {
+    if (expression.kind === 'number') return literal(expression.value);
+    if (expression.kind === 'string') return literal(toNumber(expression.value));
+    const type = typeOf(expression);
+    if (expression.kind === 'call' && type === 'number') {
+      return call(expression.name, ...expression.operands.map((each) => this.paths.nodes(each, focus).expr));
+    }
+    if (type === 'boolean') return this.bit(expression, focus);
+    return map(this.strings(expression, focus), this.kit.number(call('string', DOT)));
+  }
+
+  private bit(expression: Expression, focus: Nodes): Expr {
+    return ifElse(this.boolean(expression, focus), literal(1), literal(0));
+  }
+
+  private strings(expression: Expression, focus: Nodes): Expr {
+    return typeOf(expression) === 'nodes'
+      ? this.paths.values(this.paths.nodes(expression, focus))
+      : this.string(expression, focus);
+  }
+
+  private compare({ operator, operands }: Extract<Expression, { kind: 'compare' }>, focus: Nodes): Expr {
+    const types = operands.map(typeOf);
+    const isEquality = operator === '=' || operator === '!=';
+    const convert = (side: Expression): Expr => {
+      if (types.includes('boolean') && isEquality) return this.boolean(side, focus);
+      if (types.includes('boolean') && typeOf(side) === 'nodes') return this.bit(side, focus);
+      return isEquality && !types.includes('number') ? this.strings(side, focus) : this.number(side, focus);
+    };
+    const [left, right] = [convert(operands[0]), convert(operands[1])];
+    return isEmpty(left) || isEmpty(right) ? FALSE : binary(left, operator, right);
+  }
+}

@@ -1,0 +1,265 @@
+/** Rewrites a path so that, on the real document, it selects what it would select in the view. */
+import { present } from '../base/collections.js';
+import type { Expression, Step } from '../policy/model.js';
+import { isPositional } from '../syntax/expressions.js';
+import {
+  byKind,
+  call,
+  DOCUMENT,
+  DOT,
+  ELEMENT,
+  EMPTY,
+  filter,
+  filterAll,
+  from,
+  ifElse,
+} from '../xquery/build.js';
+import { isEmpty, literal, map, NODE, path, same, sequence, step, TEXT, union } from '../xquery/build.js';
+import type { Expr, KindTest } from '../xquery/tree.js';
+import { Axes, type AxisOptions, keyOf } from './axes.js';
+import { Conditions, type PathSource } from './conditions.js';
+import { anchorOf, isNode, merged, valueOf } from './defaults.js';
+import { prefiltersOf } from './prefilter.js';
+import type { ReadRules } from './read-rules.js';
+import { either, elements, NO_NODES, type Nodes, onlyElements, type Shape, some } from './shape.js';
+import { ViewText } from './view-text.js';
+
+export interface Environment {
+  parameter(name: string): Expr;
+  /** The document node or the root element, where it is at hand. Else it is found from the context. */
+  top?: Expr;
+  /** Called for a path whose meaning depends on the document node, which a copied tree may lack. */
+  needsDocumentNode(): void;
+}
+
+export interface Mode extends Pick<AxisOptions, 'lossy' | 'defaults'> {
+  /** Offered the last step if that looks for descendants by name. It may search in its own way. */
+  finish?(name: string): Expr | undefined;
+}
+
+/** With `plain`, the stand-ins among the items are just their values. */
+type Selection = Nodes & { plain?: boolean };
+
+const isAnyDepth = ({ axis, test }: Step): boolean => axis === 'descendant-or-self' && test.kind === 'node';
+const countsPositions = (predicates: Expression[]): boolean => predicates.some((each) => isPositional(each));
+
+export const focusOn = (expr: Expr, shape: Shape): Nodes => ({ expr, shape, single: true, flat: true });
+export const topOf = (expr: Expr): Nodes => ({
+  ...focusOn(expr, { ...NO_NODES, document: true }),
+  top: true,
+});
+export const rootElementOf = (top: Expr): Expr => from(top, step('descendant-or-self', ELEMENT, literal(1)));
+
+export class PathRewriter implements PathSource {
+  readonly conditions: Conditions;
+  readonly text: ViewText;
+  private readonly axes: Axes;
+  private readonly root: string;
+
+  constructor(
+    private readonly read: ReadRules,
+    private readonly environment: Environment,
+  ) {
+    this.conditions = new Conditions(read.kit, this);
+    this.text = new ViewText(read);
+    this.axes = new Axes(read, this.text);
+    this.root = read.kit.policy.schema.root;
+  }
+
+  parameter(name: string): Expr {
+    return this.environment.parameter(name);
+  }
+
+  nodes(expression: Expression, focus: Nodes): Nodes {
+    return this.select(expression, focus, { defaults: 'values' });
+  }
+
+  values({ expr, shape, plain }: Selection): Expr {
+    const value = this.read.active ? this.viewValue(shape) : DOT;
+    return map(expr, shape.defaults && !plain ? ifElse(isNode(DOT), value, valueOf(DOT)) : value);
+  }
+
+  private viewValue(shape: Shape): Expr {
+    const { text } = this;
+    const cases: [KindTest, Expr][] = [];
+    if (some(shape.elements) || shape.document) cases.push([ELEMENT, text.elementText(DOT)]);
+    if (shape.document) cases.push([DOCUMENT, text.elementText(step('child', ELEMENT))]);
+    if (shape.text) cases.push([TEXT, text.runText(DOT)]);
+    return cases[0] && cases.length === 1 && !some(shape.attributes) ? cases[0][1] : byKind(DOT, cases, DOT);
+  }
+
+  /** The result is in document order, without repeats. */
+  select(expression: Expression, focus: Nodes, mode: Mode): Selection {
+    const found = this.evaluate(expression, focus, mode);
+    return found.top ? { ...found, expr: call('root', found.expr), top: false } : found;
+  }
+
+  private evaluate(expression: Expression, focus: Nodes, mode: Mode): Selection {
+    const inner = { lossy: mode.lossy, defaults: mode.defaults && ('stand-ins' as const) };
+    if (expression.kind === 'union') {
+      const parts = expression.operands.map((each) => this.select(each, focus, inner));
+      const shape = parts.map((part) => part.shape).reduce(either);
+      const exprs = parts.map((part) => part.expr);
+      return { shape, expr: shape.defaults ? merged(this.read.kit, sequence(...exprs)) : union(...exprs) };
+    }
+    if (expression.kind === 'filter') {
+      const lossy = mode.lossy && !countsPositions(expression.predicates);
+      const base = this.select(expression.base, focus, { ...inner, lossy });
+      return {
+        ...base,
+        expr: this.predicates(expression.predicates, base.shape).reduce(filterAll, base.expr),
+      };
+    }
+    if (expression.kind !== 'path') throw new Error(`a ${expression.kind} is no path`);
+    const { start, steps } = expression;
+    let current: Selection =
+      start === 'context' ? focus : start === 'root' ? this.top(focus) : this.evaluate(start, focus, inner);
+    if (typeof start === 'object' && current.shape.document && !current.top)
+      this.environment.needsDocumentNode();
+    for (let i = 0; i < steps.length && !isEmpty(current.expr); i++) {
+      const anyDepth = isAnyDepth(present(steps[i]));
+      if (anyDepth) i++;
+      const [each, next] = [present(steps[i]), steps[i + 1]];
+      current = anyDepth
+        ? this.atAnyDepth(current, each, next ? inner : mode)
+        : this.step(current, each, next ? inner : mode);
+      if (each.axis === 'parent' && current.shape.document) this.pastTheRoot(next);
+    }
+    return current;
+  }
+
+  private top(focus: Nodes): Nodes {
+    return topOf(
+      this.environment.top ?? call('root', focus.shape.defaults ? anchorOf(focus.expr) : focus.expr),
+    );
+  }
+
+  /** `..` of the root element is the document node. That matters unless the next step finds nothing there. */
+  private pastTheRoot(next: Step | undefined): void {
+    const name = next && keyOf(next.test);
+    const ignored =
+      next?.axis === 'attribute' || (next?.axis === 'child' && name !== undefined && name !== this.root);
+    if (!ignored) this.environment.needsDocumentNode();
+  }
+
+  private predicates(predicates: Expression[], shape: Shape): Expr[] {
+    if (shape.document && predicates.length > 0) this.environment.needsDocumentNode();
+    return predicates.map((each) => this.conditions.predicate(each, focusOn(DOT, shape)));
+  }
+
+  /** `//` and the step after it. */
+  private atAnyDepth(current: Nodes, each: Step, mode: Mode): Selection {
+    const fuses = each.axis === 'child' && !countsPositions(each.predicates);
+    if (fuses) return this.step(current, { ...each, axis: 'descendant' }, mode);
+    const within = (start: Nodes, kind: 'any' | 'node'): Nodes =>
+      this.step(
+        start,
+        { ...each, axis: 'descendant-or-self', test: { kind }, predicates: [] },
+        { lossy: mode.lossy },
+      );
+    const last = { ...mode, finish: undefined };
+    const { top } = this.environment;
+    const canBeRoot = each.axis === 'child' && this.matchesRoot(each);
+    if (
+      (each.axis !== 'child' && each.axis !== 'attribute') ||
+      (canBeRoot && current.shape.document && !(current.top && top))
+    ) {
+      return this.step(within(this.asDocument(current), 'node'), each, last);
+    }
+    const parents = within(current, 'any');
+    if (!canBeRoot || !current.top || !top) return this.step(parents, each, last);
+    // The root is the document's only child. A 0 stands for the document, so the predicates are written once.
+    const children = this.axes.along(each, parents.shape);
+    const group = ifElse(isNode(DOT), children.expr, rootElementOf(top));
+    const picked = this.predicates(each.predicates, children.shape).reduce(filterAll, group);
+    return {
+      expr: path(map(sequence(literal(0), parents.expr), picked), step('self', NODE)),
+      shape: children.shape,
+    };
+  }
+
+  private asDocument(current: Nodes): Nodes {
+    if (!current.top) return current;
+    this.environment.needsDocumentNode();
+    return { ...current, expr: call('root', current.expr), top: false };
+  }
+
+  private matchesRoot({ test }: Step): boolean {
+    return test.kind === 'any' || keyOf(test) === this.root;
+  }
+
+  private step(current: Selection, each: Step, mode: Mode): Selection {
+    const lossy = mode.lossy === true && !countsPositions(each.predicates);
+    const prefilters =
+      lossy && /^(child|descendant)$/.test(each.axis)
+        ? prefiltersOf(this.read, this.axes, each, (value) => this.conditions.string(value, current))
+        : [];
+    const defaults = mode.defaults === 'values' && each.predicates.length > 0 ? 'stand-ins' : mode.defaults;
+    const options = { lossy, prefilters, defaults };
+    const name = keyOf(each.test);
+    const own =
+      lossy &&
+      each.axis === 'descendant' &&
+      name !== undefined &&
+      prefilters.length === 0 &&
+      (current.top ? name !== this.root : onlyElements(current.shape))
+        ? mode.finish?.(name)
+        : undefined;
+
+    const [context, move] = current.top
+      ? this.fromTop(current, each, options, own !== undefined)
+      : [current, each];
+    if (!move) return context;
+    const along: Nodes = own
+      ? { expr: own, shape: elements([present(name)]) }
+      : this.axes.along(move, context.shape, options);
+    const predicates = this.predicates(each.predicates, along.shape).filter(
+      (one) => !prefilters.some((other) => same(one, other)),
+    );
+    const found = predicates.reduce(filter, along.expr);
+    return this.join(
+      context,
+      move,
+      { ...along, expr: found },
+      defaults === 'values' && move.axis === 'attribute',
+    );
+  }
+
+  /** Where a step from the start of a path begins, and what it becomes there. Without a step, that is the result. */
+  private fromTop(top: Nodes, each: Step, options: AxisOptions, walks: boolean): [Nodes, Step?] {
+    const root = focusOn(rootElementOf(top.expr), elements([this.root]));
+    const { axis, test } = each;
+    if (axis === 'self' && test.kind === 'node')
+      return each.predicates.length > 0 ? [this.asDocument(top), each] : [top];
+    if (axis === 'child' && test.kind !== 'text') return [root, { ...each, axis: 'self' }];
+    if (!axis.startsWith('descendant')) return [{ expr: EMPTY, shape: NO_NODES }];
+    const move: Step = { ...each, axis: this.matchesRoot(each) ? 'descendant-or-self' : 'descendant' };
+    // A plain step is the same from the document and from its root, and an index serves it only from the former.
+    const plain = !walks && test.kind !== 'text' && !this.axes.prefersWalk(options);
+    return [plain ? { ...top, shape: elements('any') } : root, move];
+  }
+
+  /** Takes a step from every node of the context. */
+  private join(context: Nodes, { axis }: Step, along: Nodes, plain: boolean): Selection {
+    const { shape } = along;
+    const upward = axis === 'parent' || axis.startsWith('ancestor');
+    const keepsOrder =
+      axis === 'self' ||
+      axis === 'attribute' ||
+      (upward ? context.single && !context.shape.defaults : context.flat);
+    const [single, flat] = [
+      context.single && along.single,
+      (context.flat || axis === 'attribute') && !upward && along.flat,
+    ];
+    const result = (expr: Expr): Selection => ({ expr, shape, single, flat: single || flat, plain });
+    if (keepsOrder)
+      return result(
+        context.shape.defaults || shape.defaults
+          ? map(context.expr, along.expr)
+          : from(context.expr, along.expr),
+      );
+    if (shape.defaults) return result(merged(this.read.kit, map(context.expr, along.expr)));
+    if (!context.shape.defaults) return result(path(context.expr, along.expr));
+    return result(path(map(context.expr, along.expr), step('self', NODE)));
+  }
+}

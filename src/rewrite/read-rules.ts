@@ -1,0 +1,137 @@
+/** A role's read rules as tests on real nodes. */
+import { ANY, ANY_ATTRIBUTE, type Role, type Rule } from '../policy/model.js';
+import { canFail, canHold } from '../policy/rules.js';
+import { isAttributeKey } from '../schema/names.js';
+import { and, bind, byValue, ELEMENT, exists, from, named, NODE, not, step, TRUE } from '../xquery/build.js';
+import type { Callable } from '../xquery/helpers.js';
+import type { Expr } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import { type ConditionRewriter, type Entry, RuleTable } from './rule-table.js';
+import type { Toolkit } from './toolkit.js';
+
+export class ReadRules {
+  /** False where there are no read rules, and the view is the document. */
+  readonly active: boolean;
+  /** Whether a visible element can lie under a hidden one. That takes a rule that hides and one that shows. */
+  readonly lifts: boolean;
+  readonly elements: RuleTable;
+  private readonly attributes: RuleTable;
+
+  constructor(
+    readonly kit: Toolkit,
+    readonly role: Role,
+    condition: ConditionRewriter,
+  ) {
+    const rules = role.rules.filter((rule) => rule.right === 'read');
+    const onElements = rules.filter((rule) => !isAttributeKey(rule.type));
+    this.active = rules.length > 0;
+    this.lifts = onElements.some(canHold) && onElements.some((rule) => canFail(rule) && !rule.seals);
+
+    // The root is visible whatever the rules say, so a rule on * must not concern it.
+    const elementEntry = (rule: Rule): Entry => ({
+      rule,
+      row: rule.type === ANY ? undefined : rule.type,
+      guard: (at) =>
+        rule.on === ANY && rule.type !== ANY && rule.type !== kit.policy.schema.root
+          ? TRUE
+          : exists(from(at, step('parent', rule.on === ANY ? ELEMENT : named(rule.on)))),
+    });
+    this.elements = new RuleTable(
+      kit,
+      onElements.map(elementEntry),
+      condition,
+      (rule) => rule.seals || !this.lifts,
+    );
+
+    // Rows are by the attribute's name, but guards and conditions are evaluated at its owner.
+    const attributeEntry = (rule: Rule): Entry => ({
+      rule,
+      row: rule.type === ANY_ATTRIBUTE ? undefined : rule.type,
+      guard: (at) => (rule.on === ANY ? TRUE : exists(from(at, step('self', named(rule.on))))),
+    });
+    const onAttributes = rules.filter((rule) => isAttributeKey(rule.type)).map(attributeEntry);
+    this.attributes = new RuleTable(kit, onAttributes, (rule, at) =>
+      condition(rule, at, rule.on === ANY ? undefined : rule.on),
+    );
+  }
+
+  private test(stem: string, summary: string, table: RuleTable, build: () => Expr): Callable {
+    const spec = {
+      stem,
+      summary,
+      parameters: [$.node],
+      returns: 'xs:boolean',
+      role: this.role.name,
+      quotes: table.quotes,
+    };
+    return this.kit.shared(spec, build);
+  }
+
+  /** Whether an element of this name can be visible although its parent is hidden. */
+  canMoveUp(name: string | undefined): boolean {
+    return this.lifts && (name === undefined || this.elements.rulesFor(name).some(canHold));
+  }
+
+  /** Whether any element is visible; for an attribute or text, whether its element is. */
+  visible(node: Expr): Expr {
+    const summary =
+      'Whether an element is visible: no seal at or above it fails, nor does its nearest read rule.';
+    return this.test('visible', summary, this.elements, () =>
+      and(not(this.elements.sealed($.node)), this.unsealedVisible($.node)),
+    )(node);
+  }
+
+  /** Whether an ancestor of a visible node is visible. No seal can have failed there. */
+  unsealedVisible(node: Expr): Expr {
+    const summary = 'Whether the nearest read rule of an element that is not sealed lets it be seen.';
+    return this.test('nearest-shows', summary, this.elements, () =>
+      not(this.elements.nearest($.node, false)),
+    )(node);
+  }
+
+  /** Whether a child of a visible element is visible. */
+  shown(node: Expr, name: string | undefined): Expr {
+    const summary = `Whether ${name ?? 'an element'} is visible, given that its parent is.`;
+    const at = (each: string | undefined): Expr => this.elements.holdsAt(each, $.node, TRUE);
+    const build = (): Expr => (name === undefined ? this.elements.forAnyName($.node, at) : at(name));
+    const rules = name === undefined ? this.elements.rules : this.elements.rulesFor(name);
+    const quotes = rules.map((rule) => rule.statement.text);
+    const spec = {
+      stem: `shows-${name ?? 'child'}`,
+      summary,
+      parameters: [$.node],
+      returns: 'xs:boolean',
+      quotes,
+    };
+    return this.kit.shared({ ...spec, role: this.role.name }, build, name)(node);
+  }
+
+  /** Whether a visible element's attribute of this name is visible, be it present or omitted. */
+  showsAttribute(owner: Expr, key: string): Expr {
+    const summary = `Whether a visible element's ${key} is visible.`;
+    const quotes = this.attributes.rulesFor(key).map((rule) => rule.statement.text);
+    const spec = { stem: `shows-${key}`, summary, parameters: [$.node], returns: 'xs:boolean', quotes };
+    return this.kit.shared({ ...spec, role: this.role.name }, () =>
+      this.attributes.holdsAt(key, $.node, TRUE),
+    )(owner);
+  }
+
+  /** Whether an attribute node of a visible element is visible. */
+  attributeVisible(node: Expr): Expr {
+    const { attributes } = this;
+    return this.test(
+      'attribute-visible',
+      "Whether a visible element's attribute is visible.",
+      attributes,
+      () => {
+        const at = (key: string | undefined): Expr => attributes.holdsAt(key, $.owner, TRUE);
+        const verdict = byValue(
+          this.kit.type($.node),
+          attributes.names.map((key) => [key, at(key)]),
+          at(undefined),
+        );
+        return bind($.owner, from($.node, step('parent', NODE)), verdict);
+      },
+    )(node);
+  }
+}

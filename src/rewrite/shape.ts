@@ -1,0 +1,69 @@
+/**
+ * What is certain about the nodes that an expression yields, from the expression alone. The DTD has no say
+ * in it, so it also holds in a document that is not valid.
+ */
+import { unique } from '../base/collections.js';
+import type { Expr } from '../xquery/tree.js';
+
+/** Keys, or any name at all. */
+export type Names = string[] | 'any';
+
+export interface Shape {
+  elements: Names;
+  attributes: Names;
+  /** Text; where the view is the document, also comments and processing instructions. */
+  text: boolean;
+  document: boolean;
+  /** Stand-ins for omitted attributes, which are no nodes. See defaults.ts. */
+  defaults: boolean;
+}
+
+export interface Nodes {
+  expr: Expr;
+  shape: Shape;
+  /** At most one node. */
+  single?: boolean;
+  /** No node lies under another, so going down from each in turn keeps document order. */
+  flat?: boolean;
+  /** The start of a path. `expr` is the document node or the root element, since a tree may lack the former. */
+  top?: boolean;
+}
+
+export const NO_NODES: Shape = {
+  elements: [],
+  attributes: [],
+  text: false,
+  document: false,
+  defaults: false,
+};
+export const ANY_NODE: Shape = {
+  elements: 'any',
+  attributes: 'any',
+  text: true,
+  document: true,
+  defaults: false,
+};
+
+export const elements = (names: Names): Shape => ({ ...NO_NODES, elements: names });
+export const some = (names: Names): boolean => names === 'any' || names.length > 0;
+export const includes = (names: Names, key: string): boolean => names === 'any' || names.includes(key);
+
+export function either(a: Shape, b: Shape): Shape {
+  const join = (x: Names, y: Names): Names => (x === 'any' || y === 'any' ? 'any' : unique([...x, ...y]));
+  return {
+    elements: join(a.elements, b.elements),
+    attributes: join(a.attributes, b.attributes),
+    text: a.text || b.text,
+    document: a.document || b.document,
+    defaults: a.defaults || b.defaults,
+  };
+}
+
+export function onlyElements({ attributes, text, document }: Shape): boolean {
+  return !some(attributes) && !text && !document;
+}
+
+/** The one name that all of these have, if there is such. */
+export function soleName(names: Names): string | undefined {
+  return names !== 'any' && names.length === 1 ? names[0] : undefined;
+}

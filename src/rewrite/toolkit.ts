@@ -1,0 +1,106 @@
+/** What all roles' rewriters share: the helpers made so far, and functions that depend on the DTD alone. */
+import { remember } from '../base/collections.js';
+import type { Policy } from '../policy/model.js';
+import {
+  binary,
+  byName,
+  byValue,
+  call,
+  DOT,
+  filter,
+  ifElse,
+  isKind,
+  literal,
+  not,
+  ATTRIBUTE,
+} from '../xquery/build.js';
+import { type Callable, Helpers, type HelperSpec } from '../xquery/helpers.js';
+import type { Expr } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+
+const SPACE = '[ \\t\\r\\n]';
+
+export class Toolkit {
+  readonly helpers = new Helpers();
+  /** Set once a rule's condition depends on the document node, which a copied tree may lack. */
+  needsDocumentNode = false;
+  private readonly made = new Map<string, Callable>();
+
+  constructor(readonly policy: Policy) {}
+
+  /** Defines a helper the first time that it is asked for. */
+  shared(spec: HelperSpec, build: (self: Callable) => Expr, variant = ''): Callable {
+    return remember(this.made, `${spec.stem} ${variant} ${spec.role}`, () =>
+      this.helpers.define(spec, build),
+    );
+  }
+
+  /** The key of a name, from its namespace and its local part. */
+  key(uri: Expr, local: Expr): Expr {
+    const summary = 'A name as this module spells it: with one fixed prefix for each namespace of the DTD.';
+    const prefixes = [['', ''], ...this.policy.schema.namespaces.prefixes].map(
+      ([each = '', prefix]): [string, Expr] => [
+        each,
+        prefix ? call('concat', literal(`${prefix}:`), $.local) : $.local,
+      ],
+    );
+    const spec = { stem: 'key', summary, parameters: [$.uri, $.local], returns: 'xs:string' };
+    return this.shared(spec, () => byValue($.uri, prefixes, call('concat', literal('?:'), $.local)))(
+      uri,
+      local,
+    );
+  }
+
+  /** The key of an element's name, or of an attribute's with `@`. */
+  type(node: Expr): Expr {
+    const summary = 'The type of an element, or of an attribute with "@" before it.';
+    return this.shared({ stem: 'type', summary, parameters: [$.node], returns: 'xs:string' }, () => {
+      const key = this.key(call('string', call('namespace-uri', $.node)), call('local-name', $.node));
+      return ifElse(isKind($.node, ATTRIBUTE), call('concat', literal('@'), key), key);
+    })(node);
+  }
+
+  /** Chooses by the name of an element. */
+  byName(element: Expr, cases: [key: string, Expr][], otherwise: Expr): Expr {
+    return byName(element, cases, otherwise, (node) => this.type(node));
+  }
+
+  number(text: Expr): Expr {
+    const summary = "XPath 1.0's number(), which takes no exponent, plus sign or INF.";
+    const pattern = literal(`^${SPACE}*-?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)${SPACE}*$`);
+    return this.shared({ stem: 'number', summary, parameters: [$.text], returns: 'xs:double' }, () =>
+      ifElse(call('matches', $.text, pattern), call('number', $.text), literal(NaN)),
+    )(text);
+  }
+
+  normalizeSpace(text: Expr): Expr {
+    const summary = "normalize-space() for XML's four space characters. Some engines' own strips others too.";
+    return this.shared({ stem: 'normalize', summary, parameters: [$.text], returns: 'xs:string' }, () => {
+      const words = filter(call('tokenize', $.text, literal(`${SPACE}+`)), binary(DOT, '!=', literal('')));
+      return call('string-join', words, literal(' '));
+    })(text);
+  }
+
+  isBlank(text: Expr): Expr {
+    return not(call('matches', text, literal('[^ \\t\\r\\n]')));
+  }
+
+  /** Whether the DTD gives an element's type element content. */
+  hasElementContent(node: Expr): Expr {
+    const keys = [...this.policy.schema.types.values()]
+      .filter((type) => type.content === 'elements')
+      .map((type) => type.key);
+    const summary = 'Whether an element may hold only elements, so that blanks in it are indentation.';
+    return this.shared(
+      { stem: 'holds-elements', summary, parameters: [$.node], returns: 'xs:boolean' },
+      () =>
+        keys.length === 0
+          ? literal(false)
+          : call(
+              'contains',
+              literal(` ${keys.join(' ')} `),
+              call('concat', literal(' '), this.type($.node), literal(' ')),
+            ),
+    )(node);
+  }
+}

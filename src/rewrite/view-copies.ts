@@ -1,0 +1,88 @@
+/** Builds the view of a node. Results are always copies, from which no axis leads back to hidden data. */
+import {
+  ATTRIBUTE,
+  binary,
+  byKind,
+  call,
+  DOCUMENT,
+  DOT,
+  ELEMENT,
+  exists,
+  filter,
+  forEach,
+} from '../xquery/build.js';
+import { from, ifElse, isKind, map, NODE, not, step, TEXT } from '../xquery/build.js';
+import type { Expr } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import type { ReadRules } from './read-rules.js';
+import { onlyElements, type Shape } from './shape.js';
+import type { ViewText } from './view-text.js';
+
+const construct = (node: string, name: Expr | undefined, ...items: Expr[]): Expr => ({
+  kind: 'construct',
+  node,
+  name,
+  items,
+});
+const NAME = call('node-name', $.node);
+const VALUE = call('string', $.node);
+
+export class ViewCopies {
+  constructor(
+    private readonly read: ReadRules,
+    private readonly text: ViewText,
+  ) {}
+
+  private element(node: Expr): Expr {
+    const { read, text } = this;
+    const summary = 'A copy of a visible element as the view has it.';
+    const spec = {
+      stem: 'view-element',
+      summary,
+      parameters: [$.node],
+      returns: 'element()',
+      role: read.role.name,
+    };
+    return read.kit.shared(spec, (self) => {
+      const attributes = from($.node, step('attribute', ATTRIBUTE, read.attributeVisible(DOT)));
+      const content = read.active
+        ? forEach($.item, text.content($.node), ifElse(isKind($.item, ELEMENT), self($.item), $.item))
+        : from($.node, step('child', NODE));
+      return construct('element', NAME, attributes, content);
+    })(node);
+  }
+
+  /** The view from a node that a rewritten path selected. */
+  of(node: Expr, shape: Shape): Expr {
+    const { read, text } = this;
+    if (onlyElements(shape)) return this.element(node);
+    const summary = 'A copy of a visible node as the view has it.';
+    const spec = {
+      stem: 'view-node',
+      summary,
+      parameters: [$.node],
+      returns: 'node()',
+      role: read.role.name,
+    };
+    return read.kit.shared(spec, () => {
+      const instruction = construct('processing-instruction', call('local-name', $.node), VALUE);
+      return byKind(
+        $.node,
+        [
+          [ELEMENT, this.element($.node)],
+          [DOCUMENT, this.element(from($.node, step('child', ELEMENT)))],
+          [ATTRIBUTE, construct('attribute', NAME, VALUE)],
+          [TEXT, construct('text', undefined, read.active ? text.runText($.node) : VALUE)],
+        ],
+        ifElse(exists(NAME), instruction, construct('comment', undefined, VALUE)),
+      );
+    })(node);
+  }
+
+  /** The node that a path would select for a visible node: for text, the first of its run. */
+  representative(node: Expr): Expr {
+    if (!this.read.active) return node;
+    const runs = map(from(node, step('parent', ELEMENT)), this.text.runs(DOT));
+    return ifElse(isKind(node, TEXT), filter(filter(runs, not(binary(node, '<<', DOT))), call('last')), node);
+  }
+}

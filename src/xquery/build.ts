@@ -1,0 +1,199 @@
+/** Constructors for the expression tree. They fold constants, so rules that can't matter leave no code. */
+import { groupBy, present } from '../base/collections.js';
+import { isAttributeKey } from '../schema/names.js';
+import {
+  type Case,
+  type Expr,
+  fingerprint,
+  freeVariables,
+  type KindTest,
+  type Step,
+  type Test,
+  type Variable,
+} from './tree.js';
+
+export const literal = (value: string | number | boolean): Expr => ({ kind: 'literal', value });
+export const TRUE = literal(true);
+export const FALSE = literal(false);
+export const EMPTY: Expr = { kind: 'sequence', items: [] };
+export const DOT: Expr = { kind: 'context' };
+
+export const ELEMENT: KindTest = { kind: 'element' };
+export const ATTRIBUTE: KindTest = { kind: 'attribute' };
+export const TEXT: KindTest = { kind: 'text' };
+export const NODE: KindTest = { kind: 'node' };
+export const DOCUMENT: KindTest = { kind: 'document-node' };
+export const named = (key: string): Test => ({ kind: isAttributeKey(key) ? 'attribute' : 'element', key });
+
+export const isTrue = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === true;
+export const isFalse = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === false;
+export const isEmpty = (expr: Expr): boolean => expr.kind === 'sequence' && expr.items.length === 0;
+export const same = (a: Expr, b: Expr): boolean =>
+  a === b || (a.kind === b.kind && fingerprint(a) === fingerprint(b));
+
+export const call = (name: string, ...items: Expr[]): Expr => ({ kind: 'call', name, items });
+export const binary = (left: Expr, operator: string, right: Expr): Expr => ({
+  kind: 'binary',
+  operator,
+  left,
+  right,
+});
+export const lookup = (base: Expr, key: string): Expr => ({ kind: 'lookup', base, key });
+export const record = (entries: [string, Expr][]): Expr => ({ kind: 'record', entries });
+
+export function sequence(...parts: Expr[]): Expr {
+  const items = parts.flatMap((part) => (part.kind === 'sequence' ? part.items : [part]));
+  return items.length === 1 ? present(items[0]) : { kind: 'sequence', items };
+}
+
+export const strings = (values: Iterable<string>): Expr => sequence(...[...values].map(literal));
+
+/** Each operand must itself be in document order. */
+export function union(...parts: Expr[]): Expr {
+  const items = parts.filter((part) => !isEmpty(part));
+  return items.length > 1 ? { kind: 'union', items } : (items[0] ?? EMPTY);
+}
+
+function logic(kind: 'and' | 'or', parts: Expr[]): Expr {
+  const [neutral, decisive] = kind === 'and' ? [isTrue, isFalse] : [isFalse, isTrue];
+  const items = parts
+    .flatMap((part) => (part.kind === kind ? part.items : [part]))
+    .filter((part) => !neutral(part));
+  return items.find(decisive) ?? (items.length > 1 ? { kind, items } : (items[0] ?? literal(kind === 'and')));
+}
+
+/** `and`, `or`, `not` and conditions take booleans: wrap nodes in `exists`. */
+export const and = (...parts: Expr[]): Expr => logic('and', parts);
+export const or = (...parts: Expr[]): Expr => logic('or', parts);
+
+export function not(expr: Expr): Expr {
+  if (expr.kind === 'literal') return literal(!expr.value);
+  return expr.kind === 'call' && expr.name === 'not' ? present(expr.items[0]) : call('not', expr);
+}
+
+export function exists(expr: Expr): Expr {
+  return isEmpty(expr) ? FALSE : expr.kind === 'context' ? TRUE : call('exists', expr);
+}
+
+export function ifElse(condition: Expr, then: Expr, otherwise: Expr): Expr {
+  if (condition.kind === 'literal') return condition.value ? then : otherwise;
+  if (same(then, otherwise)) return then;
+  if (isTrue(then)) return or(condition, otherwise);
+  if (isFalse(then)) return and(not(condition), otherwise);
+  if (isFalse(otherwise)) return and(condition, then);
+  if (isTrue(otherwise)) return or(not(condition), then);
+  return { kind: 'if', condition, then, otherwise };
+}
+
+export function step(axis: Step['axis'], test: Test, ...predicates: Expr[]): Expr {
+  return predicates.reduce(filter, { kind: 'step', axis, test, predicates: [] });
+}
+
+/** A predicate as it would read after `base`. On a step it counts along the axis. */
+export function filter(base: Expr, predicate: Expr): Expr {
+  if (isEmpty(base) || isFalse(predicate)) return EMPTY;
+  if (isTrue(predicate)) return base;
+  return base.kind === 'step'
+    ? { ...base, predicates: [...base.predicates, predicate] }
+    : { kind: 'filter', base, predicate };
+}
+
+/** A predicate on the whole of `base`, counting in its order. */
+export function filterAll(base: Expr, predicate: Expr): Expr {
+  const filtered = filter(base, predicate);
+  return filtered === base || isEmpty(filtered) ? filtered : { kind: 'filter', base, predicate };
+}
+
+export const first = (base: Expr): Expr => (isSingle(base) ? base : filterAll(base, literal(1)));
+
+function isSingle(expr: Expr): boolean {
+  return expr.kind === 'context' || (expr.kind === 'variable' && expr.type.endsWith(')'));
+}
+
+export function path(left: Expr, right: Expr, inOrder = false): Expr {
+  if (isEmpty(left) || isEmpty(right)) return EMPTY;
+  if (left.kind === 'context') return right;
+  if (inOrder && right.kind !== 'step') return map(left, right);
+  return { kind: 'path', left, right, inOrder };
+}
+
+/** A step, or anything else relative to the context, from at most one node. */
+export const from = (node: Expr, right: Expr): Expr => path(node, right, true);
+
+export function map(left: Expr, right: Expr): Expr {
+  if (isEmpty(left) || isEmpty(right)) return EMPTY;
+  if (left.kind === 'context' || right.kind === 'context') return left.kind === 'context' ? right : left;
+  const simple = (item: Expr): boolean => ['context', 'literal', 'variable'].includes(item.kind);
+  const takesContext = (right.kind === 'helper' || right.kind === 'call') && right.items.includes(DOT);
+  if (isSingle(left) && takesContext && right.items.every(simple)) {
+    return { ...right, items: right.items.map((item) => (item === DOT ? left : item)) };
+  }
+  return { kind: 'map', left, right };
+}
+
+/** Whether a node is of a kind. BaseX 11.8 mishandles `instance of` in a step's predicate, so this is a step. */
+export function isKind(node: Expr, test: KindTest): Expr {
+  return exists(from(node, { kind: 'step', axis: 'self', test, predicates: [], strict: true }));
+}
+
+export function uses(expr: Expr, variable: Variable): boolean {
+  return freeVariables(expr).some((each) => each.name === variable.name);
+}
+
+export function bind(variable: Variable, value: Expr, body: Expr): Expr {
+  if (body === variable) return value;
+  return value !== variable && uses(body, variable) ? { kind: 'let', variable, value, body } : body;
+}
+
+export function forEach(variable: Variable, value: Expr, body: Expr, position?: Variable): Expr {
+  return isEmpty(value) || isEmpty(body) ? EMPTY : { kind: 'for', variable, position, value, body };
+}
+
+export function every(variable: Variable, value: Expr, body: Expr): Expr {
+  return isTrue(body) ? TRUE : { kind: 'every', variable, value, body };
+}
+
+/** Cases with the same body become one, and those that equal the default are dropped. */
+function merge<T>(cases: [T, Expr][], otherwise: Expr): Case<T>[] {
+  const groups = groupBy(cases, ([, body]) => fingerprint(body));
+  groups.delete(fingerprint(otherwise));
+  return [...groups.values()].map((group) => ({
+    matches: group.map(([match]) => match),
+    body: present(group[0])[1],
+  }));
+}
+
+/** No node may pass two of the tests. */
+export function byKind(subject: Expr, cases: [KindTest, Expr][], otherwise: Expr): Expr {
+  const merged = merge(cases, otherwise);
+  return merged.length === 0 ? otherwise : { kind: 'typeswitch', subject, cases: merged, otherwise };
+}
+
+/** Up to this many names are tested one by one. */
+const MOST_NAME_TESTS = 16;
+
+/**
+ * Chooses by the name of an element. It does not use `typeswitch`, which BaseX 11.8 can reduce to
+ * `*[. instance of element(a)]`, and that to `*`.
+ * @param keyOf gives a node's key, to switch on where there are many names
+ */
+export function byName(
+  subject: Expr,
+  cases: [key: string, Expr][],
+  otherwise: Expr,
+  keyOf: (node: Expr) => Expr,
+): Expr {
+  const merged = merge(cases, otherwise);
+  if (merged.flatMap((each) => each.matches).length > MOST_NAME_TESTS) {
+    return { kind: 'switch', subject: keyOf(subject), cases: merged, otherwise };
+  }
+  const isNamed = (keys: string[]): Expr =>
+    or(...keys.map((key) => exists(from(subject, step('self', named(key))))));
+  if (isFalse(otherwise)) return or(...merged.map(({ matches, body }) => and(isNamed(matches), body)));
+  return merged.reduceRight((rest, { matches, body }) => ifElse(isNamed(matches), body, rest), otherwise);
+}
+
+export function byValue(subject: Expr, cases: [string, Expr][], otherwise: Expr): Expr {
+  const merged = merge(cases, otherwise);
+  return merged.length === 0 ? otherwise : { kind: 'switch', subject, cases: merged, otherwise };
+}

@@ -1,0 +1,34 @@
+/** Every variable that generated code uses for itself, so that users' parameters can keep clear of them. */
+import type { Variable } from './tree.js';
+
+const variable = (name: string, type: string): Variable => ({ kind: 'variable', name, type });
+
+export const $ = {
+  context: variable('context', 'map(*)'),
+  doc: variable('doc', 'node()'),
+  fault: variable('fault', 'xs:string?'),
+  granted: variable('granted', 'xs:boolean'),
+  into: variable('into', 'xs:string'),
+  item: variable('item', 'item()'),
+  items: variable('items', 'item()*'),
+  key: variable('key', 'xs:string'),
+  local: variable('local', 'xs:string'),
+  node: variable('node', 'node()'),
+  owner: variable('owner', 'node()'),
+  parent: variable('parent', 'node()'),
+  position: variable('position', 'xs:integer'),
+  seen: variable('seen', 'node()*'),
+  self: variable('self', 'function(*)'),
+  shown: variable('shown', 'xs:boolean'),
+  source: variable('source', 'node()*'),
+  target: variable('target', 'node()?'),
+  targets: variable('targets', 'node()*'),
+  text: variable('text', 'xs:string?'),
+  type: variable('type', 'xs:string'),
+  uri: variable('uri', 'xs:string'),
+};
+
+/** The variable for a user's parameter. A name of ours, with any number of `_` after it, gets one more. */
+export function userVariable(name: string, type: string): Variable {
+  return variable(Object.hasOwn($, name.replace(/_+$/, '')) ? `${name}_` : name, type);
+}
