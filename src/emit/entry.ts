@@ -1,0 +1,231 @@
+/** The bodies of a module's public functions, and of standalone queries: checks first, then the work. */
+import type { Content, Operation, Request, Role } from '../policy/model.js';
+import { kindsOf, type ParameterUse, usesInRequest, usesInRole } from '../policy/parameters.js';
+import { RoleRewriter, type TargetOptions } from '../rewrite/role.js';
+import { ANY_NODE } from '../rewrite/shape.js';
+import type { Toolkit } from '../rewrite/toolkit.js';
+import type { TextValue } from '../syntax/ast.js';
+import {
+  and,
+  bind,
+  byValue,
+  call,
+  DOT,
+  EMPTY,
+  exists,
+  FALSE,
+  filter,
+  filterAll,
+  ifElse,
+  isEmpty,
+} from '../xquery/build.js';
+import { literal, lookup, map, sequence, strings } from '../xquery/build.js';
+import type { Expr, Variable } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import type { Target } from './library.js';
+
+/** The value that an operation on given nodes takes besides its targets. */
+export const ARGUMENTS: Partial<Record<Operation['kind'], Variable>> = {
+  'replace-value': { kind: 'variable', name: 'value', type: 'xs:string' },
+  rename: { kind: 'variable', name: 'name', type: 'xs:QName' },
+};
+
+export function argumentsOf(kind: Operation['kind']): Variable[] {
+  return kind === 'delete' ? [] : [ARGUMENTS[kind] ?? $.source];
+}
+
+export function buildContent(content: Content, parameter: (name: string) => Expr): Expr {
+  const text = (parts: TextValue[]): Expr => {
+    const pieces = parts.map((part) => (part.kind === 'string' ? literal(part.value) : parameter(part.name)));
+    return pieces.length > 1
+      ? call('string-join', sequence(...pieces), literal(''))
+      : (pieces[0] ?? literal(''));
+  };
+  const construct = { kind: 'construct', node: content.kind } as const;
+  switch (content.kind) {
+    case 'parameter':
+      return parameter(content.name);
+    case 'element':
+      return {
+        ...construct,
+        name: content.name,
+        items: content.content.map((each) => buildContent(each, parameter)),
+      };
+    case 'attribute':
+      return { ...construct, name: content.name, items: [text(content.value)] };
+    case 'text':
+      return { ...construct, items: [text(content.value)] };
+    case 'comment':
+      return { ...construct, items: [literal(content.value)] };
+    case 'instruction':
+      return {
+        ...construct,
+        node: 'processing-instruction',
+        name: literal(content.target),
+        items: [literal(content.value)],
+      };
+  }
+}
+
+export interface RequestOptions extends Pick<TargetOptions, 'parameter'> {
+  /** The parameters that come from the context, and so must be checked. */
+  fromContext: (name: string) => boolean;
+  /** Passes the permitted targets through a function that counts them and those seen. */
+  counter?: string;
+}
+
+export class Entries {
+  private readonly rewriters: RoleRewriter[];
+
+  /** @param checksContext false where the caller has checked the role and its parameters already */
+  constructor(
+    readonly kit: Toolkit,
+    roles: Role[],
+    private readonly target: Target,
+    private readonly checksContext: boolean,
+  ) {
+    this.rewriters = roles.map((role) => new RoleRewriter(kit, role));
+  }
+
+  /** The context has been checked by the time this runs; `refusal` is there in case it has not. */
+  private byRole(refusal: Expr, build: (rewriter: RoleRewriter, index: number) => Expr): Expr {
+    const cases = this.rewriters.map((each, i): [string, Expr] => [each.role.name ?? '', build(each, i)]);
+    const chosen = byValue(lookup($.context, 'role'), cases, refusal);
+    const [only] = chosen.kind === 'switch' ? chosen.cases : [];
+    return only && only.matches.length === cases.length ? only.body : chosen;
+  }
+
+  private parameterFaults(uses: ParameterUse[]): Expr {
+    return sequence(
+      ...[...kindsOf(uses)].map(([name, kind]) =>
+        call('_parameter-fault', $.context, literal(name), literal(kind === 'strings')),
+      ),
+    );
+  }
+
+  private contextFault(): Expr {
+    if (!this.checksContext) return EMPTY;
+    const summary =
+      "Faults a context without a known role, or without a parameter that the role's rules use.";
+    return this.kit.shared({ stem: 'context-fault', summary, parameters: [], returns: 'xs:string*' }, () => {
+      const role = call(
+        '_role-fault',
+        $.context,
+        strings(this.rewriters.flatMap((each) => each.role.name ?? [])),
+      );
+      const parameters = this.byRole(EMPTY, (each) => this.parameterFaults(usesInRole(each.role)));
+      return isEmpty(parameters) ? role : bind($.fault, role, ifElse(exists($.fault), $.fault, parameters));
+    })();
+  }
+
+  /** Raises the first of the faults, if there is one. They are values, so that no engine can reorder them. */
+  private checked(tree: Expr, others: Expr[], body: Expr): Expr {
+    const faults = call('head', sequence(tree, this.contextFault(), ...others));
+    return bind($.fault, faults, {
+      kind: 'if',
+      condition: exists($.fault),
+      then: call('_raise', $.fault),
+      otherwise: body,
+    });
+  }
+
+  private applied(edit: Expr, nodes: Expr): Expr {
+    return call('_apply', edit, ...(this.target === 'copy' ? [nodes] : []));
+  }
+
+  private visible(node: Expr): Expr {
+    return this.byRole(FALSE, (each) => each.canRead(node));
+  }
+
+  private permitted(kind: Operation['kind'], node: Expr): Expr {
+    const [name = EMPTY] = argumentsOf(kind);
+    const added =
+      kind === 'rename'
+        ? this.kit.key(
+            call('string', call('namespace-uri-from-QName', name)),
+            call('local-name-from-QName', name),
+          )
+        : map($.source, this.kit.type(DOT));
+    return this.byRole(FALSE, (each) => each.permissions.permits(kind, node, ANY_NODE, added));
+  }
+
+  private sourceFaults(kind: Operation['kind']): Expr[] {
+    return argumentsOf(kind).includes($.source) ? [call('_source-fault', $.source)] : [];
+  }
+
+  /** An operation on `$targets`. */
+  update(kind: Operation['kind']): Expr {
+    const edit = call(`_${kind}`, $.seen, filter($.seen, this.permitted(kind, DOT)), ...argumentsOf(kind));
+    const body = bind($.seen, filter(call('_ordered', $.targets), this.visible(DOT)), edit);
+    return this.applied(
+      this.checked(call('_tree-fault', $.targets), this.sourceFaults(kind), body),
+      $.targets,
+    );
+  }
+
+  /** Whether `$target` is visible, and the operation permitted on it. */
+  can(kind: Operation['kind']): Expr {
+    const body = exists(filter($.target, and(this.visible(DOT), this.permitted(kind, DOT))));
+    return this.checked(call('_tree-fault', $.target), this.sourceFaults(kind), body);
+  }
+
+  canRead(): Expr {
+    return this.checked(call('_tree-fault', $.target), [], exists(filter($.target, this.visible(DOT))));
+  }
+
+  view(): Expr {
+    const copy = this.byRole(EMPTY, ({ copies }) => copies.of(copies.representative($.target), ANY_NODE));
+    return this.checked(
+      call('_tree-fault', $.target),
+      [],
+      ifElse(exists(filter($.target, this.visible(DOT))), copy, EMPTY),
+    );
+  }
+
+  /** A query or an operation on a path from `$doc`. */
+  request(request: Request, { parameter, fromContext, counter }: RequestOptions): Expr {
+    let needsDocument = false;
+    const options = {
+      parameter,
+      counts: counter !== undefined,
+      needsDocumentNode: () => (needsDocument = true),
+    };
+    const targets = this.rewriters.map((each) => each.targets(request, options));
+    const tree = call('_start-fault', $.doc, literal(needsDocument));
+    const faults = this.checksContext
+      ? [this.parameterFaults(usesInRequest(request).filter((use) => fromContext(use.name)))]
+      : [];
+    if (request.kind === 'query') {
+      const views = this.byRole(EMPTY, ({ copies }, i) => {
+        const seen = targets[i]?.seen;
+        return seen ? map(seen.expr, copies.of(DOT, seen.shape)) : EMPTY;
+      });
+      return this.checked(tree, faults, views);
+    }
+
+    const permitted = filterAll(
+      $.seen,
+      this.byRole(FALSE, (_, i) => targets[i]?.permitted ?? FALSE),
+    );
+    const values =
+      request.kind === 'rename'
+        ? [call('QName', literal(request.name.uri), literal(request.name.lexical))]
+        : request.kind === 'replace-value'
+          ? [request.value.kind === 'string' ? literal(request.value.value) : parameter(request.value.name)]
+          : argumentsOf(request.kind);
+    const edit = call(
+      `_${request.kind}`,
+      $.seen,
+      counter ? call(counter, $.seen, permitted) : permitted,
+      ...values,
+    );
+    const seen = this.byRole(EMPTY, (_, i) => targets[i]?.seen.expr ?? EMPTY);
+    const body = this.checked(
+      tree,
+      [...faults, ...this.sourceFaults(request.kind)],
+      bind($.seen, seen, edit),
+    );
+    const source = 'source' in request ? request.source.map((each) => buildContent(each, parameter)) : [];
+    return this.applied(bind($.source, sequence(...source), body), $.doc);
+  }
+}

@@ -1,0 +1,133 @@
+/** Gathers and prints every private declaration that some expressions need, and no other. */
+import { closure, present, unique } from '../base/collections.js';
+import type { Policy } from '../policy/model.js';
+import type { Toolkit } from '../rewrite/toolkit.js';
+import { ELEMENT, from, map, named, sequence, step } from '../xquery/build.js';
+import { docComment, stringLiteral } from '../xquery/escape.js';
+import { type Dialect, Printer } from '../xquery/print.js';
+import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import { library, referencesIn, type Target } from './library.js';
+import { nameHelpers } from './names.js';
+import { validationTables } from './tables.js';
+
+export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
+  target: Target;
+  /** Declarations to use instead of the library's own, by name. */
+  replacements?: ReadonlyMap<string, string>;
+  /** Leave the types off generated functions. fontoxpath spends five times a call's own cost on them. */
+  untyped?: boolean;
+}
+
+export const parameterList = (parameters: Variable[]): string =>
+  parameters.map(({ name, type }) => `$${name} as ${type}`).join(', ');
+
+/** The generated functions that the library calls by name. */
+function providedHelpers(kit: Toolkit): Map<string, Expr> {
+  const links = (stem: string, what: string, kinds: string[]): Expr => {
+    const { schema } = kit.policy;
+    const declared = [...schema.reachable].flatMap((key) => [...schema.type(key).attributes.values()]);
+    const keys = unique(declared.filter(({ type }) => kinds.includes(type)).map(({ key }) => key));
+    const all = from($.node, step('descendant-or-self', ELEMENT));
+    const body = map(all, sequence(...keys.map((key) => step('attribute', named(key)))));
+    const summary = `The attributes in a subtree whose names the DTD uses for ${what}.`;
+    const helper: Helper = {
+      ...{ id: -1, stem, summary, parameters: [$.node], captured: [], returns: 'attribute()*', body },
+      ...{ quotes: new Set(), roles: new Set() },
+    };
+    return { kind: 'helper', helper, items: [] };
+  };
+  return new Map([
+    ['_type', kit.type($.node)],
+    ['_key', kit.key($.uri, $.local)],
+    ['_id-attributes', links('id-attributes', 'IDs', ['ID'])],
+    ['_reference-attributes', links('reference-attributes', 'references', ['IDREF', 'IDREFS'])],
+  ]);
+}
+
+function libraryCalls(expr: Expr, sortsByCall: boolean): string[] {
+  const sorts = expr.kind === 'path' ? !expr.inOrder : sortsByCall && expr.kind === 'union';
+  const own = expr.kind === 'call' && expr.name.startsWith('_') ? [expr.name] : sorts ? ['_ordered'] : [];
+  return [...own, ...partsOf(expr).flatMap((part) => libraryCalls(part, sortsByCall))];
+}
+
+export class Linker {
+  readonly printer: Printer;
+  readonly helpers: Helper[];
+  private readonly names: Map<Helper, string>;
+  private readonly library: Map<string, string>;
+  private readonly needed: Set<string>;
+  private readonly policy: Policy;
+
+  constructor(
+    private readonly kit: Toolkit,
+    roots: Expr[],
+    private readonly options: LinkOptions,
+  ) {
+    this.policy = kit.policy;
+    this.library = new Map([...library(options.target), ...(options.replacements ?? [])]);
+    const bodies = [...roots, ...helpersOf(roots).map((helper) => helper.body)];
+    const called = bodies.flatMap((body) => libraryCalls(body, options.sortsByCall ?? false));
+    this.needed = closure(called, (name) => referencesIn(this.library.get(name) ?? ''));
+
+    const provided = providedHelpers(kit);
+    const wanted = [...provided].filter(([name]) => this.needed.has(name)).map(([, call]) => call);
+    this.helpers = helpersOf([...roots, ...wanted]);
+    const fixed = new Map(
+      [...provided].flatMap(([name, call]) => (call.kind === 'helper' ? [[call.helper, name] as const] : [])),
+    );
+    const others = this.helpers.filter((helper) => !fixed.has(helper));
+    this.names = new Map([...fixed, ...nameHelpers(others, [...this.library.keys(), ...provided.keys()])]);
+    const dialect: Dialect = { ...options, language: 'xquery', namespaces: this.policy.schema.namespaces };
+    this.printer = new Printer(dialect, (helper) => present(this.names.get(helper)));
+  }
+
+  /** The functions made from the policy. They still need formatting. */
+  generated(): string[] {
+    return this.helpers.map((helper) => {
+      const { summary, roles, quotes, parameters, captured, returns, body } = helper;
+      const users =
+        roles.size > 0 && roles.size < this.policy.roles.length ? [`For ${[...roles].join(', ')}.`] : [];
+      const comment = docComment([summary, ...users, ...(quotes.size > 0 ? ['', ...quotes] : [])]);
+      const all = [...parameters, ...captured];
+      const { prefix, untyped } = this.options;
+      const signature = untyped
+        ? `(${all.map(({ name }) => `$${name}`).join(', ')})`
+        : `(${parameterList(all)}) as ${returns}`;
+      return `${comment}\ndeclare %private function ${prefix}:${this.names.get(helper)}${signature} { ${this.printer.print(body)} };`;
+    });
+  }
+
+  /** The library's functions. They are formatted already. */
+  fixed(): string[] {
+    const declarations = [...this.library].filter(([name]) => this.needed.has(name));
+    return declarations.map(([, text]) => text.replaceAll('guard:_', `${this.options.prefix}:_`));
+  }
+
+  /** The policy's settings. Ask only after all expressions are built. */
+  settings(): string[] {
+    const settings = [
+      ['_root', 'xs:string', stringLiteral(this.policy.schema.root)],
+      ['_on-deny', 'xs:string', stringLiteral(this.policy.onDeny)],
+      ['_needs-document', 'xs:boolean', `${this.kit.needsDocumentNode}()`],
+    ];
+    return settings
+      .filter(([name]) => this.needed.has(`$${name}`))
+      .map(
+        ([name, type, value]) =>
+          `declare %private variable $${this.options.prefix}:${name} as ${type} := ${value};`,
+      );
+  }
+
+  tables(): string[] {
+    return this.needed.has('$_types') ? validationTables(this.policy.schema, this.options.prefix) : [];
+  }
+
+  /** The namespace declarations. Ask only after all expressions are printed. */
+  namespaces(): string[] {
+    const used = [...this.policy.schema.namespaces.prefixes].filter(([, prefix]) =>
+      this.printer.usedPrefixes.has(prefix),
+    );
+    return used.map(([uri, prefix]) => `declare namespace ${prefix} = ${stringLiteral(uri)};`);
+  }
+}

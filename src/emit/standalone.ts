@@ -1,0 +1,134 @@
+/** One request for one caller, as a query that needs no module. It runs on the context item's document. */
+import { present } from '../base/collections.js';
+import { fail } from '../base/diagnostic.js';
+import { NOT_XML_CHARACTER } from '../base/xml.js';
+import type { Context, Policy, Request, Role } from '../policy/model.js';
+import { kindsOf, usesInRequest, usesInRole } from '../policy/parameters.js';
+import { roleNamed } from '../policy/roles.js';
+import { rootElementOf } from '../rewrite/paths.js';
+import { RoleRewriter } from '../rewrite/role.js';
+import { Toolkit } from '../rewrite/toolkit.js';
+import {
+  and,
+  bind,
+  call,
+  DOCUMENT,
+  DOT,
+  exists,
+  filterAll,
+  from,
+  isKind,
+  literal,
+  lookup,
+} from '../xquery/build.js';
+import { named, record, step, strings, TRUE } from '../xquery/build.js';
+import { Printer } from '../xquery/print.js';
+import { type Expr, type Helper, helpersOf } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import { Entries } from './entry.js';
+import { formatted, type Formatter } from './format.js';
+import { Linker, type LinkOptions } from './linker.js';
+import { nameHelpers } from './names.js';
+
+/** The caller's role, and the parameters that it and the request need, as a map. Both are checked here. */
+export function checkContext(
+  policy: Policy,
+  { role: name, params = {} }: Context,
+  request?: Request,
+): { role: Role; values: Expr } {
+  const role = roleNamed(policy, name);
+  const uses = [...usesInRole(role), ...(request ? usesInRequest(request) : [])];
+  const entries = [...kindsOf(uses)].map(([parameter, kind]): [string, Expr] => {
+    const values: unknown[] = Object.hasOwn(params, parameter) ? [params[parameter]].flat() : [];
+    const refuse = (problem: string, hint?: string): never =>
+      fail('polc:context', undefined, `The parameter $${parameter} ${problem}.`, hint);
+    if (values.length === 0) refuse('has no value', `Give it one, as with --param ${parameter}=VALUE.`);
+    if (kind === 'string' && values.length > 1) refuse('must be one string here');
+    const texts = values.map((value) => (typeof value === 'string' ? value : refuse('must be a string')));
+    if (texts.some((text) => NOT_XML_CHARACTER.test(text)))
+      refuse('holds a character that XML does not allow');
+    return [parameter, strings(texts)];
+  });
+  if (uses.some((use) => use.kind === 'nodes')) {
+    fail(
+      'polc:source',
+      undefined,
+      'A parameter given from outside is text, and no source.',
+      'Write <name>{$parameter}</name>.',
+    );
+  }
+  return { role, values: record(entries) };
+}
+
+const parameter = (name: string): Expr => lookup($.context, name);
+
+export interface QueryOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
+  format?: Formatter;
+  counter?: string;
+}
+
+/** A main module around an expression that may use `$doc`. */
+export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions): Promise<string> {
+  const { target = 'xquf', format = formatted } = options;
+  const main = bind($.doc, call('root', DOT), body);
+  const linker = new Linker(kit, [main], { ...options, target, prefix: 'local' });
+  const [functions, text] = [linker.generated(), linker.printer.print(main)];
+  const prolog = await format([
+    'xquery version "3.1";',
+    ...linker.namespaces(),
+    ...linker.settings(),
+    ...functions,
+  ]);
+  return `${[prolog, ...linker.fixed(), ...linker.tables(), await format([text])].join('\n\n')}\n`;
+}
+
+export function emitQuery(
+  policy: Policy,
+  request: Request,
+  context: Context,
+  options: QueryOptions = {},
+): Promise<string> {
+  const { role, values } = checkContext(policy, context, request);
+  const kit = new Toolkit(policy);
+  const entries = new Entries(kit, [role], options.target ?? 'xquf', false);
+  const body = entries.request(request, { parameter, fromContext: () => true, counter: options.counter });
+  return emitMain(kit, bind($.context, values, body), options);
+}
+
+function checkSource(request: Request): void {
+  if ('source' in request && new Set(request.source.map((item) => item.kind)).size !== 1) {
+    fail('polc:source', undefined, 'The source must be one or more elements, or one or more attributes.');
+  }
+}
+
+/** The nodes that a path selects, or that an operation may change, as one XPath 3.1 expression. */
+export function emitXPath(policy: Policy, request: Request, context: Context): string {
+  const { role, values } = checkContext(policy, context, request);
+  checkSource(request);
+  const kit = new Toolkit(policy);
+  const needsDocumentNode = (): boolean => (kit.needsDocumentNode = true);
+  const { seen, permitted } = new RoleRewriter(kit, role).targets(request, { parameter, needsDocumentNode });
+  const isRight = exists(from(rootElementOf($.doc), step('self', named(policy.schema.root))));
+  const code = call('QName', literal('urn:polc:error'), literal('polc:document'));
+  const body: Expr = {
+    kind: 'if',
+    condition: and(isRight, kit.needsDocumentNode ? isKind($.doc, DOCUMENT) : TRUE),
+    then: filterAll(seen.expr, permitted),
+    otherwise: call('error', code, literal('The root element is not the one that the policy names.')),
+  };
+
+  // XPath has no declarations. Helpers become variables, and a recursive one is passed to itself.
+  const helpers = helpersOf([body]);
+  const names = nameHelpers(helpers, []);
+  const isRecursive = (helper: Helper): boolean => helpersOf([helper.body]).includes(helper);
+  const dialect = { language: 'xpath', prefix: '', namespaces: policy.schema.namespaces } as const;
+  const printer = new Printer(dialect, (helper) => present(names.get(helper)), isRecursive);
+  const functions = helpers.map((helper) => {
+    printer.current = helper;
+    const parameters = [...(isRecursive(helper) ? [$.self] : []), ...helper.parameters, ...helper.captured];
+    return `$${names.get(helper)} := function (${parameters.map(({ name }) => `$${name}`).join(', ')}) { ${printer.print(helper.body)} }`;
+  });
+  printer.current = undefined;
+  const bindings = ['$doc := root(.)', ...functions];
+  return `let ${bindings.join(',\n    ')}\nreturn ${printer.print(bind($.context, values, body))}\n`;
+}

@@ -1,0 +1,85 @@
+/**
+ * The DTD as tables for xquery/validity.xq. Transitions and attribute lists are strings such as
+ * `" title>2 para>3 "`: for a DTD of 500 types, nested maps take an engine seconds to parse.
+ */
+import { remember } from '../base/collections.js';
+import { show } from '../schema/particle.js';
+import type { AttributeType, ElementType, Schema } from '../schema/schema.js';
+import { commentText, docComment, stringLiteral } from '../xquery/escape.js';
+
+const TEXT = { empty: 'none', elements: 'blank', mixed: 'any', any: 'any' };
+const LONGEST_NOTE = 90;
+
+const list = (items: string[]): string => (items.length === 1 ? items.join() : `(${items.join(', ')})`);
+const table = (entries: [string, number][]): string =>
+  stringLiteral(` ${entries.map(([name, number]) => `${name}>${number} `).join('')}`);
+
+/** Numbers distinct rows from 1. */
+class Rows {
+  private readonly rows = new Map<string, { number: number; note?: string }>();
+
+  add(row: string, note?: string): number {
+    return remember(this.rows, row, () => ({ number: this.rows.size + 1, note })).number;
+  }
+
+  toString(): string {
+    const lines = [...this.rows].map(([row, { number, note = '' }]) => {
+      const cut = note.length > LONGEST_NOTE ? `${[...note].slice(0, LONGEST_NOTE).join('')}...` : note;
+      return cut ? `  (: ${number}. ${commentText(cut)} :)\n  ${row}` : `  (: ${number} :) ${row}`;
+    });
+    return lines.length === 0 ? '[]' : `[\n${lines.join(',\n')}\n]`;
+  }
+}
+
+function attributeRow({ type, choices, use, value }: AttributeType): string {
+  const among = choices ? `, "among": ${list(choices.map((each) => stringLiteral(each)))}` : '';
+  const fixed = use === 'fixed' ? `, "fixed": ${stringLiteral(value ?? '')}` : '';
+  return `map { "type": "${type}"${among}${fixed} }`;
+}
+
+function modelRow(schema: Schema, { key, content }: ElementType): string {
+  const automaton = schema.automaton(key);
+  const final = automaton.flatMap((state, i) => (state.final ? [String(i + 1)] : []));
+  const states = automaton.map(({ next }) => table([...next].map(([name, target]) => [name, target + 1])));
+  return `map { "text": "${TEXT[content]}", "final": ${list(final)}, "states": [${states.join(', ')}] }`;
+}
+
+function modelNote({ content, declaration: { particle } }: ElementType): string {
+  if (content === 'empty' || content === 'any') return content.toUpperCase();
+  return content === 'elements'
+    ? show(particle)
+    : `text${show(particle) === '()' ? '' : ` and ${show(particle)}`}`;
+}
+
+/** The declarations of the tables. Types that no valid document can hold are left out. */
+export function validationTables(schema: Schema, prefix: string): string[] {
+  const [models, lists, attributeTypes] = [new Rows(), new Rows(), new Rows()];
+  const types = [...schema.reachable].map((key) => {
+    const type = schema.type(key);
+    const attributes = [...type.attributes.values()];
+    const declared = table(attributes.map((each) => [each.key, attributeTypes.add(attributeRow(each))]));
+    const required = attributes
+      .filter((each) => each.use === 'required')
+      .map((each) => stringLiteral(each.key));
+    const row = `map { "declared": ${declared}, "required": ${list(required)} }`;
+    return `  ${stringLiteral(key)}: (${models.add(modelRow(schema, type), modelNote(type))}, ${lists.add(row)})`;
+  });
+  const declare = (name: string, summary: string, type: string, value: string): string =>
+    `${docComment([summary])}\n(: prettier-ignore :)\ndeclare %private variable $${prefix}:${name} as ${type} := ${value};`;
+  return [
+    declare(
+      '_types',
+      "Each element type's content model and attribute list, by number.",
+      'map(*)',
+      `map {\n${types.join(',\n')}\n}`,
+    ),
+    declare(
+      '_models',
+      'Content models as automata. Each state lists "child>next state"; the first is the start.',
+      'array(*)',
+      String(models),
+    ),
+    declare('_attribute-lists', 'Attribute lists, as "@name>attribute type".', 'array(*)', String(lists)),
+    declare('_attribute-types', 'The values that attributes can have.', 'array(*)', String(attributeTypes)),
+  ];
+}

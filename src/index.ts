@@ -1,0 +1,55 @@
+/** polc as a library. Everything exported here is public, and stays compatible. */
+import { type Diagnostic, PolcError } from './base/diagnostic.js';
+import { emitModule } from './emit/module.js';
+import { emitQuery, emitXPath } from './emit/standalone.js';
+import { type LoadOptions, loadPolicy, loadRequest } from './policy/load.js';
+
+export { type Diagnostic, PolcError };
+
+export type PolicyOptions = LoadOptions;
+
+export interface CompileOptions extends PolicyOptions {
+  /** `xquf`, the default, needs the XQuery Update Facility. With `copy`, updates return the changed document. */
+  target?: 'xquf' | 'copy';
+}
+
+export interface CompileResult {
+  /** The text of the XQuery library module. */
+  module: string;
+  warnings: Diagnostic[];
+}
+
+export interface RewriteOptions extends CompileOptions {
+  role?: string;
+  params?: Record<string, string | string[]>;
+  /** Give only the rewritten target, as XPath 3.1. */
+  xpath?: boolean;
+}
+
+/** Compiles a policy file. Rejects with a `PolcError` that holds every mistake. */
+export async function compile(file: string, options: CompileOptions = {}): Promise<CompileResult> {
+  const { policy, warnings } = loadPolicy(file, options);
+  return { module: await emitModule(policy, { target: options.target }), warnings };
+}
+
+/** A policy's errors, or if it has none its warnings. */
+export function check(file: string, options: PolicyOptions = {}): Promise<Diagnostic[]> {
+  try {
+    return Promise.resolve(loadPolicy(file, options).warnings);
+  } catch (error) {
+    if (error instanceof PolcError) return Promise.resolve(error.diagnostics);
+    throw error;
+  }
+}
+
+/**
+ * Turns a path or an operation, which may come from anyone, into a query that does only what the policy
+ * permits. The query runs on the document of its context item. Rejects with a `PolcError`.
+ */
+export async function rewrite(file: string, request: string, options: RewriteOptions = {}): Promise<string> {
+  const { policy } = loadPolicy(file, options);
+  const parsed = loadRequest(policy, request);
+  return options.xpath
+    ? emitXPath(policy, parsed, options)
+    : emitQuery(policy, parsed, options, { target: options.target });
+}

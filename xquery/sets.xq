@@ -1,0 +1,30 @@
+(:~
+ : Sorting and set membership. The embedded engine supplies its own, since these are quadratic there.
+ :)
+module namespace guard = "urn:polc:library";
+
+(:~
+ : Nodes in document order, each once.
+ :)
+declare %private function guard:_ordered ($nodes as node()*) as node()* {
+  $nodes | ()
+};
+
+(:~
+ : A set of strings.
+ :)
+declare %private function guard:_set ($members as xs:string*) as item() {
+  map:merge($members!map:entry(., true()))
+};
+
+declare %private function guard:_has ($set as item(), $member as xs:string) as xs:boolean {
+  map:contains($set, $member)
+};
+
+(:~
+ : The strings that occur more than once.
+ :)
+declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
+  let $counted := map:merge($values!map:entry(., 1), map {"duplicates": "combine"})
+  return map:keys($counted)[count($counted(.)) gt 1]
+};
