@@ -1,0 +1,65 @@
+/** What every command is given. */
+import fs from 'node:fs';
+import { fail } from '../base/diagnostic.js';
+import type { LoadOptions } from '../policy/load.js';
+import type { Context, Policy } from '../policy/model.js';
+
+export interface Io {
+  /** Results. */
+  out(data: string | Uint8Array): void;
+  /** Everything else. */
+  err(text: string): void;
+  colour: { out: boolean; err: boolean };
+}
+
+/** The flags of all commands, as commander names them. */
+export interface Flags {
+  dtd?: string;
+  root?: string;
+  catalog?: string[];
+  role?: string;
+  param?: [name: string, value: string][];
+  output?: string;
+  target?: 'xquf' | 'copy';
+  format?: 'text' | 'json' | 'github' | 'sarif';
+  check?: boolean;
+  watch?: boolean;
+  denyWarnings?: boolean;
+  xpath?: boolean;
+  inPlace?: boolean;
+  dryRun?: boolean;
+}
+
+/** Resolves to the exit code. */
+export type Command = (operands: string[], flags: Flags, io: Io) => Promise<number>;
+
+export const DONE = 0;
+export const FAULT = 1;
+export const USAGE = 2;
+
+export function loadOptions({ dtd, root, catalog }: Flags): LoadOptions {
+  return { dtd, root, catalogs: catalog };
+}
+
+export function contextOf({ role, param = [] }: Flags): Context {
+  const valuesOf = (name: string): string[] =>
+    param.filter(([each]) => each === name).map(([, value]) => value);
+  return { role, params: Object.fromEntries(param.map(([name]) => [name, valuesOf(name)])) };
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A slip in `-o` must not cost the user a source file. */
+export function refuseToOverwrite(output: string, policy: Policy, ...others: string[]): void {
+  const real = (file: string): string | undefined =>
+    fs.existsSync(file) ? fs.realpathSync(file) : undefined;
+  const target = real(output);
+  if (
+    target &&
+    [policy.source.name, ...policy.schema.dtd.files, ...others].some((file) => real(file) === target)
+  ) {
+    fail('usage', undefined, `The output ${output} is one of the input files.`, 'Give -o another file.');
+  }
+}

@@ -1,0 +1,20 @@
+import { fail } from '../../base/diagnostic.js';
+import { runQuery } from '../../runtime/run.js';
+import { serialize } from '../../runtime/serialize.js';
+import { type Command, DONE } from '../command.js';
+import { openSession } from '../session.js';
+
+export const run: Command = async (operands, flags, io) => {
+  const { policy, document, request, context } = openSession(operands, flags, io);
+  if (request.kind !== 'query') {
+    fail(
+      'syntax',
+      request.span,
+      'This is an operation, and query takes a path.',
+      'Use polc apply to change a document.',
+    );
+  }
+  const views = await runQuery(policy, document.tree, request, context);
+  io.out(views.map((view) => `${serialize(view)}\n`).join(''));
+  return DONE;
+};

@@ -1,0 +1,142 @@
+/** The command line: what each command takes. What each does is in commands/. */
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../base/version.js';
+import { DONE, type Flags, type Io, USAGE } from './command.js';
+import { runHere, runInThread } from './dispatch.js';
+
+interface Spec {
+  usage: string;
+  summary: string;
+  example: string;
+  options?: Option[];
+  /** Whether it takes `--role` and `--param`. */
+  decides?: boolean;
+  /** Whether it runs the embedded engine on a user's document. */
+  threaded?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function collectParameter(text: string, earlier: Flags['param'] = []): Flags['param'] {
+  const [, name, value] = /^\$?([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError('Write NAME=VALUE.');
+  return [...earlier, [name, value]];
+}
+
+const output = (what: string): Option =>
+  new Option('-o, --output <file>', `write ${what} to this file, atomically`);
+const target = (): Option =>
+  new Option('--target <target>', 'xquf needs the Update Facility; copy returns changed documents')
+    .choices(['xquf', 'copy'])
+    .default('xquf');
+
+const specs = (): Spec[] => [
+  {
+    usage: 'compile <policy>',
+    summary: 'compile a policy to an XQuery module of guards',
+    example: 'compile hospital.pol -o guards.xqm',
+    options: [
+      output('the module'),
+      new Option('--check', 'write nothing, and fail if the output file is not up to date').conflicts(
+        'watch',
+      ),
+      new Option('--watch', 'compile again whenever the policy or its DTD changes'),
+      target(),
+    ],
+  },
+  {
+    usage: 'check <policy...>',
+    summary: 'report the errors and warnings of policies',
+    example: 'check hospital.pol --deny-warnings',
+    options: [
+      new Option('--deny-warnings', 'fail on warnings too'),
+      new Option('--format <format>', 'how to print them')
+        .choices(['text', 'json', 'github', 'sarif'])
+        .default('text'),
+    ],
+  },
+  {
+    usage: 'rewrite <policy> <operation-or-path>',
+    summary: 'print a standalone query that does only what the policy permits',
+    example: `rewrite hospital.pol "delete //result" --role doctor --param ward=cardiology`,
+    options: [new Option('--xpath', 'print only the rewritten target, as XPath 3.1'), target()],
+    decides: true,
+  },
+  {
+    usage: 'apply <policy> <document> <operation>',
+    summary: 'run a guarded update on a file, and print the changed document',
+    example: `apply hospital.pol hospital.xml "delete //result" --role doctor --param ward=cardiology --dry-run`,
+    options: [
+      output('the changed document'),
+      new Option('--in-place', 'replace the document, atomically').conflicts('output'),
+      new Option('--dry-run', 'write nothing, and print a diff'),
+    ],
+    decides: true,
+    threaded: true,
+  },
+  {
+    usage: 'query <policy> <document> <path>',
+    summary: "print what a path selects in a document's view",
+    example: `query hospital.pol hospital.xml "//patient/pname" --role doctor --param ward=cardiology`,
+    decides: true,
+    threaded: true,
+  },
+  {
+    usage: 'view <policy> [document]',
+    summary: "print a document's view, or without a document the view's DTD",
+    example: 'view hospital.pol --role doctor',
+    decides: true,
+    threaded: true,
+  },
+];
+
+export async function main(argv: string[], io: Io): Promise<number> {
+  let code = DONE;
+  const program = new Command('polc')
+    .description('Compiles an access policy for XML into an XQuery Update module.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => io.out(text),
+      writeErr: (text) => io.err(text),
+      getOutHasColors: () => io.colour.out,
+      getErrHasColors: () => io.colour.err,
+    })
+    .showHelpAfterError('Add --help to see the usage.')
+    .addHelpText(
+      'after',
+      "\nExit codes: 0 done, 1 a fault or a refusal, 2 wrong usage or a file that can't be read or written.",
+    );
+
+  for (const { usage, summary, example, options = [], decides, threaded } of specs()) {
+    const command = program
+      .command(usage)
+      .description(summary)
+      .addHelpText('after', `\nExample:\n  polc ${example}`);
+    for (const option of options) command.addOption(option);
+    if (decides) {
+      command
+        .option('--role <name>', "the caller's role")
+        .option(
+          '--param <name=value>',
+          "a parameter's value; repeat a name to give it several",
+          collectParameter,
+        );
+    }
+    command
+      .option('--dtd <file>', "use this DTD instead of the policy's")
+      .option('--root <name>', "use this root element instead of the policy's")
+      .option('--catalog <file>', 'an OASIS XML catalog; may be repeated', collect)
+      .action(async () => {
+        const job = { name: command.name(), operands: command.args, flags: command.opts<Flags>() };
+        code = await (threaded ? runInThread : runHere)(job, io);
+      });
+  }
+  try {
+    await program.parseAsync(argv, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : USAGE;
+    throw error;
+  }
+}

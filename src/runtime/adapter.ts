@@ -1,0 +1,59 @@
+/** Lets fontoxpath read and build polc's own trees. */
+import type { Bucket, IDocumentWriter, IDomFacade, INodesFactory } from 'fontoxpath';
+import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, XmlNode } from './node.js';
+
+/** fontoxpath passes a hint of what it will accept. Skipping the rest here saves it most of its work. */
+function fits(node: XmlNode, bucket?: Bucket | null): boolean {
+  if (!bucket) return true;
+  if (bucket.startsWith('name-'))
+    return bucket.length === node.localName.length + 5 && bucket.endsWith(node.localName);
+  return bucket === 'type-1' || bucket === 'type-1-or-type-2' ? node.nodeType <= ATTRIBUTE : true;
+}
+
+function seek(
+  parent: XmlNode | null,
+  from: number,
+  direction: number,
+  bucket?: Bucket | null,
+): XmlNode | null {
+  for (let i = from, node; (node = parent?.children[i]); i += direction) if (fits(node, bucket)) return node;
+  return null;
+}
+
+const siblingsOf = (node: XmlNode): XmlNode | null => (node.nodeType === ATTRIBUTE ? null : node.parent);
+
+const facade = {
+  getAllAttributes: (node: XmlNode) => node.attributes,
+  getAttribute: (node: XmlNode, name: string) =>
+    node.attributes.find((each) => each.nodeName === name)?.value ?? null,
+  getChildNodes: (node: XmlNode) => node.children,
+  getData: (node: XmlNode) => node.value,
+  getFirstChild: (node: XmlNode, bucket?: Bucket | null) => seek(node, 0, 1, bucket),
+  getLastChild: (node: XmlNode, bucket?: Bucket | null) => seek(node, node.children.length - 1, -1, bucket),
+  getNextSibling: (node: XmlNode, bucket?: Bucket | null) =>
+    seek(siblingsOf(node), node.index + 1, 1, bucket),
+  getPreviousSibling: (node: XmlNode, bucket?: Bucket | null) =>
+    seek(siblingsOf(node), node.index - 1, -1, bucket),
+  getParentNode: (node: XmlNode) => node.parent,
+};
+
+const factory = {
+  createAttributeNS: (uri: string | null, name: string) => new XmlNode(ATTRIBUTE, name, uri || null),
+  createCDATASection: (text: string) => new XmlNode(TEXT, '', null, text),
+  createComment: (text: string) => new XmlNode(COMMENT, '', null, text),
+  createDocument: () => new XmlNode(DOCUMENT),
+  createElementNS: (uri: string | null, name: string) => new XmlNode(ELEMENT, name, uri || null),
+  createProcessingInstruction: (target: string, text: string) => new XmlNode(INSTRUCTION, target, null, text),
+  createTextNode: (text: string) => new XmlNode(TEXT, '', null, text),
+};
+
+/** Results are built front to back, and updates go to the file's text, so nothing is ever moved or removed. */
+const writer = {
+  insertBefore: (parent: XmlNode, node: XmlNode) => parent.append(node),
+  setAttributeNS: (element: XmlNode, uri: string | null, name: string, value: string) =>
+    element.append(new XmlNode(ATTRIBUTE, name, uri || null, value)),
+};
+
+export const domFacade = facade as unknown as IDomFacade;
+export const nodesFactory = factory as unknown as INodesFactory;
+export const documentWriter = writer as unknown as IDocumentWriter;

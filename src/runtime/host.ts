@@ -1,0 +1,95 @@
+/**
+ * Sorting and sets for the embedded engine. fontoxpath compares two siblings by scanning their parent and
+ * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq only.
+ */
+import fontoxpath from 'fontoxpath';
+import { groupBy } from '../base/collections.js';
+import { inDocumentOrder, type XmlNode } from './node.js';
+
+const NAMESPACE = 'urn:polc:host';
+
+/** What the functions keep while one query runs. Queries run synchronously, so never two at once. */
+interface HostState {
+  sets: Set<string>[];
+  seen: number;
+  permitted: number;
+}
+
+let current: HostState;
+
+export function startQuery(): HostState {
+  return (current = { sets: [], seen: 0, permitted: 0 });
+}
+
+/** Registers a JavaScript function, and gives the name to call it by. */
+function host(
+  localName: string,
+  parameters: string[],
+  returns: string,
+  implementation: (...values: never[]) => unknown,
+): string {
+  fontoxpath.registerCustomXPathFunction(
+    { namespaceURI: NAMESPACE, localName },
+    parameters,
+    returns,
+    (_, ...values) => implementation(...(values as never[])),
+  );
+  return `Q{${NAMESPACE}}${localName}`;
+}
+
+// fontoxpath passes no attribute to a custom function, so each travels as its owner and its name.
+const ordered = host(
+  'ordered',
+  ['node()*', 'node()*', 'xs:string*'],
+  'node()*',
+  (nodes: XmlNode[], owners: XmlNode[], names: string[]) =>
+    inDocumentOrder(
+      nodes.concat(
+        owners.flatMap((owner, i) => owner.attributes.filter(({ nodeName }) => nodeName === names[i])),
+      ),
+    ),
+);
+const set = host(
+  'set',
+  ['xs:string*'],
+  'xs:integer',
+  (members: string[]) => current.sets.push(new Set(members)) - 1,
+);
+const has = host('has', ['xs:integer', 'xs:string'], 'xs:boolean', (number: number, member: string) =>
+  current.sets[number]?.has(member),
+);
+const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
+  [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
+);
+const tally = host('tally', ['xs:integer', 'xs:integer'], 'xs:boolean', (seen: number, permitted: number) => {
+  Object.assign(current, { seen, permitted });
+  return true;
+});
+
+const declare = (name: string, parameters: string, body: string): [string, string] => [
+  name,
+  `declare %private function guard:${name}(${parameters}) { ${body} };`,
+];
+
+/** What to emit differently for this engine. */
+export const EMBEDDED = {
+  sortsByCall: true,
+  untyped: true,
+  counter: '_tally',
+  replacements: new Map([
+    declare(
+      '_ordered',
+      '$nodes',
+      `let $attributes := $nodes[self::attribute()]
+       return ${ordered}($nodes[not(self::attribute())], $attributes ! .., $attributes ! name())`,
+    ),
+    declare('_set', '$members', `${set}($members)`),
+    declare('_has', '$set, $member', `${has}($set, $member)`),
+    declare('_repeats', '$values', `${repeats}($values)`),
+    declare(
+      '_tally',
+      '$seen, $permitted',
+      `if (${tally}(count($seen), count($permitted))) then $permitted else ()`,
+    ),
+  ]),
+};

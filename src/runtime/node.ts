@@ -1,0 +1,113 @@
+/**
+ * The embedded engine's document tree. It is no general DOM: it is small enough for documents of millions
+ * of nodes, and each node knows its place in document order and in the file.
+ */
+import { splitName } from '../base/xml.js';
+
+export const ELEMENT = 1;
+export const ATTRIBUTE = 2;
+export const TEXT = 3;
+export const INSTRUCTION = 7;
+export const COMMENT = 8;
+export const DOCUMENT = 9;
+
+/** Offsets of an element's tags in the text of its file. For `<a/>`, the content is at the end. */
+export interface Extent {
+  start: number;
+  contentStart: number;
+  contentEnd: number;
+  end: number;
+}
+
+const NONE: readonly XmlNode[] = [];
+let created = 0;
+
+export class XmlNode {
+  /** Nodes are made in document order. */
+  readonly order = created++;
+  readonly prefix: string | null;
+  readonly localName: string;
+  parent: XmlNode | null = null;
+  /** The position among the parent's children. */
+  index = 0;
+  children = NONE;
+  attributes = NONE;
+  /** The namespaces that an element declares, by prefix. */
+  declarations?: Map<string, string> = undefined;
+  /** Where an element is written, or the name of the entity that it comes from. */
+  origin?: Extent | string = undefined;
+
+  constructor(
+    readonly nodeType: number,
+    readonly nodeName = '',
+    readonly namespaceURI: string | null = null,
+    public value = '',
+  ) {
+    const { prefix, local } = nodeName.includes(':')
+      ? splitName(nodeName)
+      : { prefix: null, local: nodeName };
+    this.prefix = prefix;
+    this.localName = local;
+  }
+
+  /** fontoxpath reads these three names of the DOM directly. */
+  get name(): string {
+    return this.nodeName;
+  }
+
+  get target(): string {
+    return this.nodeName;
+  }
+
+  get data(): string {
+    return this.value;
+  }
+
+  append(node: XmlNode): XmlNode {
+    const list = node.nodeType === ATTRIBUTE ? 'attributes' : 'children';
+    const last = this.children.at(-1);
+    if (node.nodeType === TEXT && last?.nodeType === TEXT) {
+      last.value += node.value;
+      return last;
+    }
+    [node.parent, node.index] = [this, this[list].length];
+    if (this[list] === NONE) this[list] = [node];
+    else (this[list] as XmlNode[]).push(node);
+    return node;
+  }
+
+  /** fontoxpath asks before a rename, to refuse a clash of prefixes. Writing the new name avoids any. */
+  lookupNamespaceURI(): null {
+    return null;
+  }
+
+  /** fontoxpath calls this on nodes that it has built. Adjacent text is merged already. */
+  normalize(): void {
+    this.children = this.children.filter((child) => child.nodeType !== TEXT || child.value !== '');
+    this.children.forEach((child, index) => (child.index = index));
+  }
+
+  /** The namespace that a prefix stands for here; `''` is the default namespace. */
+  namespaceOf(prefix: string): string | undefined {
+    return this.declarations?.get(prefix) ?? this.parent?.namespaceOf(prefix);
+  }
+
+  get elements(): XmlNode[] {
+    return this.children.filter((child) => child.nodeType === ELEMENT);
+  }
+}
+
+export function inDocumentOrder(nodes: XmlNode[]): XmlNode[] {
+  return [...new Set(nodes)].sort((a, b) => a.order - b.order);
+}
+
+/** A path that selects just this node, such as `/hospital/dept[2]/@id`. */
+export function addressOf(node: XmlNode): string {
+  const { parent, nodeType, nodeName } = node;
+  if (!parent) return '/';
+  const above = parent.parent ? addressOf(parent) : '';
+  if (nodeType === ATTRIBUTE) return `${above}/@${nodeName}`;
+  const peers = parent.children.filter((each) => each.nodeType === nodeType && each.nodeName === nodeName);
+  const test = nodeType === ELEMENT ? nodeName : nodeType === TEXT ? 'text()' : 'node()';
+  return `${above}/${test}${peers.length > 1 ? `[${peers.indexOf(node) + 1}]` : ''}`;
+}

@@ -1,0 +1,42 @@
+/** Runs requests on a document, through the same generated code that `rewrite` prints. */
+import { unformatted } from '../emit/format.js';
+import { emitQuery } from '../emit/standalone.js';
+import type { Context, Operation, Policy, Request } from '../policy/model.js';
+import type { LoadedDocument } from './document.js';
+import { evaluate, evaluateUpdate } from './engine.js';
+import { EMBEDDED } from './host.js';
+import type { XmlNode } from './node.js';
+import { patchText, type Splice, splicesFor } from './patch.js';
+
+export const FOR_ENGINE = { ...EMBEDDED, format: unformatted };
+
+export interface Applied {
+  text: string;
+  splices: Splice[];
+  changed: number;
+  denied: number;
+}
+
+export async function runUpdate(
+  policy: Policy,
+  document: LoadedDocument,
+  operation: Operation,
+  context: Context,
+): Promise<Applied> {
+  const { updates, changed, denied } = evaluateUpdate(
+    await emitQuery(policy, operation, context, FOR_ENGINE),
+    document.tree,
+  );
+  const splices = splicesFor(document, updates);
+  return { text: patchText(document.source.text, splices), splices, changed, denied };
+}
+
+/** The views of what a path selects. */
+export async function runQuery(
+  policy: Policy,
+  document: XmlNode,
+  query: Request,
+  context: Context,
+): Promise<XmlNode[]> {
+  return evaluate(await emitQuery(policy, query, context, FOR_ENGINE), document);
+}

@@ -1,0 +1,66 @@
+/** Nodes as XML. */
+import { escapeAttribute, escapeText } from '../base/xml.js';
+import { ATTRIBUTE, COMMENT, ELEMENT, INSTRUCTION, TEXT, type XmlNode } from './node.js';
+
+/** Looks up what a prefix stands for where the text will be put; `''` is the default namespace. */
+export type NamespaceScope = (prefix: string) => string | undefined;
+
+/** The declarations that one tag needs beyond those in scope. */
+export class TagNamespaces {
+  private readonly added = new Map<string, string>();
+  private readonly used = new Set<string>();
+
+  constructor(private readonly outer: NamespaceScope) {}
+
+  readonly scope: NamespaceScope = (prefix) => this.added.get(prefix) ?? this.outer(prefix);
+
+  /**
+   * A name as it can be written in this tag. It keeps its prefix unless that would change another name.
+   * @param mayShadow whether the tag is new, so that no existing name depends on a prefix in scope
+   */
+  qualify(uri: string, wanted: string, local: string, mayShadow: boolean): string {
+    let prefix = wanted;
+    const isFree = (): boolean =>
+      mayShadow ? !this.used.has(prefix) : prefix !== '' && this.scope(prefix) === undefined;
+    for (let n = 1; prefix !== 'xml' && (this.scope(prefix) ?? '') !== uri; n++) {
+      if (isFree()) this.added.set(prefix, uri);
+      else prefix = `${wanted || 'ns'}${n}`;
+    }
+    this.used.add(prefix);
+    return prefix ? `${prefix}:${local}` : local;
+  }
+
+  attribute({ namespaceURI, prefix, localName, value }: XmlNode, mayShadow: boolean, quote = '"'): string {
+    const name = namespaceURI ? this.qualify(namespaceURI, prefix ?? 'ns', localName, mayShadow) : localName;
+    return ` ${name}=${quote}${escapeAttribute(value, quote)}${quote}`;
+  }
+
+  get declarations(): string {
+    return [...this.added]
+      .map(([prefix, uri]) => ` xmlns${prefix && ':'}${prefix}="${escapeAttribute(uri)}"`)
+      .join('');
+  }
+}
+
+function write(node: XmlNode, scope: NamespaceScope, out: string[]): void {
+  if (node.nodeType === TEXT) out.push(escapeText(node.value));
+  else if (node.nodeType === COMMENT) out.push(`<!--${node.value}-->`);
+  else if (node.nodeType === INSTRUCTION) out.push(`<?${node.nodeName}${node.value && ' '}${node.value}?>`);
+  else if (node.nodeType === ATTRIBUTE) out.push(`${node.nodeName}="${escapeAttribute(node.value)}"`);
+  else if (node.nodeType !== ELEMENT) for (const child of node.children) write(child, scope, out);
+  else {
+    const tag = new TagNamespaces(scope);
+    const name = tag.qualify(node.namespaceURI ?? '', node.prefix ?? '', node.localName, true);
+    const attributes = node.attributes.map((attribute) => tag.attribute(attribute, true)).join('');
+    const { declarations } = tag;
+    out.push(`<${name}${declarations}${attributes}${node.children.length > 0 ? '>' : '/>'}`);
+    for (const child of node.children) write(child, declarations ? tag.scope : scope, out);
+    if (node.children.length > 0) out.push(`</${name}>`);
+  }
+}
+
+export function serialize(node: XmlNode, scope: NamespaceScope = () => undefined): string {
+  const out: string[] = [];
+  write(node, scope, out);
+  return out.join('');
+}
