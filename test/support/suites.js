@@ -1,0 +1,80 @@
+/**
+ * Suites of cases, as in conformance/, made ready for any engine. Each operation becomes a named operation of
+ * the policy, and each case a call of the module. A case may instead bring its own `call`, on `$doc`.
+ */
+import { emitModule } from '../../dist/src/emit/module.js';
+import { loadPolicy } from '../../dist/src/policy/load.js';
+import { fromRoot, read } from './files.js';
+import { canonical } from './xml.js';
+
+export const CONFORMANCE = ['updates', 'views', 'edits'].flatMap((name) =>
+  JSON.parse(read(`test/conformance/${name}.json`)).map((suite) => ({
+    ...suite,
+    file: fromRoot('test/conformance/policy.pol'),
+    dtd: read('test/conformance', /dtd "(.*)"/.exec(suite.policy)[1]),
+    cases: suite.cases.map((each) => ({ document: suite.document, ...each })),
+  })),
+);
+
+export const quote = (text) =>
+  `"${text.replace(/[&"\r\n\t]/g, (character) => `&#${character.charCodeAt(0)};`)}"`;
+export const isUpdate = (operation) => /^(insert|delete|replace|rename) /.test(operation);
+
+export function contextLiteral(context = {}) {
+  const entries = Object.entries(context).map(
+    ([key, value]) => `${quote(key)}: (${[value].flat().map(quote).join(', ')})`,
+  );
+  return `map { ${entries.join(', ')} }`;
+}
+
+let modules = 0;
+
+/** @param options as `emitModule` takes them */
+export async function compileSuite(suite, options) {
+  const operations = [...new Set(suite.cases.filter((each) => !each.call).map((each) => each.operation))];
+  const declarations = operations.map(
+    (each, i) => `${isUpdate(each) ? 'update' : 'query'} case-${i}() = ${each};`,
+  );
+  const uri = `urn:test:${++modules}`;
+  const { policy } = loadPolicy(suite.file, {
+    source: [suite.policy, `module "${uri}"`, ...declarations].join('\n'),
+  });
+  const cases = suite.cases.map((each) => ({
+    updates: isUpdate(each.operation),
+    call: `guard:case-${operations.indexOf(each.operation)}($doc, ${contextLiteral(each.context)})`,
+    ...each,
+  }));
+  return { ...suite, uri, cases, loaded: policy, module: await emitModule(policy, options) };
+}
+
+/** XQuery that shows each item of a result as an element. */
+export const shown = (call) =>
+  `for $item in ${call} return if ($item instance of element()) then $item else element _ { $item }`;
+
+function normal({ document, unchanged, nodes, error }, original) {
+  if (error) return `error ${error}`;
+  return (nodes ?? [unchanged ? original : document]).map(canonical).join('\n');
+}
+
+/** Describes each case whose result is not the expected one. */
+export function mismatches(suite, results) {
+  if (results.length !== suite.cases.length)
+    return [`${suite.name}: ${results.length} results for ${suite.cases.length} cases`];
+  return suite.cases.flatMap(({ operation, call = '', context, document, expect }, i) => {
+    const [wanted, got] = [normal(expect, document), normal(results[i], document)];
+    if (wanted === got) return [];
+    return [
+      [
+        suite.name,
+        suite.dtd,
+        suite.policy,
+        document,
+        operation,
+        call,
+        JSON.stringify(context),
+        `wanted ${wanted}`,
+        `got ${got}`,
+      ].join('\n'),
+    ];
+  });
+}
