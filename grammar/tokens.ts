@@ -38,6 +38,13 @@ function expectsSource(tokens: IToken[]): boolean {
   if (previous === '(' || previous === ',') return true;
   if (!['insert', 'node', 'nodes', 'with', 'document'].includes(previous)) return false;
   for (let i = tokens.length - 1, depth = 0; i >= 0 && tokens[i]?.tokenType !== Literal; i--) {
+    // A bracket left open in an earlier statement is that statement's mistake.
+    if (
+      tokens[i]?.image === 'update' &&
+      tokens[i + 2]?.image === '(' &&
+      !/^(and|or)$/.test(tokens[i + 1]?.image ?? '')
+    )
+      break;
     if (tokens[i]?.image === ']') depth++;
     else if (tokens[i]?.image === '[' && --depth < 0) return false;
   }

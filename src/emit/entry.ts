@@ -8,7 +8,6 @@ import type { TextValue } from '../syntax/ast.js';
 import {
   and,
   bind,
-  byValue,
   call,
   DOT,
   EMPTY,
@@ -18,8 +17,14 @@ import {
   filterAll,
   ifElse,
   isEmpty,
+  literal,
+  lookup,
+  map,
+  same,
+  sequence,
+  strings,
 } from '../xquery/build.js';
-import { literal, lookup, map, sequence, strings } from '../xquery/build.js';
+import { byValue } from '../xquery/choose.js';
 import type { Expr, Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Target } from './library.js';
@@ -90,9 +95,10 @@ export class Entries {
   /** The context has been checked by the time this runs; `refusal` is there in case it has not. */
   private byRole(refusal: Expr, build: (rewriter: RoleRewriter, index: number) => Expr): Expr {
     const cases = this.rewriters.map((each, i): [string, Expr] => [each.role.name ?? '', build(each, i)]);
-    const chosen = byValue(lookup($.context, 'role'), cases, refusal);
-    const [only] = chosen.kind === 'switch' ? chosen.cases : [];
-    return only && only.matches.length === cases.length ? only.body : chosen;
+    const [, first = refusal] = cases[0] ?? [];
+    return cases.every(([, body]) => same(body, first))
+      ? first
+      : byValue(lookup($.context, 'role'), cases, refusal);
   }
 
   private parameterFaults(uses: ParameterUse[]): Expr {
@@ -209,7 +215,7 @@ export class Entries {
     );
     const values =
       request.kind === 'rename'
-        ? [call('QName', literal(request.name.uri), literal(request.name.lexical))]
+        ? [call('node-name', { kind: 'construct', node: 'element', name: request.name, items: [] })]
         : request.kind === 'replace-value'
           ? [request.value.kind === 'string' ? literal(request.value.value) : parameter(request.value.name)]
           : argumentsOf(request.kind);

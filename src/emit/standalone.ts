@@ -20,8 +20,12 @@ import {
   isKind,
   literal,
   lookup,
+  named,
+  record,
+  step,
+  strings,
+  TRUE,
 } from '../xquery/build.js';
-import { named, record, step, strings, TRUE } from '../xquery/build.js';
 import { Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

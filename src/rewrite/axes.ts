@@ -4,16 +4,15 @@ import { ViewGraph } from '../policy/type-graph.js';
 import {
   ATTRIBUTE,
   call,
+  DOCUMENT,
   DOT,
   ELEMENT,
   EMPTY,
   exists,
   filter,
   ifElse,
-  isKind,
   isEmpty,
-} from '../xquery/build.js';
-import {
+  isKind,
   literal,
   map,
   named,
@@ -24,7 +23,6 @@ import {
   step,
   TEXT,
   union,
-  DOCUMENT,
 } from '../xquery/build.js';
 import type { Expr, Test } from '../xquery/tree.js';
 import { isNode, omittedAttributes, ownerOf } from './defaults.js';
@@ -40,6 +38,11 @@ export interface AxisOptions {
   defaults?: 'values' | 'stand-ins';
   /** Cheap tests on the real document, to run before visibility is worked out. */
   prefilters?: Expr[];
+  /**
+   * The step is the first from the document node or the root element. Only there is an -or-self axis written
+   * as such: further along a path, BaseX 9.7 can lose the "self".
+   */
+  fromTop?: boolean;
 }
 
 type Move = Pick<Step, 'axis' | 'test'>;
@@ -79,11 +82,7 @@ export class Axes {
         return this.parent(test, context);
       case 'ancestor':
       case 'ancestor-or-self':
-        if (test.kind === 'text') return axis === 'ancestor' ? NONE : this.self(test, context);
-        return {
-          expr: this.strictly(step(axis, elementTest(test), this.read.unsealedVisible(DOT)), context),
-          shape: elements(namesOf(test)),
-        };
+        return this.ancestors(test, axis === 'ancestor' ? NONE : this.self(test, context));
       case 'attribute':
         return test.kind === 'text' || !some(context.elements)
           ? NONE
@@ -106,7 +105,12 @@ export class Axes {
       elements('any'),
       {},
     );
-    const expr = call('reverse', ifElse(isNode(DOT), real.expr, map(ownerOf(DOT), fromOwner.expr)));
+    const nearestFirst = (each: Expr): Expr => (each.kind === 'step' ? call('reverse', each) : each);
+    const expr = ifElse(
+      isNode(DOT),
+      nearestFirst(real.expr),
+      map(ownerOf(DOT), nearestFirst(fromOwner.expr)),
+    );
     return { expr, shape: either(real.shape, fromOwner.shape) };
   }
 
@@ -149,8 +153,8 @@ export class Axes {
   }
 
   /** Whether a search from the top down beats asking each candidate about its ancestors. */
-  prefersWalk({ prefilters = [] }: AxisOptions): boolean {
-    return prefilters.length === 0 && this.read.visible(DOT).kind !== 'literal';
+  prefersWalk({ lossy = false, prefilters = [] }: AxisOptions): boolean {
+    return lossy && prefilters.length === 0 && this.read.visible(DOT).kind !== 'literal';
   }
 
   private descendants(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
@@ -160,7 +164,7 @@ export class Axes {
       const expr = read.active ? path(owners, this.text.runs(DOT)) : step('descendant', TEXT);
       return { expr, shape: { ...NO_NODES, text: true }, flat: true };
     }
-    const [name, prune] = [keyOf(test), options.lossy ?? false];
+    const name = keyOf(test);
     const shape = elements(namesOf(test));
     if (!this.prefersWalk(options)) {
       return {
@@ -169,8 +173,8 @@ export class Axes {
       };
     }
     // A pruned walk does not look for a type within itself unless the DTD lets it nest.
-    const flat = prune && name !== undefined && !read.kit.policy.schema.descendants(name).has(name);
-    return { expr: walk(read, { name, axis: 'descendant', prune }, DOT), shape, flat };
+    const flat = name !== undefined && !read.kit.policy.schema.descendants(name).has(name);
+    return { expr: walk(read, { name, axis: 'descendant', prune: true }, DOT), shape, flat };
   }
 
   private descendantsOrSelf(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
@@ -178,7 +182,7 @@ export class Axes {
     if (!some(context.elements) && !context.document) return self;
     if (test.kind === 'node') {
       const shape = either(context, { ...elements('any'), text: true });
-      if (!this.read.active) return { expr: step('descendant-or-self', NODE), shape };
+      if (!this.read.active) return { expr: union(DOT, step('descendant', NODE)), shape };
       const below = (['any', 'text'] as const).map(
         (kind) => this.descendants({ kind }, context, options).expr,
       );
@@ -187,8 +191,20 @@ export class Axes {
     const below = this.descendants(test, context, options);
     const shape = either(self.shape, below.shape);
     if (isEmpty(self.expr)) return below;
-    if (below.expr.kind !== 'step') return { expr: sequence(self.expr, below.expr), shape };
-    return { expr: this.strictly({ ...below.expr, axis: 'descendant-or-self' }, context), shape };
+    if (this.prefersWalk(options) && test.kind !== 'text')
+      return { expr: sequence(self.expr, below.expr), shape };
+    const direct = options.fromTop && below.expr.kind === 'step' ? below.expr : undefined;
+    return { expr: direct ? { ...direct, axis: 'descendant-or-self' } : union(self.expr, below.expr), shape };
+  }
+
+  private ancestors(test: NodeTest, self: Nodes): Nodes {
+    if (test.kind === 'text') return self;
+    const visible = this.read.unsealedVisible(DOT);
+    const above = step('ancestor', elementTest(test), visible);
+    return {
+      expr: isEmpty(self.expr) ? above : call('reverse', union(above, self.expr)),
+      shape: elements(namesOf(test)),
+    };
   }
 
   private parent(test: NodeTest, context: Shape): Nodes {

@@ -8,14 +8,13 @@ import {
   call,
   DOT,
   exists,
+  FALSE,
   first,
-  ifElse,
   isEmpty,
   literal,
   map,
   not,
   or,
-  FALSE,
 } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import type { Nodes } from './shape.js';
@@ -114,7 +113,7 @@ export class Conditions {
   }
 
   private bit(expression: Expression, focus: Nodes): Expr {
-    return ifElse(this.boolean(expression, focus), literal(1), literal(0));
+    return call('number', this.boolean(expression, focus));
   }
 
   private strings(expression: Expression, focus: Nodes): Expr {
@@ -132,6 +131,9 @@ export class Conditions {
       return isEquality && !types.includes('number') ? this.strings(side, focus) : this.number(side, focus);
     };
     const [left, right] = [convert(operands[0]), convert(operands[1])];
-    return isEmpty(left) || isEmpty(right) ? FALSE : binary(left, operator, right);
+    // BaseX 9.7 turns `[position() < last()][2]` into `[2]` unless it is kept from recognising the first.
+    const opaque = (side: Expr): Expr =>
+      side.kind === 'call' && side.name === 'last' ? call('number', side) : side;
+    return isEmpty(left) || isEmpty(right) ? FALSE : binary(opaque(left), operator, opaque(right));
   }
 }

@@ -4,21 +4,34 @@
  * holds its owner and name.
  */
 import { groupBy, present } from '../base/collections.js';
-import { and, binary, call, DOT, ELEMENT, EMPTY, exists, FALSE, filter, first } from '../xquery/build.js';
 import {
+  and,
+  binary,
+  call,
+  DOT,
+  ELEMENT,
+  EMPTY,
+  exists,
+  FALSE,
+  filter,
+  first,
   forEach,
   from,
   ifElse,
-  isKind,
   isEmpty,
+  isKind,
   literal,
   lookup,
   map,
   named,
   NODE,
   not,
+  path,
+  record,
+  sequence,
+  step,
+  TRUE,
 } from '../xquery/build.js';
-import { path, record, sequence, step, TRUE } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';

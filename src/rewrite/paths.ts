@@ -3,7 +3,6 @@ import { present } from '../base/collections.js';
 import type { Expression, Step } from '../policy/model.js';
 import { isPositional } from '../syntax/expressions.js';
 import {
-  byKind,
   call,
   DOCUMENT,
   DOT,
@@ -13,8 +12,18 @@ import {
   filterAll,
   from,
   ifElse,
+  isEmpty,
+  literal,
+  map,
+  NODE,
+  path,
+  same,
+  sequence,
+  step,
+  TEXT,
+  union,
 } from '../xquery/build.js';
-import { isEmpty, literal, map, NODE, path, same, sequence, step, TEXT, union } from '../xquery/build.js';
+import { byKind } from '../xquery/choose.js';
 import type { Expr, KindTest } from '../xquery/tree.js';
 import { Axes, type AxisOptions, keyOf } from './axes.js';
 import { Conditions, type PathSource } from './conditions.js';
@@ -212,7 +221,7 @@ export class PathRewriter implements PathSource {
     if (!move) return context;
     const along: Nodes = own
       ? { expr: own, shape: elements([present(name)]) }
-      : this.axes.along(move, context.shape, options);
+      : this.axes.along(move, context.shape, { ...options, fromTop: context.top });
     const predicates = this.predicates(each.predicates, along.shape).filter(
       (one) => !prefilters.some((other) => same(one, other)),
     );
@@ -246,7 +255,7 @@ export class PathRewriter implements PathSource {
     const keepsOrder =
       axis === 'self' ||
       axis === 'attribute' ||
-      (upward ? context.single && !context.shape.defaults : context.flat);
+      (upward ? context.single && !context.shape.defaults && axis !== 'ancestor-or-self' : context.flat);
     const [single, flat] = [
       context.single && along.single,
       (context.flat || axis === 'attribute') && !upward && along.flat,

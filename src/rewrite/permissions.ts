@@ -5,7 +5,7 @@ import type { InsertKind } from '../syntax/ast.js';
 import {
   and,
   ATTRIBUTE,
-  byKind,
+  bind,
   call,
   DOT,
   ELEMENT,
@@ -14,8 +14,13 @@ import {
   FALSE,
   from,
   ifElse,
+  literal,
+  not,
+  or,
+  step,
+  TRUE,
 } from '../xquery/build.js';
-import { bind, literal, not, or, step, TRUE } from '../xquery/build.js';
+import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';

@@ -2,7 +2,8 @@
 import { ANY, ANY_ATTRIBUTE, type Role, type Rule } from '../policy/model.js';
 import { canFail, canHold } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
-import { and, bind, byValue, ELEMENT, exists, from, named, NODE, not, step, TRUE } from '../xquery/build.js';
+import { and, bind, ELEMENT, exists, from, named, NODE, not, step, TRUE } from '../xquery/build.js';
+import { byValue } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
@@ -125,11 +126,8 @@ export class ReadRules {
       attributes,
       () => {
         const at = (key: string | undefined): Expr => attributes.holdsAt(key, $.owner, TRUE);
-        const verdict = byValue(
-          this.kit.type($.node),
-          attributes.names.map((key) => [key, at(key)]),
-          at(undefined),
-        );
+        const cases = attributes.names.map((key): [string, Expr] => [key, at(key)]);
+        const verdict = bind($.key, this.kit.type($.node), byValue($.key, cases, at(undefined)));
         return bind($.owner, from($.node, step('parent', NODE)), verdict);
       },
     )(node);

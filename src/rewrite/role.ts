@@ -1,8 +1,23 @@
 /** Everything that is decided for one role, as expressions. */
 import { unique } from '../base/collections.js';
 import type { Content, Request, Role } from '../policy/model.js';
-import { and, ATTRIBUTE, byKind, DOCUMENT, DOT, ELEMENT, EMPTY, FALSE } from '../xquery/build.js';
-import { ifElse, literal, lookup, map, not, TEXT, TRUE } from '../xquery/build.js';
+import {
+  and,
+  ATTRIBUTE,
+  DOCUMENT,
+  DOT,
+  ELEMENT,
+  EMPTY,
+  FALSE,
+  ifElse,
+  literal,
+  lookup,
+  map,
+  not,
+  TEXT,
+  TRUE,
+} from '../xquery/build.js';
+import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { type Environment, focusOn, PathRewriter, topOf } from './paths.js';

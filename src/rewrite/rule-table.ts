@@ -6,8 +6,22 @@
 import { groupBy, unique } from '../base/collections.js';
 import type { Rule } from '../policy/model.js';
 import { rankOf } from '../policy/rules.js';
-import { filter, DOT, ELEMENT, exists, FALSE, from, ifElse, isFalse, isTrue } from '../xquery/build.js';
-import { literal, named, not, step, TRUE } from '../xquery/build.js';
+import {
+  DOT,
+  ELEMENT,
+  exists,
+  FALSE,
+  filter,
+  from,
+  ifElse,
+  isFalse,
+  isTrue,
+  literal,
+  named,
+  not,
+  step,
+  TRUE,
+} from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Toolkit } from './toolkit.js';

@@ -1,19 +1,8 @@
 /** What all roles' rewriters share: the helpers made so far, and functions that depend on the DTD alone. */
 import { remember } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
-import {
-  binary,
-  byName,
-  byValue,
-  call,
-  DOT,
-  filter,
-  ifElse,
-  isKind,
-  literal,
-  not,
-  ATTRIBUTE,
-} from '../xquery/build.js';
+import { ATTRIBUTE, binary, call, DOT, filter, ifElse, isKind, literal, not } from '../xquery/build.js';
+import { byName, byValue } from '../xquery/choose.js';
 import { type Callable, Helpers, type HelperSpec } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

@@ -2,7 +2,6 @@
 import {
   ATTRIBUTE,
   binary,
-  byKind,
   call,
   DOCUMENT,
   DOT,
@@ -10,8 +9,16 @@ import {
   exists,
   filter,
   forEach,
+  from,
+  ifElse,
+  isKind,
+  map,
+  NODE,
+  not,
+  step,
+  TEXT,
 } from '../xquery/build.js';
-import { from, ifElse, isKind, map, NODE, not, step, TEXT } from '../xquery/build.js';
+import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';

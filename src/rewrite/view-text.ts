@@ -2,8 +2,16 @@
  * Text in the view, read off the real document. Hiding an element can bring two text nodes together, and
  * the view then has one. Such a run is represented by its first real node.
  */
-import { and, bind, byKind, call, DOT, ELEMENT, EMPTY, exists, FALSE, filter } from '../xquery/build.js';
 import {
+  and,
+  bind,
+  call,
+  DOT,
+  ELEMENT,
+  EMPTY,
+  exists,
+  FALSE,
+  filter,
   first,
   forEach,
   from,
@@ -15,8 +23,11 @@ import {
   not,
   or,
   sequence,
+  step,
+  TEXT,
+  TRUE,
 } from '../xquery/build.js';
-import { step, TEXT, TRUE } from '../xquery/build.js';
+import { byKind } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

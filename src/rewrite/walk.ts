@@ -4,8 +4,23 @@
  */
 import { unique } from '../base/collections.js';
 import { canHold } from '../policy/rules.js';
-import { and, bind, ELEMENT, EMPTY, FALSE, filter, forEach, from, ifElse, isEmpty } from '../xquery/build.js';
-import { not, or, sequence, step, TRUE } from '../xquery/build.js';
+import {
+  and,
+  bind,
+  ELEMENT,
+  EMPTY,
+  FALSE,
+  filter,
+  forEach,
+  from,
+  ifElse,
+  isEmpty,
+  not,
+  or,
+  sequence,
+  step,
+  TRUE,
+} from '../xquery/build.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr, Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

@@ -1,6 +1,7 @@
 /** Turns what the parser expected into a message that says what to write. */
 import type { IRecognitionException, IToken } from 'chevrotain';
 import { EOF } from '../../grammar/chevrotain.js';
+import { STATEMENT_WORDS } from '../../grammar/parser.js';
 import { endOf, Stray } from '../../grammar/tokens.js';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.js';
 import type { Source, Span } from '../base/source.js';
@@ -72,46 +73,49 @@ function strayMistake({ image }: IToken, span: Span): Diagnostic {
   );
 }
 
-export function explainMistake(error: IRecognitionException, source: Source): Diagnostic {
-  const { token } = error;
-  const previous = (error as { previousToken?: IToken }).previousToken;
-  const atEnd = token.tokenType === EOF;
-  const span = atEnd
-    ? source.span(previous && previous.tokenType !== EOF ? endOf(previous) : source.text.trimEnd().length)
-    : source.span(token.startOffset, endOf(token));
-  const within = error.context.ruleStack.findLast((name) => name in FORMS) ?? 'policy';
-  if (
-    (within === 'predicate' && error.message === '"]"') ||
-    within === 'request' ||
-    error.context.ruleStack.at(-1) === 'primary'
-  ) {
-    if (OPERATORS.test(token.image)) {
-      const hint = 'The operators are =, !=, <, <=, >, >=, and, or and |.';
-      const operator = token.image.replace(/(?<=-).*/, '');
-      return diagnostic('unsupported', span, `The operator "${operator}" is not supported.`, hint);
-    }
-  }
-  if (token.tokenType === Stray) return strayMistake(token, span);
-  const expected = error.message.split('\n');
+/** What is missing at the end of a statement is marked there, and not on the next statement. */
+function placeOf(token: IToken, previous: IToken | undefined, within: string, source: Source): Span {
+  const end = previous && previous.tokenType !== EOF ? endOf(previous) : source.text.trimEnd().length;
+  const startsNext =
+    STATEMENT_WORDS.includes(token.tokenType) && /[\r\n]/.test(source.text.slice(end, token.startOffset));
+  const isMissing = token.tokenType === EOF || (startsNext && within !== 'statement' && within !== 'role');
+  return isMissing ? source.span(end) : source.span(token.startOffset, endOf(token));
+}
+
+function spellingHint(
+  { image }: IToken,
+  previous: IToken | undefined,
+  expected: string[],
+): string | undefined {
+  if (previous?.image === ']' && /^[_-]?h$/i.test(image)) return 'Write _h.';
   const words = [
     ...expected.map((label) => label.replaceAll('"', '')),
     ...(expected[0] === '"]"' ? ['and', 'or'] : []),
   ];
-  const slip =
-    previous?.image === ']' && /^[_-]?h$/i.test(token.image)
-      ? 'Write _h.'
-      : token.image.length > 1
-        ? didYouMean(
-            token.image,
-            words.filter((word) => /^\w\w+$/.test(word)),
-          )
-        : undefined;
-  const wanted =
-    within === 'statement'
-      ? 'a statement'
-      : expected.length > 6 && within !== 'testLine'
-        ? 'a path or a value'
-        : listOf(expected);
-  const found = atEnd ? 'the end' : JSON.stringify(token.image.slice(0, 40));
-  return diagnostic('syntax', span, `Expected ${wanted}, but found ${found}.`, slip ?? FORMS[within]);
+  return image.length > 1
+    ? didYouMean(
+        image,
+        words.filter((word) => /^\w\w+$/.test(word)),
+      )
+    : undefined;
+}
+
+export function explainMistake(error: IRecognitionException, source: Source): Diagnostic {
+  const { token, context } = error;
+  const previous = (error as { previousToken?: IToken }).previousToken;
+  const within = context.ruleStack.findLast((name) => name in FORMS) ?? 'policy';
+  const span = placeOf(token, previous, within, source);
+  const afterOperand =
+    error.message === '"]"' || within === 'request' || context.ruleStack.at(-1) === 'primary';
+  if (afterOperand && OPERATORS.test(token.image)) {
+    const message = `The operator "${token.image.replace(/(?<=-).*/, '')}" is not supported.`;
+    return diagnostic('unsupported', span, message, 'The operators are =, !=, <, <=, >, >=, and, or and |.');
+  }
+  if (token.tokenType === Stray) return strayMistake(token, span);
+  const expected = error.message.split('\n');
+  const isPath = expected.includes('"@"');
+  const wanted = within === 'statement' ? 'a statement' : isPath ? 'a path' : listOf(expected);
+  const found = token.tokenType === EOF ? 'the end' : JSON.stringify(token.image.slice(0, 40));
+  const hint = spellingHint(token, previous, expected) ?? FORMS[within];
+  return diagnostic('syntax', span, `Expected ${wanted}, but found ${found}.`, hint);
 }

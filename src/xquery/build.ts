@@ -1,8 +1,7 @@
 /** Constructors for the expression tree. They fold constants, so rules that can't matter leave no code. */
-import { groupBy, present } from '../base/collections.js';
+import { present } from '../base/collections.js';
 import { isAttributeKey } from '../schema/names.js';
 import {
-  type Case,
   type Expr,
   fingerprint,
   freeVariables,
@@ -71,8 +70,19 @@ export function not(expr: Expr): Expr {
   return expr.kind === 'call' && expr.name === 'not' ? present(expr.items[0]) : call('not', expr);
 }
 
+/** It goes into each branch. Given a branch that is one node, BaseX 9.7 would optimise `exists()` to false. */
 export function exists(expr: Expr): Expr {
-  return isEmpty(expr) ? FALSE : expr.kind === 'context' ? TRUE : call('exists', expr);
+  if (expr.kind === 'if') return ifElse(expr.condition, exists(expr.then), exists(expr.otherwise));
+  if (expr.kind === 'sequence') return or(...expr.items.map(exists));
+  if (expr.kind === 'let') return bind(expr.variable, expr.value, exists(expr.body));
+  if (expr.kind === 'switch') {
+    const isAny = (values: string[]): Expr => binary(expr.subject, '=', strings(values));
+    return expr.cases.reduceRight(
+      (rest, { matches, body }) => ifElse(isAny(matches), exists(body), rest),
+      exists(expr.otherwise),
+    );
+  }
+  return isSingle(expr) || expr.kind === 'literal' ? TRUE : call('exists', expr);
 }
 
 export function ifElse(condition: Expr, then: Expr, otherwise: Expr): Expr {
@@ -112,7 +122,7 @@ function isSingle(expr: Expr): boolean {
 
 export function path(left: Expr, right: Expr, inOrder = false): Expr {
   if (isEmpty(left) || isEmpty(right)) return EMPTY;
-  if (left.kind === 'context') return right;
+  if (left.kind === 'context' && inOrder) return right;
   if (inOrder && right.kind !== 'step') return map(left, right);
   return { kind: 'path', left, right, inOrder };
 }
@@ -151,49 +161,4 @@ export function forEach(variable: Variable, value: Expr, body: Expr, position?: 
 
 export function every(variable: Variable, value: Expr, body: Expr): Expr {
   return isTrue(body) ? TRUE : { kind: 'every', variable, value, body };
-}
-
-/** Cases with the same body become one, and those that equal the default are dropped. */
-function merge<T>(cases: [T, Expr][], otherwise: Expr): Case<T>[] {
-  const groups = groupBy(cases, ([, body]) => fingerprint(body));
-  groups.delete(fingerprint(otherwise));
-  return [...groups.values()].map((group) => ({
-    matches: group.map(([match]) => match),
-    body: present(group[0])[1],
-  }));
-}
-
-/** No node may pass two of the tests. */
-export function byKind(subject: Expr, cases: [KindTest, Expr][], otherwise: Expr): Expr {
-  const merged = merge(cases, otherwise);
-  return merged.length === 0 ? otherwise : { kind: 'typeswitch', subject, cases: merged, otherwise };
-}
-
-/** Up to this many names are tested one by one. */
-const MOST_NAME_TESTS = 16;
-
-/**
- * Chooses by the name of an element. It does not use `typeswitch`, which BaseX 11.8 can reduce to
- * `*[. instance of element(a)]`, and that to `*`.
- * @param keyOf gives a node's key, to switch on where there are many names
- */
-export function byName(
-  subject: Expr,
-  cases: [key: string, Expr][],
-  otherwise: Expr,
-  keyOf: (node: Expr) => Expr,
-): Expr {
-  const merged = merge(cases, otherwise);
-  if (merged.flatMap((each) => each.matches).length > MOST_NAME_TESTS) {
-    return { kind: 'switch', subject: keyOf(subject), cases: merged, otherwise };
-  }
-  const isNamed = (keys: string[]): Expr =>
-    or(...keys.map((key) => exists(from(subject, step('self', named(key))))));
-  if (isFalse(otherwise)) return or(...merged.map(({ matches, body }) => and(isNamed(matches), body)));
-  return merged.reduceRight((rest, { matches, body }) => ifElse(isNamed(matches), body, rest), otherwise);
-}
-
-export function byValue(subject: Expr, cases: [string, Expr][], otherwise: Expr): Expr {
-  const merged = merge(cases, otherwise);
-  return merged.length === 0 ? otherwise : { kind: 'switch', subject, cases: merged, otherwise };
 }

@@ -249,7 +249,9 @@ export class Printer {
   /** A constructed node keeps the prefix that it was written with. */
   private nodeName(name: Name | Expr): string {
     if ('kind' in name) return `{ ${this.print(name)} }`;
-    if (name.uri === '' && isPlainName(name.lexical)) return name.lexical;
+    if (name.uri === '') return isPlainName(name.lexical) ? name.lexical : `{ ${this.string(name.lexical)} }`;
+    // fontoxpath's QName() takes ASCII only, so other names go under this module's prefix.
+    if (/\P{ASCII}/u.test(name.lexical) && !name.key.includes('?')) return this.name(name.key);
     return `{ QName(${this.string(name.uri)}, ${this.string(name.lexical)}) }`;
   }
 }

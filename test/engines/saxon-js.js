@@ -4,7 +4,9 @@ import { emitXPath } from '../../dist/src/emit/standalone.js';
 import { loadRequest } from '../../dist/src/policy/load.js';
 
 const ADDRESS = `(if (not(..)) then "/" else string-join(ancestor-or-self::node()[..] ! (
-  if (. instance of attribute()) then "/@" || name() else "/node()[" || count(preceding-sibling::node()) + 1 || "]")))`;
+  if (. instance of attribute()) then "/@" || name()
+  else if (self::*) then "/*[" || count(preceding-sibling::*) + 1 || "]"
+  else "/node()[" || count(preceding-sibling::node()) + 1 || "]")))`;
 
 /** The addresses of the nodes that the rewritten target selects. */
 export function rewrittenTargets(policy, { operation, context: { role, ...params } = {}, document }) {

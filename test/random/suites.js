@@ -40,7 +40,7 @@ function argumentOf({ source, value, name }) {
   // Character references keep XQuery from dropping blank text.
   if (source)
     return [`<_>${source.xml.replace(/>([ \u00a0]+)</g, (_, blank) => `>{ ${quote(blank)} }<`)}</_>/*`];
-  return name ? [`QName("", "${name}")`] : value === undefined ? [] : [quote(value)];
+  return name ? [`node-name(<${name}/>)`] : value === undefined ? [] : [quote(value)];
 }
 
 /** Cases for the functions that take nodes. Those that check no validity must be exact in any document. */

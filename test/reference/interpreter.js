@@ -9,7 +9,8 @@ import { elementsOf } from './xpath.js';
 export function addressOf(node) {
   if (node.nodeType === 9) return '/';
   const parent = node.ownerElement ?? node.parentNode;
-  const own = node.nodeType === 2 ? `@${node.nodeName}` : `node()[${parent.childNodes.indexOf(node) + 1}]`;
+  const [test, peers] = node.nodeType === 1 ? ['*', parent.children] : ['node()', parent.childNodes];
+  const own = node.nodeType === 2 ? `@${node.nodeName}` : `${test}[${peers.indexOf(node) + 1}]`;
   return `${parent.nodeType === 9 ? '' : addressOf(parent)}/${own}`;
 }
 

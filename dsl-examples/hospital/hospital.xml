@@ -1,0 +1,56 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Sample data. The names are placeholders. -->
+<hospital>
+  <dept>
+    <dname>cardiology</dname>
+    <clinical>
+      <patients>
+        <patient>
+          <pname>Henry</pname>
+          <categ>A</categ>
+          <medicalFolder/>
+        </patient>
+      </patients>
+    </clinical>
+    <patients>
+      <patient>
+        <pname>Nathaniel</pname>
+        <categ>B</categ>
+        <parent>
+          <patient>
+            <pname>Margaret</pname>
+            <categ>A</categ>
+            <medicalFolder>
+              <treatment>
+                <descp>chemotherapy</descp>
+                <result>responding</result>
+                <analysis>
+                  <treatment>
+                    <descp>biopsy</descp>
+                    <result>benign</result>
+                  </treatment>
+                </analysis>
+              </treatment>
+            </medicalFolder>
+          </patient>
+        </parent>
+        <medicalFolder>
+          <treatment>
+            <descp>bypass</descp>
+            <result>recovering</result>
+          </treatment>
+        </medicalFolder>
+      </patient>
+    </patients>
+  </dept>
+  <dept>
+    <dname>oncology</dname>
+    <patients>
+      <patient>
+        <pname>Sophia</pname>
+        <categ>A</categ>
+        <medicalFolder/>
+      </patient>
+    </patients>
+  </dept>
+</hospital>
