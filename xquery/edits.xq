@@ -65,6 +65,8 @@ declare %private function guard:_with-children (
     guard:_invalid("a new element has wrong content or attributes")
   else if (not(guard:_can-hold($parent, $children))) then
     guard:_invalid("the new elements do not fit there")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -85,6 +87,8 @@ declare %private function guard:_with-attributes (
 ) as map(*) {
   if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
     guard:_invalid("an attribute is not declared, or can't have this value")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -208,24 +212,47 @@ declare %private function guard:_replace (
 };
 
 (:~
+ : Whether each parent is valid without the children that go. Those left with the same content are checked once.
+ :)
+declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
+  every
+    $content in
+    guard:_distinct(
+      $parents!string-join(
+        (
+          guard:_type(.),
+          guard:_filling(node()),
+          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
+        ),
+        " "
+      )
+    ) satisfies
+    (
+      let $words := tokenize($content, " ")
+      return guard:_allows($words[1], subsequence($words, 3), $words[2])
+    )
+};
+
+(:~
  : All deletions are checked together. A target under another is gone anyway, and is not checked.
  :)
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $outer := $targets[not(ancestor::*[guard:_has($all, generate-id(.))])]
+  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $outer := if (empty($holders)) then
+    $targets
+  else
+    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
   where exists($outer)
-  return if (
-    some
-      $parent in
-      guard:_ordered($outer[self::element()]!..) satisfies
-      not(guard:_can-hold($parent, $parent/*[not(guard:_has($all, generate-id(.)))]))
-  ) then
+  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
     guard:_invalid("what is left would not fit its parent")
   else if (
     $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
   ) then
     guard:_invalid("the attribute is required")
+  else if (not($guard:_has-ids)) then
+    map {"do": "delete", "at": $outer}
   else
     let $going := $outer!(
       if (self::attribute()) then
@@ -259,7 +286,8 @@ declare %private function guard:_replace-value (
       $target
     )
   else if (
-    empty($target/*) and guard:_allows(guard:_type($target), (), $value[. ne ""]!text { . })
+    empty($target/*) and
+      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
   ) then
     $edit
   else

@@ -28,3 +28,7 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
   let $counted := map:merge($values!map:entry(., 1), map {"duplicates": "combine"})
   return map:keys($counted)[count($counted(.)) gt 1]
 };
+
+declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
+  distinct-values($values)
+};

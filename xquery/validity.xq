@@ -23,7 +23,11 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
+  for $list in
+    if ($guard:_has-attributes) then
+      guard:_attribute-list($type)
+    else (
+    )
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -51,26 +55,31 @@ declare %private function guard:_run-model ($model, $state, $children) {
 };
 
 (:~
- : Whether an element of a type may hold children of these types, and these other nodes.
+ : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
+ :)
+declare %private function guard:_filling ($nodes) {
+  let $others := $nodes[not(self::element())]
+  return if (empty($others)) then
+    "none"
+  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
+    "text"
+  else
+    "blank"
+};
+
+(:~
+ : Whether an element of a type may hold children of these types, and this filling.
  :)
 declare %private function guard:_allows (
   $type as xs:string,
   $children as xs:string*,
-  $others as node()*
+  $filling as xs:string
 ) as xs:boolean {
   some
     $model in
     guard:_model($type) satisfies
     (
-      (
-        switch ($model?text)
-          case "none" return
-            empty($others)
-          case "blank" return
-            empty($others[self::text()][matches(., "[^ \t\r\n]")])
-          default return
-            true()
-      ) and
+      $filling = $model?filling and
         guard:_run-model(
           $model,
           1,
@@ -90,11 +99,7 @@ declare %private function guard:_can-hold (
   $parent as element(),
   $children as element()*
 ) as xs:boolean {
-  guard:_allows(
-    guard:_type($parent),
-    $children!guard:_type(.),
-    $parent/node()[not(self::element())]
-  )
+  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
 };
 
 (:~
@@ -190,7 +195,7 @@ declare %private function guard:_flaws ($element as element(), $type as xs:strin
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), $element/node()[not(self::element())])
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
     )],
     for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
     return concat(

@@ -8,6 +8,10 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:example:hospital";
 
+declare %private variable $guard:_has-attributes := false();
+
+declare %private variable $guard:_has-ids := false();
+
 declare %private variable $guard:_root := "hospital";
 
 declare %private variable $guard:_on-deny := "skip";
@@ -24,12 +28,12 @@ declare function guard:find-patient (
   $name as xs:string*,
   $context as map(*)
 ) as node()* {
-  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-  return if (exists($fault)) then
-    guard:_raise($fault)
-  else
-    $doc/descendant::patient[pname =
-      $name][guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!guard:_view-element(., $context)
+  guard:_finish-find-patient(
+    guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
+    $doc,
+    $context,
+    $name
+  )
 };
 
 (:~
@@ -50,7 +54,12 @@ declare function guard:patient-names ($doc as node(), $context as map(*)) as nod
     guard:_raise($fault)
   else
     guard:_ordered(
-      $doc/descendant-or-self::*[1]!guard:_descendant-patient(., true(), $context)!pname
+      $doc/descendant-or-self::*[1]!dept[dname = $context?ward]!patients!patient!(
+        if (categ = "A") then (
+          ., guard:_patient-in-patient(.)
+        ) else
+          guard:_patient-in-hidden-patient(.)
+      )!pname
     )!guard:_view-element(., $context)
 };
 
@@ -72,30 +81,12 @@ declare %updating function guard:add-treatment (
   $descp as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := element treatment { element descp { text { $descp } } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := guard:_ordered(
-        $doc/descendant::patient[pname = $name][guard:_visible(., $context)][pname!guard:_string(
-          .,
-          $context
-        ) =
-          $name]!medicalFolder
-      )
-      return guard:_insert-into(
-        $seen,
-        $seen[$context?role = "doctor" and guard:_may-insert-into-for-doctor(.)],
-        $source
-      )
+  guard:_finish-add-treatment(
+    guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
+    $descp,
+    $doc,
+    $context,
+    $name
   )
 };
 
@@ -121,28 +112,12 @@ declare %updating function guard:add-result (
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := element result { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := $doc/descendant::treatment[descp = $descp][guard:_visible(
-        .,
-        $context
-      )][descp!guard:_string(., $context) = $descp]
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "intern" and guard:_may-insert-into-for-intern(.)) or
-          ($context?role = "doctor" and guard:_may-insert-into-for-doctor-2(.))],
-        $source
-      )
+  guard:_finish-add-result(
+    guard:_ordered($doc/descendant::descp[. = $descp]!parent::treatment),
+    $text_,
+    $doc,
+    $context,
+    $descp
   )
 };
 
@@ -167,39 +142,11 @@ declare %updating function guard:clear-results (
   $name as xs:string*,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "intern" return
-          guard:_ordered(
-            $doc/descendant::patient[pname = $name][guard:_visible(
-              .,
-              $context
-            )][pname!guard:_string(., $context) = $name]!guard:_deletable-result-for-intern(
-              .,
-              true(),
-              guard:_delete-result-granted-for-intern(.),
-              $context
-            )
-          )
-        case "doctor" return
-          guard:_ordered(
-            $doc/descendant::patient[pname = $name][guard:_visible(
-              .,
-              $context
-            )][pname!guard:_string(., $context) = $name]!guard:_deletable-result-for-doctor(
-              .,
-              true(),
-              guard:_delete-result-granted-for-doctor(.),
-              $context
-            )
-          )
-        default return
-          ()
-      return guard:_delete($seen, $seen)
+  guard:_finish-clear-results(
+    guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
+    $doc,
+    $context,
+    $name
   )
 };
 
@@ -1066,44 +1013,29 @@ declare %private function guard:_visible ($node as node(), $context as map(*)) a
 };
 
 (:~
- : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
- :)
-declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
-  switch ($uri)
-    case "" return
-      $local
-    default return
-      concat("?:", $local)
-};
-
-(:~
- : The type of an element, or of an attribute with "@" before it.
- :)
-declare %private function guard:_type ($node as node()) as xs:string {
-  if ($node/self::attribute()) then
-    concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
-  else
-    guard:_key(string(namespace-uri($node)), local-name($node))
-};
-
-(:~
  : Whether an element may hold only elements, so that blanks in it are indentation.
  :)
 declare %private function guard:_holds-elements ($node as node()) as xs:boolean {
-  contains(
-    " hospital dept clinical patients patient parent medicalFolder treatment analysis diagnosis ",
-    concat(" ", guard:_type($node), " ")
-  )
+  $node/self::hospital or
+    $node/self::dept or
+    $node/self::clinical or
+    $node/self::patients or
+    $node/self::patient or
+    $node/self::parent or
+    $node/self::medicalFolder or
+    $node/self::treatment or
+    $node/self::analysis or
+    $node/self::diagnosis
 };
 
 (:~
- : The element children in the view, found from the top down.
+ : The topmost visible elements under an element, which is itself visible or not.
  :
  : annotate hospital read[dept] = [dname = $ward]_h
  : annotate dept read[clinical] = N_h
  : annotate * read[patient] = [categ = 'A']
  :)
-declare %private function guard:_child-elements (
+declare %private function guard:_children (
   $parent as node(),
   $shown as xs:boolean,
   $context as map(*)
@@ -1114,59 +1046,22 @@ declare %private function guard:_child-elements (
     ) else if ($node/parent::hospital or $shown) then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($node/self::clinical) then
     if ($node/parent::dept) then (
     ) else if ($node/parent::dept or $shown) then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($node/self::patient) then
     if ($node/categ = "A") then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($shown) then
     $node
   else
-    guard:_child-elements($node, false(), $context)
-};
-
-(:~
- : The text and the visible elements that are a visible element's content in the view.
- :
- : annotate hospital read[dept] = [dname = $ward]_h
- : annotate dept read[clinical] = N_h
- : annotate * read[patient] = [categ = 'A']
- :)
-declare %private function guard:_content ($parent as node(), $context as map(*)) as node()* {
-  for $node in
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or matches(., "[^ \t\r\n]")]
-    else
-      $parent/node()
-  return typeswitch ($node)
-    case text() return
-      $node
-    case element() return
-      if ($node/self::dept) then
-        if ($node/parent::hospital and not($node/dname = $context?ward)) then (
-        ) else
-          $node
-      else if ($node/self::clinical) then
-        if ($node/parent::dept) then (
-        ) else
-          $node
-      else if ($node/self::patient) then
-        if ($node/categ = "A") then
-          $node
-        else
-          guard:_child-elements($node, false(), $context)
-      else
-        $node
-
-    default return
-      ()
+    guard:_children($node, false(), $context)
 };
 
 (:~
@@ -1174,59 +1069,128 @@ declare %private function guard:_content ($parent as node(), $context as map(*))
  :)
 declare %private function guard:_string ($node as node(), $context as map(*)) as xs:string {
   string-join(
-    guard:_content($node, $context)!(
-      if (self::text()) then
-        string(.)
+    (
+      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
+        $node/node()[self::element() or
+          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
       else
-        guard:_string(., $context)
-    ),
+        $node/node()
+    )!(
+      if (self::element()) then
+        (
+          if (self::dept) then
+            if (parent::hospital and not(dname = $context?ward)) then (
+            ) else
+              .
+          else if (self::clinical) then
+            if (parent::dept) then (
+            ) else
+              .
+          else if (self::patient) then
+            if (categ = "A") then
+              .
+            else
+              guard:_children(., false(), $context)
+          else
+            .
+        )!guard:_string(., $context)
+      else
+        self::text()
+    )!string(.),
     ""
   )
 };
 
 (:~
  : A copy of a visible element as the view has it.
- :)
-declare %private function guard:_view-element ($node as node(), $context as map(*)) as element() {
-  element {node-name($node)} {
-    $node/@*,
-    for $item in guard:_content($node, $context)
-    return if ($item/self::element()) then
-      guard:_view-element($item, $context)
-    else
-      $item
-  }
-};
-
-(:~
- : The patient descendants that are visible, found from the top down.
  :
  : annotate hospital read[dept] = [dname = $ward]_h
  : annotate dept read[clinical] = N_h
  : annotate * read[patient] = [categ = 'A']
  :)
-declare %private function guard:_descendant-patient (
-  $parent as node(),
-  $shown as xs:boolean,
-  $context as map(*)
-) as element()* {
-  for $node in $parent/*
-  return if ($node/self::patient) then
-    let $shown := $node/categ = "A"
-    return ($node[$shown], guard:_descendant-patient($node, $shown, $context))
-  else if ($node/self::dept) then
-    if ($node/parent::hospital and not($node/dname = $context?ward)) then (
+declare %private function guard:_view-element ($node as node(), $context as map(*)) as element() {
+  element {node-name($node)} {
+    $node/@*,
+    (
+      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
+        $node/node()[self::element() or
+          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else
+        $node/node()
+    )!(
+      if (self::element()) then
+        (
+          if (self::dept) then
+            if (parent::hospital and not(dname = $context?ward)) then (
+            ) else
+              .
+          else if (self::clinical) then
+            if (parent::dept) then (
+            ) else
+              .
+          else if (self::patient) then
+            if (categ = "A") then
+              .
+            else
+              guard:_children(., false(), $context)
+          else
+            .
+        )!(
+          if (node()[not(self::text() and normalize-space(.))]) then
+            guard:_view-element(., $context)
+          else
+            element {node-name(.)} { @*, text() }
+        )
+      else
+        self::text()
+    )
+  }
+};
+
+(:~
+ : The rest of find-patient, given the nodes that have the values which it asks for.
+ :)
+declare %private function guard:_finish-find-patient (
+  $found as element()*,
+  $doc as node(),
+  $context as map(*),
+  $name as xs:string*
+) as node()* {
+  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+  return if (exists($fault)) then
+    guard:_raise($fault)
+  else
+    $found[guard:_visible(
+      .,
+      $context
+    )][pname!guard:_string(., $context) = $name]!guard:_view-element(., $context)
+};
+
+(:~
+ : The visible patient descendants in the view that lie in a hidden patient.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ :)
+declare %private function guard:_patient-in-hidden-patient ($parent as node()) as element()* {
+  $parent/child::parent!patient!(
+    if (categ = "A") then (
+      ., guard:_patient-in-patient(.)
     ) else
-      let $shown := $node/parent::hospital or $shown
-      return guard:_descendant-patient($node, $shown, $context)
-  else if ($node/self::clinical) then
-    if ($node/parent::dept) then (
+      guard:_patient-in-hidden-patient(.)
+  )
+};
+
+(:~
+ : The visible patient descendants in the view that lie in a visible patient.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ :)
+declare %private function guard:_patient-in-patient ($parent as node()) as element()* {
+  $parent/child::parent!patient!(
+    if (categ = "A") then (
+      ., guard:_patient-in-patient(.)
     ) else
-      let $shown := $node/parent::dept or $shown
-      return guard:_descendant-patient($node, $shown, $context)
-  else if ($node/self::hospital or $node/self::patients or $node/self::parent) then
-    guard:_descendant-patient($node, $shown, $context)
-  else (
+      guard:_patient-in-hidden-patient(.)
   )
 };
 
@@ -1246,6 +1210,39 @@ declare %private function guard:_insert-into-treatment-granted ($node as node())
  :)
 declare %private function guard:_may-insert-into-for-doctor ($node as node()) as xs:boolean {
   guard:_insert-into-treatment-granted($node)
+};
+
+(:~
+ : The rest of add-treatment, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-add-treatment (
+  $found as element()*,
+  $descp as xs:string,
+  $doc as node(),
+  $context as map(*),
+  $name as xs:string*
+) {
+  guard:_apply(
+    let $source := element treatment { element descp { text { $descp } } }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := guard:_ordered(
+        $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!medicalFolder
+      )
+      return guard:_insert-into(
+        $seen,
+        $seen[$context?role = "doctor" and guard:_may-insert-into-for-doctor(.)],
+        $source
+      )
+  )
 };
 
 (:~
@@ -1293,6 +1290,38 @@ declare %private function guard:_may-insert-into-for-doctor-2 ($node as node()) 
 };
 
 (:~
+ : The rest of add-result, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-add-result (
+  $found as element()*,
+  $text_ as xs:string,
+  $doc as node(),
+  $context as map(*),
+  $descp as xs:string*
+) {
+  guard:_apply(
+    let $source := element result { text { $text_ } }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := $found[guard:_visible(., $context)][descp!guard:_string(., $context) = $descp]
+      return guard:_insert-into(
+        $seen,
+        $seen[($context?role = "intern" and guard:_may-insert-into-for-intern(.)) or
+          ($context?role = "doctor" and guard:_may-insert-into-for-doctor-2(.))],
+        $source
+      )
+  )
+};
+
+(:~
  : Whether delete[result] is granted at an element: it is not sealed, and the nearest rule holds.
  : For intern.
  :
@@ -1306,48 +1335,116 @@ declare %private function guard:_delete-result-granted-for-intern ($node as node
 };
 
 (:~
- : The result descendants that are visible and may be deleted, found from the top down.
+ : The deletable result descendants in the view that lie in a hidden patient.
  : For intern.
  :
- : annotate hospital read[dept] = [dname = $ward]_h
- : annotate dept read[clinical] = N_h
  : annotate * read[patient] = [categ = 'A']
  : annotate medicalFolder update[result] = Y
- : annotate analysis update[result] = N
  :)
-declare %private function guard:_deletable-result-for-intern (
-  $parent as node(),
-  $shown as xs:boolean,
-  $granted as xs:boolean,
-  $context as map(*)
+declare %private function guard:_deletable-result-in-hidden-patient-for-intern (
+  $parent as node()
 ) as element()* {
-  for $node in $parent/*
-  return if ($node/self::result) then
-    $node[$shown and $granted]
-  else if ($node/self::dept) then
-    if ($node/parent::hospital and not($node/dname = $context?ward)) then (
-    ) else
-      let $shown := $node/parent::hospital or $shown
-      return guard:_deletable-result-for-intern($node, $shown, $granted, $context)
-  else if ($node/self::clinical) then
-    if ($node/parent::dept) then (
-    ) else
-      let $shown := $node/parent::dept or $shown
-      return guard:_deletable-result-for-intern($node, $shown, $granted, $context)
-  else if ($node/self::patient) then
-    let $shown := $node/categ = "A"
-    return guard:_deletable-result-for-intern($node, $shown, $granted, $context)
-  else if ($node/self::medicalFolder) then
-    guard:_deletable-result-for-intern($node, $shown, true(), $context)
-  else if (
-    $node/self::analysis or
-      $node/self::dname or
-      $node/self::pname or
-      $node/self::categ or
-      $node/self::descp
-  ) then (
-  ) else
-    guard:_deletable-result-for-intern($node, $shown, $granted, $context)
+  $parent/child::parent!patient!(
+    if (categ = "A") then
+      guard:_deletable-result-in-patient-for-intern(.)
+    else
+      guard:_deletable-result-in-hidden-patient-for-intern(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible treatment.
+ : For intern.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-treatment-for-intern (
+  $parent as node()
+) as element()* {
+  $parent/*!(
+    if (self::result) then
+      .
+    else if (self::treatment) then
+      guard:_deletable-result-in-treatment-for-intern(.)
+    else if (self::diagnosis) then
+      treatment!guard:_deletable-result-in-treatment-for-intern(.)
+    else (
+    )
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible medicalFolder.
+ : For intern.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-medicalFolder-for-intern (
+  $parent as node()
+) as element()* {
+  $parent/treatment!guard:_deletable-result-in-treatment-for-intern(.)
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible patient.
+ : For intern.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-patient-for-intern (
+  $parent as node()
+) as element()* {
+  (
+    $parent/child::parent!patient!(
+      if (categ = "A") then
+        guard:_deletable-result-in-patient-for-intern(.)
+      else
+        guard:_deletable-result-in-hidden-patient-for-intern(.)
+    ),
+    $parent/medicalFolder!guard:_deletable-result-in-medicalFolder-for-intern(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a hidden patient where deleting them is not granted.
+ : For intern.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-hidden-denied-patient-for-intern (
+  $parent as node()
+) as element()* {
+  $parent/child::parent!patient!(
+    if (categ = "A") then
+      guard:_deletable-result-in-denied-patient-for-intern(.)
+    else
+      guard:_deletable-result-in-hidden-denied-patient-for-intern(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible patient where deleting them is not granted.
+ : For intern.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-denied-patient-for-intern (
+  $parent as node()
+) as element()* {
+  (
+    $parent/child::parent!patient!(
+      if (categ = "A") then
+        guard:_deletable-result-in-denied-patient-for-intern(.)
+      else
+        guard:_deletable-result-in-hidden-denied-patient-for-intern(.)
+    ),
+    $parent/medicalFolder!guard:_deletable-result-in-medicalFolder-for-intern(.)
+  )
 };
 
 (:~
@@ -1362,42 +1459,161 @@ declare %private function guard:_delete-result-granted-for-doctor ($node as node
 };
 
 (:~
- : The result descendants that are visible and may be deleted, found from the top down.
+ : The deletable result descendants in the view that lie in a hidden patient.
  : For doctor.
  :
- : annotate hospital read[dept] = [dname = $ward]_h
- : annotate dept read[clinical] = N_h
  : annotate * read[patient] = [categ = 'A']
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
  :)
-declare %private function guard:_deletable-result-for-doctor (
-  $parent as node(),
-  $shown as xs:boolean,
-  $granted as xs:boolean,
-  $context as map(*)
+declare %private function guard:_deletable-result-in-hidden-patient-for-doctor (
+  $parent as node()
 ) as element()* {
-  for $node in $parent/*
-  return if ($node/self::result) then
-    $node[$shown and $granted]
-  else if ($node/self::dept) then
-    if ($node/parent::hospital and not($node/dname = $context?ward)) then (
-    ) else
-      let $shown := $node/parent::hospital or $shown
-      return guard:_deletable-result-for-doctor($node, $shown, $granted, $context)
-  else if ($node/self::clinical) then
-    if ($node/parent::dept) then (
-    ) else
-      let $shown := $node/parent::dept or $shown
-      return guard:_deletable-result-for-doctor($node, $shown, $granted, $context)
-  else if ($node/self::patient) then
-    let $shown := $node/categ = "A"
-    return guard:_deletable-result-for-doctor($node, $shown, $granted, $context)
-  else if ($node/self::medicalFolder or $node/self::analysis) then
-    guard:_deletable-result-for-doctor($node, $shown, true(), $context)
-  else if ($node/self::dname or $node/self::pname or $node/self::categ or $node/self::descp) then (
-  ) else
-    guard:_deletable-result-for-doctor($node, $shown, $granted, $context)
+  $parent/child::parent!patient!(
+    if (categ = "A") then
+      guard:_deletable-result-in-patient-for-doctor(.)
+    else
+      guard:_deletable-result-in-hidden-patient-for-doctor(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible treatment.
+ : For doctor.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ : annotate analysis update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-treatment-for-doctor (
+  $parent as node()
+) as element()* {
+  $parent/*!(
+    if (self::result) then
+      .
+    else if (self::treatment) then
+      guard:_deletable-result-in-treatment-for-doctor(.)
+    else if (self::analysis or self::diagnosis) then
+      treatment!guard:_deletable-result-in-treatment-for-doctor(.)
+    else (
+    )
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible medicalFolder.
+ : For doctor.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ : annotate analysis update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-medicalFolder-for-doctor (
+  $parent as node()
+) as element()* {
+  $parent/treatment!guard:_deletable-result-in-treatment-for-doctor(.)
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible patient.
+ : For doctor.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ : annotate analysis update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-patient-for-doctor (
+  $parent as node()
+) as element()* {
+  (
+    $parent/child::parent!patient!(
+      if (categ = "A") then
+        guard:_deletable-result-in-patient-for-doctor(.)
+      else
+        guard:_deletable-result-in-hidden-patient-for-doctor(.)
+    ),
+    $parent/medicalFolder!guard:_deletable-result-in-medicalFolder-for-doctor(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a hidden patient where deleting them is not granted.
+ : For doctor.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ : annotate analysis update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-hidden-denied-patient-for-doctor (
+  $parent as node()
+) as element()* {
+  $parent/child::parent!patient!(
+    if (categ = "A") then
+      guard:_deletable-result-in-denied-patient-for-doctor(.)
+    else
+      guard:_deletable-result-in-hidden-denied-patient-for-doctor(.)
+  )
+};
+
+(:~
+ : The deletable result descendants in the view that lie in a visible patient where deleting them is not granted.
+ : For doctor.
+ :
+ : annotate * read[patient] = [categ = 'A']
+ : annotate medicalFolder update[result] = Y
+ : annotate analysis update[result] = Y
+ :)
+declare %private function guard:_deletable-result-in-denied-patient-for-doctor (
+  $parent as node()
+) as element()* {
+  (
+    $parent/child::parent!patient!(
+      if (categ = "A") then
+        guard:_deletable-result-in-denied-patient-for-doctor(.)
+      else
+        guard:_deletable-result-in-hidden-denied-patient-for-doctor(.)
+    ),
+    $parent/medicalFolder!guard:_deletable-result-in-medicalFolder-for-doctor(.)
+  )
+};
+
+(:~
+ : The rest of clear-results, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-clear-results (
+  $found as element()*,
+  $doc as node(),
+  $context as map(*),
+  $name as xs:string*
+) {
+  guard:_apply(
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "intern" return
+          guard:_ordered(
+            $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
+              if (guard:_delete-result-granted-for-intern(.)) then
+                guard:_deletable-result-in-patient-for-intern(.)
+              else
+                guard:_deletable-result-in-denied-patient-for-intern(.)
+            )
+          )
+        case "doctor" return
+          guard:_ordered(
+            $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
+              if (guard:_delete-result-granted-for-doctor(.)) then
+                guard:_deletable-result-in-patient-for-doctor(.)
+              else
+                guard:_deletable-result-in-denied-patient-for-doctor(.)
+            )
+          )
+        default return
+          ()
+      return guard:_delete($seen, $seen)
+  )
 };
 
 (:~
@@ -1408,9 +1624,36 @@ declare %private function guard:_in-view ($node as node(), $context as map(*)) a
     (
       $node/self::text() and
         guard:_visible($node, $context) and
-        not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+        not(
+          not(normalize-space($node)) and
+            not(translate($node, " &#9;&#13;&#10;", "")) and
+            $node/parent::*[guard:_holds-elements(.)]
+        )
     ) or
     $node/self::document-node()
+};
+
+(:~
+ : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
+ :)
+declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
+  switch ($uri)
+    case "" return
+      $local
+    default return
+      concat("?:", $local)
+};
+
+(:~
+ : The type of an element, or of an attribute with "@" before it.
+ :)
+declare %private function guard:_type ($node as node()) as xs:string {
+  if ($node/self::attribute()) then
+    concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
+  else if (namespace-uri($node)) then
+    guard:_key(string(namespace-uri($node)), local-name($node))
+  else
+    local-name($node)
 };
 
 (:~
@@ -1754,7 +1997,11 @@ declare %private function guard:_may-rename-for-doctor (
 declare %private function guard:_leaves-trace ($node as node(), $context as map(*)) as xs:boolean {
   (
     $node/self::text() and
-      not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+      not(
+        not(normalize-space($node)) and
+          not(translate($node, " &#9;&#13;&#10;", "")) and
+          $node/parent::*[guard:_holds-elements(.)]
+      )
   ) or
     (
       $node/self::element() and
@@ -1766,7 +2013,7 @@ declare %private function guard:_leaves-trace ($node as node(), $context as map(
           else
             not($node/self::patient) or
               $node/categ = "A" or
-              exists(guard:_child-elements($node, false(), $context))
+              exists(guard:_children($node, false(), $context))
         )
     )
 };
@@ -1803,7 +2050,11 @@ declare %private function guard:_run ($node as node(), $context as map(*)) as xs
           subsequence($node/following-sibling::node(), 1, $items)
         else
           $node/following-sibling::node()
-      )[self::text()][not(not(matches(., "[^ \t\r\n]")) and parent::*[guard:_holds-elements(.)])]
+      )[self::text()][not(
+        not(normalize-space(.)) and
+          not(translate(., " &#9;&#13;&#10;", "")) and
+          parent::*[guard:_holds-elements(.)]
+      )]
     )!string(.),
     ""
   )
@@ -2011,6 +2262,8 @@ declare %private function guard:_with-children (
     guard:_invalid("a new element has wrong content or attributes")
   else if (not(guard:_can-hold($parent, $children))) then
     guard:_invalid("the new elements do not fit there")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -2031,6 +2284,8 @@ declare %private function guard:_with-attributes (
 ) as map(*) {
   if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
     guard:_invalid("an attribute is not declared, or can't have this value")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -2154,24 +2409,47 @@ declare %private function guard:_replace (
 };
 
 (:~
+ : Whether each parent is valid without the children that go. Those left with the same content are checked once.
+ :)
+declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
+  every
+    $content in
+    guard:_distinct(
+      $parents!string-join(
+        (
+          guard:_type(.),
+          guard:_filling(node()),
+          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
+        ),
+        " "
+      )
+    ) satisfies
+    (
+      let $words := tokenize($content, " ")
+      return guard:_allows($words[1], subsequence($words, 3), $words[2])
+    )
+};
+
+(:~
  : All deletions are checked together. A target under another is gone anyway, and is not checked.
  :)
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $outer := $targets[not(ancestor::*[guard:_has($all, generate-id(.))])]
+  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $outer := if (empty($holders)) then
+    $targets
+  else
+    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
   where exists($outer)
-  return if (
-    some
-      $parent in
-      guard:_ordered($outer[self::element()]!..) satisfies
-      not(guard:_can-hold($parent, $parent/*[not(guard:_has($all, generate-id(.)))]))
-  ) then
+  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
     guard:_invalid("what is left would not fit its parent")
   else if (
     $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
   ) then
     guard:_invalid("the attribute is required")
+  else if (not($guard:_has-ids)) then
+    map {"do": "delete", "at": $outer}
   else
     let $going := $outer!(
       if (self::attribute()) then
@@ -2205,7 +2483,8 @@ declare %private function guard:_replace-value (
       $target
     )
   else if (
-    empty($target/*) and guard:_allows(guard:_type($target), (), $value[. ne ""]!text { . })
+    empty($target/*) and
+      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
   ) then
     $edit
   else
@@ -2285,7 +2564,11 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
+  for $list in
+    if ($guard:_has-attributes) then
+      guard:_attribute-list($type)
+    else (
+    )
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -2313,26 +2596,31 @@ declare %private function guard:_run-model ($model, $state, $children) {
 };
 
 (:~
- : Whether an element of a type may hold children of these types, and these other nodes.
+ : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
+ :)
+declare %private function guard:_filling ($nodes) {
+  let $others := $nodes[not(self::element())]
+  return if (empty($others)) then
+    "none"
+  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
+    "text"
+  else
+    "blank"
+};
+
+(:~
+ : Whether an element of a type may hold children of these types, and this filling.
  :)
 declare %private function guard:_allows (
   $type as xs:string,
   $children as xs:string*,
-  $others as node()*
+  $filling as xs:string
 ) as xs:boolean {
   some
     $model in
     guard:_model($type) satisfies
     (
-      (
-        switch ($model?text)
-          case "none" return
-            empty($others)
-          case "blank" return
-            empty($others[self::text()][matches(., "[^ \t\r\n]")])
-          default return
-            true()
-      ) and
+      $filling = $model?filling and
         guard:_run-model(
           $model,
           1,
@@ -2352,11 +2640,7 @@ declare %private function guard:_can-hold (
   $parent as element(),
   $children as element()*
 ) as xs:boolean {
-  guard:_allows(
-    guard:_type($parent),
-    $children!guard:_type(.),
-    $parent/node()[not(self::element())]
-  )
+  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
 };
 
 (:~
@@ -2452,7 +2736,7 @@ declare %private function guard:_flaws ($element as element(), $type as xs:strin
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), $element/node()[not(self::element())])
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
     )],
     for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
     return concat(
@@ -2615,6 +2899,10 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
+declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
+  distinct-values($values)
+};
+
 (:~
  : Each element type's content model and attribute list, by number.
  :)
@@ -2643,23 +2931,23 @@ declare %private variable $guard:_types as map(*) := map {
 (: prettier-ignore :)
 declare %private variable $guard:_models as array(*) := [
   (: 1. dept* :)
-  map { "text": "blank", "final": 1, "states": [" dept>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" dept>1 "] },
   (: 2. (dname, clinical?, patients) :)
-  map { "text": "blank", "final": 4, "states": [" dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": 4, "states": [" dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "] },
   (: 3. text :)
-  map { "text": "any", "final": 1, "states": [" "] },
+  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" "] },
   (: 4. patients :)
-  map { "text": "blank", "final": 2, "states": [" patients>2 ", " "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" patients>2 ", " "] },
   (: 5. patient* :)
-  map { "text": "blank", "final": 1, "states": [" patient>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" patient>1 "] },
   (: 6. (pname, categ, parent*, medicalFolder) :)
-  map { "text": "blank", "final": 4, "states": [" pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": 4, "states": [" pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "] },
   (: 7. patient+ :)
-  map { "text": "blank", "final": 2, "states": [" patient>2 ", " patient>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" patient>2 ", " patient>2 "] },
   (: 8. treatment* :)
-  map { "text": "blank", "final": 1, "states": [" treatment>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" treatment>1 "] },
   (: 9. (descp, result*, (treatment | analysis | diagnosis)*) :)
-  map { "text": "blank", "final": (2, 3), "states": [" descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 "] }
+  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 "] }
 ];
 
 (:~

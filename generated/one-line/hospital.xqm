@@ -7,6 +7,10 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:hospital";
 
+declare %private variable $guard:_has-attributes := false();
+
+declare %private variable $guard:_has-ids := false();
+
 declare %private variable $guard:_root := "hospital";
 
 declare %private variable $guard:_on-deny := "skip";
@@ -592,8 +596,10 @@ declare %private function guard:_key ($uri as xs:string, $local as xs:string) as
 declare %private function guard:_type ($node as node()) as xs:string {
   if ($node/self::attribute()) then
     concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
-  else
+  else if (namespace-uri($node)) then
     guard:_key(string(namespace-uri($node)), local-name($node))
+  else
+    local-name($node)
 };
 
 (:~
@@ -847,6 +853,8 @@ declare %private function guard:_with-children (
     guard:_invalid("a new element has wrong content or attributes")
   else if (not(guard:_can-hold($parent, $children))) then
     guard:_invalid("the new elements do not fit there")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -867,6 +875,8 @@ declare %private function guard:_with-attributes (
 ) as map(*) {
   if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
     guard:_invalid("an attribute is not declared, or can't have this value")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -990,24 +1000,47 @@ declare %private function guard:_replace (
 };
 
 (:~
+ : Whether each parent is valid without the children that go. Those left with the same content are checked once.
+ :)
+declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
+  every
+    $content in
+    guard:_distinct(
+      $parents!string-join(
+        (
+          guard:_type(.),
+          guard:_filling(node()),
+          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
+        ),
+        " "
+      )
+    ) satisfies
+    (
+      let $words := tokenize($content, " ")
+      return guard:_allows($words[1], subsequence($words, 3), $words[2])
+    )
+};
+
+(:~
  : All deletions are checked together. A target under another is gone anyway, and is not checked.
  :)
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $outer := $targets[not(ancestor::*[guard:_has($all, generate-id(.))])]
+  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $outer := if (empty($holders)) then
+    $targets
+  else
+    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
   where exists($outer)
-  return if (
-    some
-      $parent in
-      guard:_ordered($outer[self::element()]!..) satisfies
-      not(guard:_can-hold($parent, $parent/*[not(guard:_has($all, generate-id(.)))]))
-  ) then
+  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
     guard:_invalid("what is left would not fit its parent")
   else if (
     $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
   ) then
     guard:_invalid("the attribute is required")
+  else if (not($guard:_has-ids)) then
+    map {"do": "delete", "at": $outer}
   else
     let $going := $outer!(
       if (self::attribute()) then
@@ -1041,7 +1074,8 @@ declare %private function guard:_replace-value (
       $target
     )
   else if (
-    empty($target/*) and guard:_allows(guard:_type($target), (), $value[. ne ""]!text { . })
+    empty($target/*) and
+      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
   ) then
     $edit
   else
@@ -1121,7 +1155,11 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
+  for $list in
+    if ($guard:_has-attributes) then
+      guard:_attribute-list($type)
+    else (
+    )
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -1149,26 +1187,31 @@ declare %private function guard:_run-model ($model, $state, $children) {
 };
 
 (:~
- : Whether an element of a type may hold children of these types, and these other nodes.
+ : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
+ :)
+declare %private function guard:_filling ($nodes) {
+  let $others := $nodes[not(self::element())]
+  return if (empty($others)) then
+    "none"
+  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
+    "text"
+  else
+    "blank"
+};
+
+(:~
+ : Whether an element of a type may hold children of these types, and this filling.
  :)
 declare %private function guard:_allows (
   $type as xs:string,
   $children as xs:string*,
-  $others as node()*
+  $filling as xs:string
 ) as xs:boolean {
   some
     $model in
     guard:_model($type) satisfies
     (
-      (
-        switch ($model?text)
-          case "none" return
-            empty($others)
-          case "blank" return
-            empty($others[self::text()][matches(., "[^ \t\r\n]")])
-          default return
-            true()
-      ) and
+      $filling = $model?filling and
         guard:_run-model(
           $model,
           1,
@@ -1188,11 +1231,7 @@ declare %private function guard:_can-hold (
   $parent as element(),
   $children as element()*
 ) as xs:boolean {
-  guard:_allows(
-    guard:_type($parent),
-    $children!guard:_type(.),
-    $parent/node()[not(self::element())]
-  )
+  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
 };
 
 (:~
@@ -1288,7 +1327,7 @@ declare %private function guard:_flaws ($element as element(), $type as xs:strin
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), $element/node()[not(self::element())])
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
     )],
     for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
     return concat(
@@ -1451,6 +1490,10 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
+declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
+  distinct-values($values)
+};
+
 (:~
  : Each element type's content model and attribute list, by number.
  :)
@@ -1479,23 +1522,23 @@ declare %private variable $guard:_types as map(*) := map {
 (: prettier-ignore :)
 declare %private variable $guard:_models as array(*) := [
   (: 1. dept* :)
-  map { "text": "blank", "final": 1, "states": [" dept>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" dept>1 "] },
   (: 2. (dname, clinical?, patients) :)
-  map { "text": "blank", "final": 4, "states": [" dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": 4, "states": [" dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "] },
   (: 3. text :)
-  map { "text": "any", "final": 1, "states": [" "] },
+  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" "] },
   (: 4. patients :)
-  map { "text": "blank", "final": 2, "states": [" patients>2 ", " "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" patients>2 ", " "] },
   (: 5. patient* :)
-  map { "text": "blank", "final": 1, "states": [" patient>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" patient>1 "] },
   (: 6. (pname, categ, parent*, medicalFolder) :)
-  map { "text": "blank", "final": 4, "states": [" pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": 4, "states": [" pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "] },
   (: 7. patient+ :)
-  map { "text": "blank", "final": 2, "states": [" patient>2 ", " patient>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" patient>2 ", " patient>2 "] },
   (: 8. treatment* :)
-  map { "text": "blank", "final": 1, "states": [" treatment>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" treatment>1 "] },
   (: 9. (descp, result*, (treatment | analysis | diagnosis)*) :)
-  map { "text": "blank", "final": (2, 3), "states": [" descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 "] }
+  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 "] }
 ];
 
 (:~

@@ -8,6 +8,10 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:example:journal";
 
+declare %private variable $guard:_has-attributes := true();
+
+declare %private variable $guard:_has-ids := true();
+
 declare %private variable $guard:_root := "journal";
 
 declare %private variable $guard:_on-deny := "skip";
@@ -26,16 +30,11 @@ declare function guard:submissions ($doc as node(), $context as map(*)) as node(
   else
     switch ($context?role)
       case "author" return
-        $doc/descendant-or-self::*[1]!guard:_descendant-submission-for-author(
-          .,
-          true(),
-          $context
-        )!guard:_view-element-for-author(., $context)
+        $doc/descendant-or-self::*[1]/submission[@submitter =
+          $context?user]!guard:_view-element-for-author(., $context)
       case "reviewer" return
-        $doc/descendant-or-self::*[1]!guard:_descendant-submission-for-reviewer(
-          .,
-          $context
-        )!guard:_view-element-for-reviewer(., $context)
+        $doc/descendant-or-self::*[1]/submission[review/@reviewer =
+          $context?user]!guard:_view-element-for-reviewer(., $context)
       case "editor" return
         $doc/descendant::submission!guard:_view-element-for-editor(.)
       default return
@@ -61,16 +60,11 @@ declare function guard:titles ($doc as node(), $context as map(*)) as node()* {
   else
     switch ($context?role)
       case "author" return
-        $doc/descendant-or-self::*[1]!guard:_descendant-article-title-for-author(
-          .,
-          true(),
-          $context
-        )!guard:_view-element-for-author(., $context)
+        $doc/descendant-or-self::*[1]!submission[@submitter =
+          $context?user]!article!front/article-title!guard:_view-element-for-author(., $context)
       case "reviewer" return
-        $doc/descendant-or-self::*[1]!guard:_descendant-article-title-for-reviewer(
-          .,
-          $context
-        )!guard:_view-element-for-reviewer(., $context)
+        $doc/descendant-or-self::*[1]!submission[review/@reviewer =
+          $context?user]!article!front/article-title!guard:_view-element-for-reviewer(., $context)
       case "editor" return
         $doc/descendant::article-title!guard:_view-element-for-editor(.)
       default return
@@ -95,44 +89,7 @@ declare %updating function guard:comment (
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := element {"comment"} { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          guard:_ordered(
-            $doc/descendant::submission[@id = $id][guard:_visible-for-author(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-author(.)]
-          )
-        case "reviewer" return
-          guard:_ordered(
-            $doc/descendant::submission[@id = $id][guard:_visible-for-reviewer(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-reviewer(., $context)]
-          )
-        case "editor" return
-          guard:_ordered($doc/descendant::submission[@id = $id]!review)
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
-          ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
-        $source
-      )
-  )
+  guard:_finish-comment($doc/descendant::submission[@id = $id], $text_, $doc, $context)
 };
 
 (:~
@@ -153,44 +110,7 @@ declare %updating function guard:recommend (
   $verdict as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := attribute recommendation { $verdict }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          guard:_ordered(
-            $doc/descendant::submission[@id = $id][guard:_visible-for-author(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-author(.)]
-          )
-        case "reviewer" return
-          guard:_ordered(
-            $doc/descendant::submission[@id = $id][guard:_visible-for-reviewer(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-reviewer(., $context)]
-          )
-        case "editor" return
-          guard:_ordered($doc/descendant::submission[@id = $id]!review)
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
-          ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
-        $source
-      )
-  )
+  guard:_finish-recommend($doc/descendant::submission[@id = $id], $verdict, $doc, $context)
 };
 
 (:~
@@ -215,34 +135,7 @@ declare %updating function guard:assign (
   $reviewer as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := element review { attribute reviewer { $reviewer } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-author(., $context)]
-        case "reviewer" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-reviewer(., $context)]
-        case "editor" return
-          $doc/descendant::submission[@id = $id]
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
-          ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
-        $source
-      )
-  )
+  guard:_finish-assign($doc/descendant::submission[@id = $id], $reviewer, $doc, $context)
 };
 
 (:~
@@ -267,34 +160,7 @@ declare %updating function guard:decide (
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $source := element decision { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
-      )
-    )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-author(., $context)]
-        case "reviewer" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-reviewer(., $context)]
-        case "editor" return
-          $doc/descendant::submission[@id = $id]
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
-          ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
-        $source
-      )
-  )
+  guard:_finish-decide($doc/descendant::submission[@id = $id], $text_, $doc, $context)
 };
 
 (:~
@@ -315,27 +181,7 @@ declare %updating function guard:move (
   $stage as xs:string,
   $context as map(*)
 ) {
-  guard:_apply(
-    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-author(., $context)]/@stage
-        case "reviewer" return
-          $doc/descendant::submission[@id = $id][guard:_visible-for-reviewer(., $context)]/@stage
-        case "editor" return
-          $doc/descendant::submission[@id = $id]/@stage
-        default return
-          ()
-      return guard:_replace-value(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
-          ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
-        $stage
-      )
-  )
+  guard:_finish-move($doc/descendant::submission[@id = $id], $doc, $context, $stage)
 };
 
 (:~
@@ -1449,31 +1295,6 @@ declare %private function guard:_context-fault ($context as map(*)) as xs:string
 };
 
 (:~
- : The submission descendants that are visible, found from the top down.
- : For author.
- :
- : annotate journal read[submission] = [@submitter = $user]_h
- : annotate submission read[review] = [../@stage = 'decided']_h
- : annotate review read[@reviewer], read[confidential] = N
- :)
-declare %private function guard:_descendant-submission-for-author (
-  $parent as node(),
-  $shown as xs:boolean,
-  $context as map(*)
-) as element()* {
-  for $node in $parent/*
-  return if ($node/self::submission) then
-    if ($node/parent::journal and not($node/@submitter = $context?user)) then (
-    ) else
-      let $shown := $node/parent::journal or $shown
-      return $node[$shown]
-  else if ($node/self::journal) then
-    guard:_descendant-submission-for-author($node, $shown, $context)
-  else (
-  )
-};
-
-(:~
  : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
  :)
 declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
@@ -1492,8 +1313,10 @@ declare %private function guard:_key ($uri as xs:string, $local as xs:string) as
 declare %private function guard:_type ($node as node()) as xs:string {
   if ($node/self::attribute()) then
     concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
-  else
+  else if (namespace-uri($node)) then
     guard:_key(string(namespace-uri($node)), local-name($node))
+  else
+    local-name($node)
 };
 
 (:~
@@ -1512,10 +1335,19 @@ declare %private function guard:_attribute-visible-for-author ($node as node()) 
  : Whether an element may hold only elements, so that blanks in it are indentation.
  :)
 declare %private function guard:_holds-elements ($node as node()) as xs:boolean {
-  contains(
-    " journal submission article front contrib-group contrib abstract body sec back ack ref-list review ",
-    concat(" ", guard:_type($node), " ")
-  )
+  $node/self::journal or
+    $node/self::submission or
+    $node/self::article or
+    $node/self::front or
+    $node/self::contrib-group or
+    $node/self::contrib or
+    $node/self::abstract or
+    $node/self::body or
+    $node/self::sec or
+    $node/self::back or
+    $node/self::ack or
+    $node/self::ref-list or
+    $node/self::review
 };
 
 (:~
@@ -1529,14 +1361,14 @@ declare %private function guard:_default-stage ($node as node()) as item()* {
 };
 
 (:~
- : The element children in the view, found from the top down.
+ : The topmost visible elements under an element, which is itself visible or not.
  : For author.
  :
  : annotate journal read[submission] = [@submitter = $user]_h
  : annotate submission read[review] = [../@stage = 'decided']_h
  : annotate review read[@reviewer], read[confidential] = N
  :)
-declare %private function guard:_child-elements (
+declare %private function guard:_children (
   $parent as node(),
   $shown as xs:boolean,
   $context as map(*)
@@ -1547,7 +1379,7 @@ declare %private function guard:_child-elements (
     ) else if ($node/parent::journal or $shown) then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($node/self::review) then
     if (
       $node/parent::submission and not($node/..!(@stage, guard:_default-stage(.)) = "decided")
@@ -1555,64 +1387,25 @@ declare %private function guard:_child-elements (
     ) else if ($node/parent::submission or $shown) then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($node/self::confidential) then
     if (not($node/parent::review) and $shown) then
       $node
     else
-      guard:_child-elements($node, false(), $context)
+      guard:_children($node, false(), $context)
   else if ($shown) then
     $node
   else
-    guard:_child-elements($node, false(), $context)
-};
-
-(:~
- : The text and the visible elements that are a visible element's content in the view.
- : For author.
- :
- : annotate journal read[submission] = [@submitter = $user]_h
- : annotate submission read[review] = [../@stage = 'decided']_h
- : annotate review read[@reviewer], read[confidential] = N
- :)
-declare %private function guard:_content-for-author (
-  $parent as node(),
-  $context as map(*)
-) as node()* {
-  for $node in
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or matches(., "[^ \t\r\n]")]
-    else
-      $parent/node()
-  return typeswitch ($node)
-    case text() return
-      $node
-    case element() return
-      if ($node/self::submission) then
-        if ($node/parent::journal and not($node/@submitter = $context?user)) then (
-        ) else
-          $node
-      else if ($node/self::review) then
-        if (
-          $node/parent::submission and not($node/..!(@stage, guard:_default-stage(.)) = "decided")
-        ) then (
-        ) else
-          $node
-      else if ($node/self::confidential) then
-        if (not($node/parent::review)) then
-          $node
-        else
-          guard:_child-elements($node, false(), $context)
-      else
-        $node
-
-    default return
-      ()
+    guard:_children($node, false(), $context)
 };
 
 (:~
  : A copy of a visible element as the view has it.
  : For author.
+ :
+ : annotate journal read[submission] = [@submitter = $user]_h
+ : annotate submission read[review] = [../@stage = 'decided']_h
+ : annotate review read[@reviewer], read[confidential] = N
  :)
 declare %private function guard:_view-element-for-author (
   $node as node(),
@@ -1620,35 +1413,40 @@ declare %private function guard:_view-element-for-author (
 ) as element() {
   element {node-name($node)} {
     $node/@*[guard:_attribute-visible-for-author(.)],
-    for $item in guard:_content-for-author($node, $context)
-    return if ($item/self::element()) then
-      guard:_view-element-for-author($item, $context)
-    else
-      $item
+    (
+      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
+        $node/node()[self::element() or
+          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else
+        $node/node()
+    )!(
+      if (self::element()) then
+        (
+          if (self::submission) then
+            if (parent::journal and not(@submitter = $context?user)) then (
+            ) else
+              .
+          else if (self::review) then
+            if (parent::submission and not(..!(@stage, guard:_default-stage(.)) = "decided")) then (
+            ) else
+              .
+          else if (self::confidential) then
+            if (not(parent::review)) then
+              .
+            else
+              guard:_children(., false(), $context)
+          else
+            .
+        )!(
+          if (node()[not(self::text() and normalize-space(.))]) then
+            guard:_view-element-for-author(., $context)
+          else
+            element {node-name(.)} { @*[guard:_attribute-visible-for-author(.)], text() }
+        )
+      else
+        self::text()
+    )
   }
-};
-
-(:~
- : The submission descendants that are visible, found from the top down.
- : For reviewer.
- :
- : annotate journal read[submission] = [review/@reviewer = $user]_h
- : annotate submission read[review] = [@reviewer = $user]_h
- : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
- :)
-declare %private function guard:_descendant-submission-for-reviewer (
-  $parent as node(),
-  $context as map(*)
-) as element()* {
-  for $node in $parent/*
-  return if ($node/self::submission) then
-    if ($node/parent::journal and not($node/review/@reviewer = $context?user)) then (
-    ) else
-      $node
-  else if ($node/self::journal) then
-    guard:_descendant-submission-for-reviewer($node, $context)
-  else (
-  )
 };
 
 (:~
@@ -1667,52 +1465,12 @@ declare %private function guard:_attribute-visible-for-reviewer ($node as node()
 };
 
 (:~
- : Whether an element is visible, given that its parent is.
- : For reviewer.
- :
- : annotate journal read[submission] = [review/@reviewer = $user]_h
- : annotate submission read[review] = [@reviewer = $user]_h
- : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
- :)
-declare %private function guard:_shows-child ($node as node(), $context as map(*)) as xs:boolean {
-  if ($node/self::submission) then
-    not($node/parent::journal) or $node/review/@reviewer = $context?user
-  else if ($node/self::review) then
-    not($node/parent::submission) or $node/@reviewer = $context?user
-  else
-    not($node/self::contrib-group or $node/self::ack or $node/self::self-citation)
-};
-
-(:~
- : The text and the visible elements that are a visible element's content in the view.
- : For reviewer.
- :
- : annotate journal read[submission] = [review/@reviewer = $user]_h
- : annotate submission read[review] = [@reviewer = $user]_h
- : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
- :)
-declare %private function guard:_content-for-reviewer (
-  $parent as node(),
-  $context as map(*)
-) as node()* {
-  for $node in
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or matches(., "[^ \t\r\n]")]
-    else
-      $parent/node()
-  return typeswitch ($node)
-    case text() return
-      $node
-    case element() return
-      $node[guard:_shows-child(., $context)]
-
-    default return
-      ()
-};
-
-(:~
  : A copy of a visible element as the view has it.
  : For reviewer.
+ :
+ : annotate journal read[submission] = [review/@reviewer = $user]_h
+ : annotate submission read[review] = [@reviewer = $user]_h
+ : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
  :)
 declare %private function guard:_view-element-for-reviewer (
   $node as node(),
@@ -1720,11 +1478,35 @@ declare %private function guard:_view-element-for-reviewer (
 ) as element() {
   element {node-name($node)} {
     $node/@*[guard:_attribute-visible-for-reviewer(.)],
-    for $item in guard:_content-for-reviewer($node, $context)
-    return if ($item/self::element()) then
-      guard:_view-element-for-reviewer($item, $context)
-    else
-      $item
+    (
+      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
+        $node/node()[self::element() or
+          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else
+        $node/node()
+    )!(
+      if (self::element()) then
+        (
+          if (self::submission) then
+            if (parent::journal and not(review/@reviewer = $context?user)) then (
+            ) else
+              .
+          else if (self::review) then
+            if (parent::submission and not(@reviewer = $context?user)) then (
+            ) else
+              .
+          else if (self::contrib-group or self::ack or self::self-citation) then (
+          ) else
+            .
+        )!(
+          if (node()[not(self::text() and normalize-space(.))]) then
+            guard:_view-element-for-reviewer(., $context)
+          else
+            element {node-name(.)} { @*[guard:_attribute-visible-for-reviewer(.)], text() }
+        )
+      else
+        self::text()
+    )
   }
 };
 
@@ -1734,58 +1516,6 @@ declare %private function guard:_view-element-for-reviewer (
  :)
 declare %private function guard:_view-element-for-editor ($node as node()) as element() {
   element {node-name($node)} { $node/@*, $node/node() }
-};
-
-(:~
- : The article-title descendants that are visible, found from the top down.
- : For author.
- :
- : annotate journal read[submission] = [@submitter = $user]_h
- : annotate submission read[review] = [../@stage = 'decided']_h
- : annotate review read[@reviewer], read[confidential] = N
- :)
-declare %private function guard:_descendant-article-title-for-author (
-  $parent as node(),
-  $shown as xs:boolean,
-  $context as map(*)
-) as element()* {
-  for $node in $parent/*
-  return if ($node/self::article-title) then
-    $node[$shown]
-  else if ($node/self::submission) then
-    if ($node/parent::journal and not($node/@submitter = $context?user)) then (
-    ) else
-      let $shown := $node/parent::journal or $shown
-      return guard:_descendant-article-title-for-author($node, $shown, $context)
-  else if ($node/self::journal or $node/self::article or $node/self::front) then
-    guard:_descendant-article-title-for-author($node, $shown, $context)
-  else (
-  )
-};
-
-(:~
- : The article-title descendants that are visible, found from the top down.
- : For reviewer.
- :
- : annotate journal read[submission] = [review/@reviewer = $user]_h
- : annotate submission read[review] = [@reviewer = $user]_h
- : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
- :)
-declare %private function guard:_descendant-article-title-for-reviewer (
-  $parent as node(),
-  $context as map(*)
-) as element()* {
-  for $node in $parent/*
-  return if ($node/self::article-title) then
-    $node
-  else if ($node/self::submission) then
-    if ($node/parent::journal and not($node/review/@reviewer = $context?user)) then (
-    ) else
-      guard:_descendant-article-title-for-reviewer($node, $context)
-  else if ($node/self::journal or $node/self::article or $node/self::front) then
-    guard:_descendant-article-title-for-reviewer($node, $context)
-  else (
-  )
 };
 
 (:~
@@ -1946,6 +1676,52 @@ declare %private function guard:_may-insert-into-for-reviewer ($node as node()) 
 };
 
 (:~
+ : The rest of comment, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-comment (
+  $found as element()*,
+  $text_ as xs:string,
+  $doc as node(),
+  $context as map(*)
+) {
+  guard:_apply(
+    let $source := element {"comment"} { text { $text_ } }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "author" return
+          guard:_ordered(
+            $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(.)]
+          )
+        case "reviewer" return
+          guard:_ordered(
+            $found[guard:_visible-for-reviewer(
+              .,
+              $context
+            )]!review[guard:_shows-review-for-reviewer(., $context)]
+          )
+        case "editor" return
+          guard:_ordered($found!review)
+        default return
+          ()
+      return guard:_insert-into(
+        $seen,
+        $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
+          ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
+        $source
+      )
+  )
+};
+
+(:~
  : Whether insertInto[@recommendation] is sealed at an element: a _h rule on it or above it fails.
  : For author.
  :
@@ -2020,6 +1796,52 @@ declare %private function guard:_may-insert-into-attribute-for-reviewer (
 };
 
 (:~
+ : The rest of recommend, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-recommend (
+  $found as element()*,
+  $verdict as xs:string,
+  $doc as node(),
+  $context as map(*)
+) {
+  guard:_apply(
+    let $source := attribute recommendation { $verdict }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "author" return
+          guard:_ordered(
+            $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(.)]
+          )
+        case "reviewer" return
+          guard:_ordered(
+            $found[guard:_visible-for-reviewer(
+              .,
+              $context
+            )]!review[guard:_shows-review-for-reviewer(., $context)]
+          )
+        case "editor" return
+          guard:_ordered($found!review)
+        default return
+          ()
+      return guard:_insert-into(
+        $seen,
+        $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
+          ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
+        $source
+      )
+  )
+};
+
+(:~
  : Whether insertInto[review] is sealed at an element: a _h rule on it or above it fails.
  : For author.
  :
@@ -2072,6 +1894,45 @@ declare %private function guard:_may-insert-into-for-editor ($node as node()) as
 };
 
 (:~
+ : The rest of assign, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-assign (
+  $found as element()*,
+  $reviewer as xs:string,
+  $doc as node(),
+  $context as map(*)
+) {
+  guard:_apply(
+    let $source := element review { attribute reviewer { $reviewer } }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "author" return
+          $found[guard:_visible-for-author(., $context)]
+        case "reviewer" return
+          $found[guard:_visible-for-reviewer(., $context)]
+        case "editor" return
+          $found
+        default return
+          ()
+      return guard:_insert-into(
+        $seen,
+        $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
+          ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
+        $source
+      )
+  )
+};
+
+(:~
  : Whether insertInto[decision] is sealed at an element: a _h rule on it or above it fails.
  : For author.
  :
@@ -2121,6 +1982,45 @@ declare %private function guard:_insert-into-decision-granted-for-editor (
  :)
 declare %private function guard:_may-insert-into-for-editor-2 ($node as node()) as xs:boolean {
   guard:_insert-into-decision-granted-for-editor($node)
+};
+
+(:~
+ : The rest of decide, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-decide (
+  $found as element()*,
+  $text_ as xs:string,
+  $doc as node(),
+  $context as map(*)
+) {
+  guard:_apply(
+    let $source := element decision { text { $text_ } }
+    let $fault := head(
+      (
+        guard:_start-fault($doc, false()),
+        guard:_context-fault($context),
+        guard:_source-fault($source)
+      )
+    )
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "author" return
+          $found[guard:_visible-for-author(., $context)]
+        case "reviewer" return
+          $found[guard:_visible-for-reviewer(., $context)]
+        case "editor" return
+          $found
+        default return
+          ()
+      return guard:_insert-into(
+        $seen,
+        $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
+          ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
+        $source
+      )
+  )
 };
 
 (:~
@@ -2179,6 +2079,38 @@ declare %private function guard:_may-replace-value-for-editor ($node as node()) 
 };
 
 (:~
+ : The rest of move, given the nodes that have the values which it asks for.
+ :)
+declare %private %updating function guard:_finish-move (
+  $found as element()*,
+  $doc as node(),
+  $context as map(*),
+  $stage as xs:string
+) {
+  guard:_apply(
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      let $seen := switch ($context?role)
+        case "author" return
+          $found[guard:_visible-for-author(., $context)]/@stage
+        case "reviewer" return
+          $found[guard:_visible-for-reviewer(., $context)]/@stage
+        case "editor" return
+          $found/@stage
+        default return
+          ()
+      return guard:_replace-value(
+        $seen,
+        $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
+          ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
+        $stage
+      )
+  )
+};
+
+(:~
  : Whether a node is in the view. Comments and processing instructions never are.
  : For author.
  :)
@@ -2195,7 +2127,11 @@ declare %private function guard:_in-view-for-author (
     (
       $node/self::text() and
         guard:_visible-for-author($node, $context) and
-        not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+        not(
+          not(normalize-space($node)) and
+            not(translate($node, " &#9;&#13;&#10;", "")) and
+            $node/parent::*[guard:_holds-elements(.)]
+        )
     ) or
     $node/self::document-node()
 };
@@ -2217,7 +2153,11 @@ declare %private function guard:_in-view-for-reviewer (
     (
       $node/self::text() and
         guard:_visible-for-reviewer($node, $context) and
-        not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+        not(
+          not(normalize-space($node)) and
+            not(translate($node, " &#9;&#13;&#10;", "")) and
+            $node/parent::*[guard:_holds-elements(.)]
+        )
     ) or
     $node/self::document-node()
 };
@@ -3190,7 +3130,11 @@ declare %private function guard:_leaves-trace-for-author (
 ) as xs:boolean {
   (
     $node/self::text() and
-      not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+      not(
+        not(normalize-space($node)) and
+          not(translate($node, " &#9;&#13;&#10;", "")) and
+          $node/parent::*[guard:_holds-elements(.)]
+      )
   ) or
     (
       $node/self::element() and
@@ -3205,7 +3149,7 @@ declare %private function guard:_leaves-trace-for-author (
           else
             not($node/self::confidential) or
               not($node/parent::review) or
-              exists(guard:_child-elements($node, false(), $context))
+              exists(guard:_children($node, false(), $context))
         )
     )
 };
@@ -3244,7 +3188,11 @@ declare %private function guard:_run-for-author ($node as node(), $context as ma
           subsequence($node/following-sibling::node(), 1, $items)
         else
           $node/following-sibling::node()
-      )[self::text()][not(not(matches(., "[^ \t\r\n]")) and parent::*[guard:_holds-elements(.)])]
+      )[self::text()][not(
+        not(normalize-space(.)) and
+          not(translate(., " &#9;&#13;&#10;", "")) and
+          parent::*[guard:_holds-elements(.)]
+      )]
     )!string(.),
     ""
   )
@@ -3285,9 +3233,23 @@ declare %private function guard:_leaves-trace-for-reviewer (
 ) as xs:boolean {
   (
     $node/self::text() and
-      not(not(matches($node, "[^ \t\r\n]")) and $node/parent::*[guard:_holds-elements(.)])
+      not(
+        not(normalize-space($node)) and
+          not(translate($node, " &#9;&#13;&#10;", "")) and
+          $node/parent::*[guard:_holds-elements(.)]
+      )
   ) or
-    ($node/self::element() and exists($node[guard:_shows-child(., $context)]))
+    (
+      $node/self::element() and
+        (
+          if ($node/self::submission) then
+            not($node/parent::journal and not($node/review/@reviewer = $context?user))
+          else if ($node/self::review) then
+            not($node/parent::submission and not($node/@reviewer = $context?user))
+          else
+            not($node/self::contrib-group or $node/self::ack or $node/self::self-citation)
+        )
+    )
 };
 
 (:~
@@ -3332,7 +3294,11 @@ declare %private function guard:_run-for-reviewer (
           subsequence($node/following-sibling::node(), 1, $items)
         else
           $node/following-sibling::node()
-      )[self::text()][not(not(matches(., "[^ \t\r\n]")) and parent::*[guard:_holds-elements(.)])]
+      )[self::text()][not(
+        not(normalize-space(.)) and
+          not(translate(., " &#9;&#13;&#10;", "")) and
+          parent::*[guard:_holds-elements(.)]
+      )]
     )!string(.),
     ""
   )
@@ -3566,6 +3532,8 @@ declare %private function guard:_with-children (
     guard:_invalid("a new element has wrong content or attributes")
   else if (not(guard:_can-hold($parent, $children))) then
     guard:_invalid("the new elements do not fit there")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -3586,6 +3554,8 @@ declare %private function guard:_with-attributes (
 ) as map(*) {
   if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
     guard:_invalid("an attribute is not declared, or can't have this value")
+  else if (not($guard:_has-ids)) then
+    $edit
   else
     guard:_with-ids(
       $edit,
@@ -3709,24 +3679,47 @@ declare %private function guard:_replace (
 };
 
 (:~
+ : Whether each parent is valid without the children that go. Those left with the same content are checked once.
+ :)
+declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
+  every
+    $content in
+    guard:_distinct(
+      $parents!string-join(
+        (
+          guard:_type(.),
+          guard:_filling(node()),
+          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
+        ),
+        " "
+      )
+    ) satisfies
+    (
+      let $words := tokenize($content, " ")
+      return guard:_allows($words[1], subsequence($words, 3), $words[2])
+    )
+};
+
+(:~
  : All deletions are checked together. A target under another is gone anyway, and is not checked.
  :)
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $outer := $targets[not(ancestor::*[guard:_has($all, generate-id(.))])]
+  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $outer := if (empty($holders)) then
+    $targets
+  else
+    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
   where exists($outer)
-  return if (
-    some
-      $parent in
-      guard:_ordered($outer[self::element()]!..) satisfies
-      not(guard:_can-hold($parent, $parent/*[not(guard:_has($all, generate-id(.)))]))
-  ) then
+  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
     guard:_invalid("what is left would not fit its parent")
   else if (
     $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
   ) then
     guard:_invalid("the attribute is required")
+  else if (not($guard:_has-ids)) then
+    map {"do": "delete", "at": $outer}
   else
     let $going := $outer!(
       if (self::attribute()) then
@@ -3760,7 +3753,8 @@ declare %private function guard:_replace-value (
       $target
     )
   else if (
-    empty($target/*) and guard:_allows(guard:_type($target), (), $value[. ne ""]!text { . })
+    empty($target/*) and
+      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
   ) then
     $edit
   else
@@ -3840,7 +3834,11 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
+  for $list in
+    if ($guard:_has-attributes) then
+      guard:_attribute-list($type)
+    else (
+    )
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -3868,26 +3866,31 @@ declare %private function guard:_run-model ($model, $state, $children) {
 };
 
 (:~
- : Whether an element of a type may hold children of these types, and these other nodes.
+ : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
+ :)
+declare %private function guard:_filling ($nodes) {
+  let $others := $nodes[not(self::element())]
+  return if (empty($others)) then
+    "none"
+  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
+    "text"
+  else
+    "blank"
+};
+
+(:~
+ : Whether an element of a type may hold children of these types, and this filling.
  :)
 declare %private function guard:_allows (
   $type as xs:string,
   $children as xs:string*,
-  $others as node()*
+  $filling as xs:string
 ) as xs:boolean {
   some
     $model in
     guard:_model($type) satisfies
     (
-      (
-        switch ($model?text)
-          case "none" return
-            empty($others)
-          case "blank" return
-            empty($others[self::text()][matches(., "[^ \t\r\n]")])
-          default return
-            true()
-      ) and
+      $filling = $model?filling and
         guard:_run-model(
           $model,
           1,
@@ -3907,11 +3910,7 @@ declare %private function guard:_can-hold (
   $parent as element(),
   $children as element()*
 ) as xs:boolean {
-  guard:_allows(
-    guard:_type($parent),
-    $children!guard:_type(.),
-    $parent/node()[not(self::element())]
-  )
+  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
 };
 
 (:~
@@ -4007,7 +4006,7 @@ declare %private function guard:_flaws ($element as element(), $type as xs:strin
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), $element/node()[not(self::element())])
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
     )],
     for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
     return concat(
@@ -4170,6 +4169,10 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
+declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
+  distinct-values($values)
+};
+
 (:~
  : Each element type's content model and attribute list, by number.
  :)
@@ -4211,33 +4214,33 @@ declare %private variable $guard:_types as map(*) := map {
 (: prettier-ignore :)
 declare %private variable $guard:_models as array(*) := [
   (: 1. submission* :)
-  map { "text": "blank", "final": 1, "states": [" submission>1 "] },
+  map { "filling": ("none", "blank"), "final": 1, "states": [" submission>1 "] },
   (: 2. (article, review*, decision?) :)
-  map { "text": "blank", "final": (2, 3), "states": [" article>2 ", " review>2 decision>3 ", " "] },
+  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" article>2 ", " review>2 decision>3 ", " "] },
   (: 3. (front, body, back?) :)
-  map { "text": "blank", "final": (3, 4), "states": [" front>2 ", " body>3 ", " back>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": (3, 4), "states": [" front>2 ", " body>3 ", " back>4 ", " "] },
   (: 4. (comment*, confidential?) :)
-  map { "text": "blank", "final": (1, 2), "states": [" comment>1 confidential>2 ", " "] },
+  map { "filling": ("none", "blank"), "final": (1, 2), "states": [" comment>1 confidential>2 ", " "] },
   (: 5. text :)
-  map { "text": "any", "final": 1, "states": [" "] },
+  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" "] },
   (: 6. (article-title, contrib-group, abstract) :)
-  map { "text": "blank", "final": 4, "states": [" article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "] },
+  map { "filling": ("none", "blank"), "final": 4, "states": [" article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "] },
   (: 7. sec+ :)
-  map { "text": "blank", "final": 2, "states": [" sec>2 ", " sec>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" sec>2 ", " sec>2 "] },
   (: 8. (ack?, ref-list?) :)
-  map { "text": "blank", "final": (1, 2, 3), "states": [" ack>2 ref-list>3 ", " ref-list>3 ", " "] },
+  map { "filling": ("none", "blank"), "final": (1, 2, 3), "states": [" ack>2 ref-list>3 ", " ref-list>3 ", " "] },
   (: 9. text and (italic | bold | xref | ext-link | self-citation)* :)
-  map { "text": "any", "final": 1, "states": [" italic>1 bold>1 xref>1 ext-link>1 self-citation>1 "] },
+  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" italic>1 bold>1 xref>1 ext-link>1 self-citation>1 "] },
   (: 10. contrib+ :)
-  map { "text": "blank", "final": 2, "states": [" contrib>2 ", " contrib>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" contrib>2 ", " contrib>2 "] },
   (: 11. p+ :)
-  map { "text": "blank", "final": 2, "states": [" p>2 ", " p>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" p>2 ", " p>2 "] },
   (: 12. (title, p*, sec*) :)
-  map { "text": "blank", "final": (2, 3), "states": [" title>2 ", " p>2 sec>3 ", " sec>3 "] },
+  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" title>2 ", " p>2 sec>3 ", " sec>3 "] },
   (: 13. ref+ :)
-  map { "text": "blank", "final": 2, "states": [" ref>2 ", " ref>2 "] },
+  map { "filling": ("none", "blank"), "final": 2, "states": [" ref>2 ", " ref>2 "] },
   (: 14. (name, aff?, email?) :)
-  map { "text": "blank", "final": (2, 3, 4), "states": [" name>2 ", " aff>3 email>4 ", " email>4 ", " "] }
+  map { "filling": ("none", "blank"), "final": (2, 3, 4), "states": [" name>2 ", " aff>3 email>4 ", " email>4 ", " "] }
 ];
 
 (:~

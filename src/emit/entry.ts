@@ -1,4 +1,5 @@
 /** The bodies of a module's public functions, and of standalone queries: checks first, then the work. */
+import { remember } from '../base/collections.js';
 import type { Content, Operation, Request, Role } from '../policy/model.js';
 import { kindsOf, type ParameterUse, usesInRequest, usesInRole } from '../policy/parameters.js';
 import { RoleRewriter, type TargetOptions } from '../rewrite/role.js';
@@ -25,7 +26,7 @@ import {
   strings,
 } from '../xquery/build.js';
 import { byValue } from '../xquery/choose.js';
-import type { Expr, Variable } from '../xquery/tree.js';
+import { type Expr, fingerprint, type Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Target } from './library.js';
 
@@ -72,7 +73,7 @@ export function buildContent(content: Content, parameter: (name: string) => Expr
   }
 }
 
-export interface RequestOptions extends Pick<TargetOptions, 'parameter'> {
+export interface RequestOptions extends Pick<TargetOptions, 'parameter' | 'hoist'> {
   /** The parameters that come from the context, and so must be checked. */
   fromContext: (name: string) => boolean;
   /** Passes the permitted targets through a function that counts them and those seen. */
@@ -188,11 +189,37 @@ export class Entries {
     );
   }
 
+  /**
+   * A named operation. BaseX answers a search by value from its index only if it sees which database `$doc`
+   * is, and so only in a function small enough to inline. The searches are therefore made here, and all the
+   * rest in a function of its own.
+   */
+  named(name: string, request: Request, options: RequestOptions): Expr {
+    const searches = new Map<string, [Variable, Expr]>();
+    const hoist = (search: Expr): Expr =>
+      remember(searches, fingerprint(search), (): [Variable, Expr] => [
+        { ...$.found, name: `found${searches.size > 0 ? `.${searches.size + 1}` : ''}` },
+        search,
+      ])[0];
+    const body = this.request(request, { ...options, hoist });
+    if (searches.size === 0) return body;
+    const summary = `The rest of ${name}, given the nodes that have the values which it asks for.`;
+    const returns = request.kind === 'query' || this.target === 'copy' ? 'node()*' : undefined;
+    const spec = {
+      stem: `finish-${name}`,
+      summary,
+      parameters: [...searches.values()].map(([variable]) => variable),
+      returns,
+    };
+    return this.kit.helpers.define(spec, () => body)(...[...searches.values()].map(([, search]) => search));
+  }
+
   /** A query or an operation on a path from `$doc`. */
-  request(request: Request, { parameter, fromContext, counter }: RequestOptions): Expr {
+  request(request: Request, { parameter, hoist, fromContext, counter }: RequestOptions): Expr {
     let needsDocument = false;
     const options = {
       parameter,
+      hoist,
       counts: counter !== undefined,
       needsDocumentNode: () => (needsDocument = true),
     };

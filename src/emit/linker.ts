@@ -3,6 +3,7 @@ import { closure, present, unique } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
 import { ELEMENT, from, map, named, sequence, step } from '../xquery/build.js';
+import type { AttributeType } from '../schema/schema.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
 import { type Dialect, Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xquery/tree.js';
@@ -22,12 +23,17 @@ export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
 export const parameterList = (parameters: Variable[]): string =>
   parameters.map(({ name, type }) => `$${name} as ${type}`).join(', ');
 
+const attributesOf = ({ schema }: Policy): AttributeType[] =>
+  [...schema.reachable].flatMap((key) => [...schema.type(key).attributes.values()]);
+
 /** The generated functions that the library calls by name. */
 function providedHelpers(kit: Toolkit): Map<string, Expr> {
   const links = (stem: string, what: string, kinds: string[]): Expr => {
-    const { schema } = kit.policy;
-    const declared = [...schema.reachable].flatMap((key) => [...schema.type(key).attributes.values()]);
-    const keys = unique(declared.filter(({ type }) => kinds.includes(type)).map(({ key }) => key));
+    const keys = unique(
+      attributesOf(kit.policy)
+        .filter(({ type }) => kinds.includes(type))
+        .map(({ key }) => key),
+    );
     const all = from($.node, step('descendant-or-self', ELEMENT));
     const body = map(all, sequence(...keys.map((key) => step('attribute', named(key)))));
     const summary = `The attributes in a subtree whose names the DTD uses for ${what}.`;
@@ -79,7 +85,10 @@ export class Linker {
     const others = this.helpers.filter((helper) => !fixed.has(helper));
     this.names = new Map([...fixed, ...nameHelpers(others, [...this.library.keys(), ...provided.keys()])]);
     const dialect: Dialect = { ...options, language: 'xquery', namespaces: this.policy.schema.namespaces };
-    this.printer = new Printer(dialect, (helper) => present(this.names.get(helper)));
+    this.printer = new Printer(
+      dialect,
+      (helper, items) => `${options.prefix}:${present(this.names.get(helper))}(${items})`,
+    );
   }
 
   /** The functions made from the policy. They still need formatting. */
@@ -93,8 +102,8 @@ export class Linker {
       const { prefix, untyped } = this.options;
       const signature = untyped
         ? `(${all.map(({ name }) => `$${name}`).join(', ')})`
-        : `(${parameterList(all)}) as ${returns}`;
-      return `${comment}\ndeclare %private function ${prefix}:${this.names.get(helper)}${signature} { ${this.printer.print(body)} };`;
+        : `(${parameterList(all)})${returns ? ` as ${returns}` : ''}`;
+      return `${comment}\ndeclare %private ${returns ? '' : '%updating '}function ${prefix}:${this.names.get(helper)}${signature} { ${this.printer.print(body)} };`;
     });
   }
 
@@ -106,7 +115,11 @@ export class Linker {
 
   /** The policy's settings. Ask only after all expressions are built. */
   settings(): string[] {
+    const attributes = attributesOf(this.policy);
     const settings = [
+      // With these false, an engine does not even compile the checks that the DTD has no use for.
+      ['_has-attributes', 'xs:boolean', `${attributes.length > 0}()`],
+      ['_has-ids', 'xs:boolean', `${attributes.some(({ type }) => type.startsWith('ID'))}()`],
       ['_root', 'xs:string', stringLiteral(this.policy.schema.root)],
       ['_on-deny', 'xs:string', stringLiteral(this.policy.onDeny)],
       ['_needs-document', 'xs:boolean', `${this.kit.needsDocumentNode}()`],

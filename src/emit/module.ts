@@ -45,7 +45,7 @@ function namedFunction(
   const own = new Map(
     parameters.map((each) => [each, userVariable(each, PARAMETER_TYPES[kinds.get(each) ?? 'strings'])]),
   );
-  const body = entries.request(request, {
+  const body = entries.named(name, request, {
     parameter: (each) => own.get(each) ?? lookup($.context, each),
     fromContext: (each) => !own.has(each),
   });

@@ -1,5 +1,4 @@
 /** One request for one caller, as a query that needs no module. It runs on the context item's document. */
-import { present } from '../base/collections.js';
 import { fail } from '../base/diagnostic.js';
 import { NOT_XML_CHARACTER } from '../base/xml.js';
 import type { Context, Policy, Request, Role } from '../policy/model.js';
@@ -26,13 +25,12 @@ import {
   strings,
   TRUE,
 } from '../xquery/build.js';
-import { Printer } from '../xquery/print.js';
-import { type Expr, type Helper, helpersOf } from '../xquery/tree.js';
+import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { Entries } from './entry.js';
 import { formatted, type Formatter } from './format.js';
 import { Linker, type LinkOptions } from './linker.js';
-import { nameHelpers } from './names.js';
+import { printXPath } from './xpath.js';
 
 /** The caller's role, and the parameters that it and the request need, as a map. Both are checked here. */
 export function checkContext(
@@ -121,18 +119,5 @@ export function emitXPath(policy: Policy, request: Request, context: Context): s
     otherwise: call('error', code, literal('The root element is not the one that the policy names.')),
   };
 
-  // XPath has no declarations. Helpers become variables, and a recursive one is passed to itself.
-  const helpers = helpersOf([body]);
-  const names = nameHelpers(helpers, []);
-  const isRecursive = (helper: Helper): boolean => helpersOf([helper.body]).includes(helper);
-  const dialect = { language: 'xpath', prefix: '', namespaces: policy.schema.namespaces } as const;
-  const printer = new Printer(dialect, (helper) => present(names.get(helper)), isRecursive);
-  const functions = helpers.map((helper) => {
-    printer.current = helper;
-    const parameters = [...(isRecursive(helper) ? [$.self] : []), ...helper.parameters, ...helper.captured];
-    return `$${names.get(helper)} := function (${parameters.map(({ name }) => `$${name}`).join(', ')}) { ${printer.print(helper.body)} }`;
-  });
-  printer.current = undefined;
-  const bindings = ['$doc := root(.)', ...functions];
-  return `let ${bindings.join(',\n    ')}\nreturn ${printer.print(bind($.context, values, body))}\n`;
+  return printXPath(bind($.doc, call('root', DOT), bind($.context, values, body)), policy.schema.namespaces);
 }

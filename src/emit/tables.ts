@@ -7,7 +7,9 @@ import { show } from '../schema/particle.js';
 import type { AttributeType, ElementType, Schema } from '../schema/schema.js';
 import { commentText, docComment, stringLiteral } from '../xquery/escape.js';
 
-const TEXT = { empty: 'none', elements: 'blank', mixed: 'any', any: 'any' };
+/** What each kind of content may hold besides elements. */
+const ANYTHING = '("none", "blank", "text")';
+const FILLING = { empty: '"none"', elements: '("none", "blank")', mixed: ANYTHING, any: ANYTHING };
 const LONGEST_NOTE = 90;
 
 const list = (items: string[]): string => (items.length === 1 ? items.join() : `(${items.join(', ')})`);
@@ -41,7 +43,7 @@ function modelRow(schema: Schema, { key, content }: ElementType): string {
   const automaton = schema.automaton(key);
   const final = automaton.flatMap((state, i) => (state.final ? [String(i + 1)] : []));
   const states = automaton.map(({ next }) => table([...next].map(([name, target]) => [name, target + 1])));
-  return `map { "text": "${TEXT[content]}", "final": ${list(final)}, "states": [${states.join(', ')}] }`;
+  return `map { "filling": ${FILLING[content]}, "final": ${list(final)}, "states": [${states.join(', ')}] }`;
 }
 
 function modelNote({ content, declaration: { particle } }: ElementType): string {

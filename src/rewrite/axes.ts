@@ -27,7 +27,17 @@ import {
 import type { Expr, Test } from '../xquery/tree.js';
 import { isNode, omittedAttributes, ownerOf } from './defaults.js';
 import type { ReadRules } from './read-rules.js';
-import { either, elements, includes, type Names, NO_NODES, type Nodes, type Shape, some } from './shape.js';
+import {
+  either,
+  elements,
+  includes,
+  type Names,
+  NO_NODES,
+  type Nodes,
+  type Shape,
+  soleElement,
+  some,
+} from './shape.js';
 import type { ViewText } from './view-text.js';
 import { walk } from './walk.js';
 
@@ -136,8 +146,13 @@ export class Axes {
       return { expr, shape: { ...NO_NODES, text: true }, flat: true };
     }
     const name = keyOf(test);
+    const otherwise = (shown: boolean): Expr =>
+      filter(read.children(DOT, literal(shown)), exists(step('self', elementTest(test))));
+    const type = lossy ? soleElement(context) : undefined;
+    const moved = (): Expr =>
+      type === undefined ? otherwise(true) : walk(read, { name, axis: 'child', otherwise }, type).expr;
     const expr = this.movesUp(name, context, lossy)
-      ? prefilters.reduce(filter, walk(read, { name, axis: 'child', prune: lossy }, DOT))
+      ? prefilters.reduce(filter, moved())
       : step('child', elementTest(test), ...prefilters, read.shown(DOT, name));
     return { expr, shape: elements(namesOf(test)), flat: true };
   }
@@ -152,9 +167,11 @@ export class Axes {
     );
   }
 
-  /** Whether a search from the top down beats asking each candidate about its ancestors. */
-  prefersWalk({ lossy = false, prefilters = [] }: AxisOptions): boolean {
-    return lossy && prefilters.length === 0 && this.read.visible(DOT).kind !== 'literal';
+  /** Whether to search from the top down, instead of asking each candidate about its ancestors. */
+  prefersWalk(test: NodeTest, { lossy = false, prefilters = [] }: AxisOptions): boolean {
+    return (
+      lossy && test.kind !== 'text' && prefilters.length === 0 && this.read.visible(DOT).kind !== 'literal'
+    );
   }
 
   private descendants(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
@@ -164,17 +181,15 @@ export class Axes {
       const expr = read.active ? path(owners, this.text.runs(DOT)) : step('descendant', TEXT);
       return { expr, shape: { ...NO_NODES, text: true }, flat: true };
     }
-    const name = keyOf(test);
-    const shape = elements(namesOf(test));
-    if (!this.prefersWalk(options)) {
-      return {
-        expr: step('descendant', elementTest(test), ...(options.prefilters ?? []), read.visible(DOT)),
-        shape,
-      };
-    }
-    // A pruned walk does not look for a type within itself unless the DTD lets it nest.
-    const flat = name !== undefined && !read.kit.policy.schema.descendants(name).has(name);
-    return { expr: walk(read, { name, axis: 'descendant', prune: true }, DOT), shape, flat };
+    const plain = step('descendant', elementTest(test), ...(options.prefilters ?? []), read.visible(DOT));
+    const type = this.prefersWalk(test, options) ? soleElement(context) : undefined;
+    if (type === undefined) return { expr: plain, shape: elements(namesOf(test)) };
+    const { expr, flat } = walk(
+      read,
+      { name: keyOf(test), axis: 'descendant', otherwise: () => plain },
+      type,
+    );
+    return { expr, shape: elements(namesOf(test)), flat };
   }
 
   private descendantsOrSelf(test: NodeTest, context: Shape, options: AxisOptions): Nodes {
@@ -191,8 +206,7 @@ export class Axes {
     const below = this.descendants(test, context, options);
     const shape = either(self.shape, below.shape);
     if (isEmpty(self.expr)) return below;
-    if (this.prefersWalk(options) && test.kind !== 'text')
-      return { expr: sequence(self.expr, below.expr), shape };
+    if (this.prefersWalk(test, options)) return { expr: sequence(self.expr, below.expr), shape };
     const direct = options.fromTop && below.expr.kind === 'step' ? below.expr : undefined;
     return { expr: direct ? { ...direct, axis: 'descendant-or-self' } : union(self.expr, below.expr), shape };
   }

@@ -28,22 +28,24 @@ import type { Expr, KindTest } from '../xquery/tree.js';
 import { Axes, type AxisOptions, keyOf } from './axes.js';
 import { Conditions, type PathSource } from './conditions.js';
 import { anchorOf, isNode, merged, valueOf } from './defaults.js';
-import { prefiltersOf } from './prefilter.js';
+import { prefiltersOf, searchByValue } from './prefilter.js';
 import type { ReadRules } from './read-rules.js';
-import { either, elements, NO_NODES, type Nodes, onlyElements, type Shape, some } from './shape.js';
+import { either, elements, NO_NODES, type Nodes, type Shape, soleElement, some } from './shape.js';
 import { ViewText } from './view-text.js';
 
 export interface Environment {
   parameter(name: string): Expr;
   /** The document node or the root element, where it is at hand. Else it is found from the context. */
   top?: Expr;
+  /** Is shown each search of the whole document by value, and gives an expression to use for it. */
+  hoist?(search: Expr): Expr;
   /** Called for a path whose meaning depends on the document node, which a copied tree may lack. */
   needsDocumentNode(): void;
 }
 
 export interface Mode extends Pick<AxisOptions, 'lossy' | 'defaults'> {
-  /** Offered the last step if that looks for descendants by name. It may search in its own way. */
-  finish?(name: string): Expr | undefined;
+  /** Takes over the last step, if that looks for descendants of one name from elements of one type, or with no type from the root. */
+  finish?(name: string, type?: string): Expr;
 }
 
 /** With `plain`, the stand-ins among the items are just their values. */
@@ -199,20 +201,19 @@ export class PathRewriter implements PathSource {
 
   private step(current: Selection, each: Step, mode: Mode): Selection {
     const lossy = mode.lossy === true && !countsPositions(each.predicates);
+    const goesDown = each.axis === 'child' || each.axis === 'descendant';
     const prefilters =
-      lossy && /^(child|descendant)$/.test(each.axis)
+      lossy && goesDown
         ? prefiltersOf(this.read, this.axes, each, (value) => this.conditions.string(value, current))
         : [];
     const defaults = mode.defaults === 'values' && each.predicates.length > 0 ? 'stand-ins' : mode.defaults;
     const options = { lossy, prefilters, defaults };
     const name = keyOf(each.test);
+    const type = current.top ? (name === this.root ? undefined : this.root) : soleElement(current.shape);
+    const finishes = lossy && each.axis === 'descendant' && prefilters.length === 0;
     const own =
-      lossy &&
-      each.axis === 'descendant' &&
-      name !== undefined &&
-      prefilters.length === 0 &&
-      (current.top ? name !== this.root : onlyElements(current.shape))
-        ? mode.finish?.(name)
+      finishes && name !== undefined && type !== undefined
+        ? mode.finish?.(name, current.top ? undefined : type)
         : undefined;
 
     const [context, move] = current.top
@@ -222,10 +223,16 @@ export class PathRewriter implements PathSource {
     const along: Nodes = own
       ? { expr: own, shape: elements([present(name)]) }
       : this.axes.along(move, context.shape, { ...options, fromTop: context.top });
-    const predicates = this.predicates(each.predicates, along.shape).filter(
-      (one) => !prefilters.some((other) => same(one, other)),
-    );
-    const found = predicates.reduce(filter, along.expr);
+    // A step from the top to the root element has no prefilters, so only there must all predicates stay.
+    const isDone = (predicate: Expr): boolean =>
+      move.axis !== 'self' && prefilters.some((other) => same(predicate, other));
+    const found = this.predicates(each.predicates, along.shape)
+      .filter((one) => !isDone(one))
+      .reduce(filter, along.expr);
+    if (context.top && prefilters.length > 0 && found.kind === 'step' && this.environment.hoist) {
+      const search = this.environment.hoist(searchByValue(context.expr, found));
+      return { shape: along.shape, expr: found.predicates.slice(1).reduce(filterAll, search) };
+    }
     return this.join(
       context,
       move,
@@ -244,7 +251,7 @@ export class PathRewriter implements PathSource {
     if (!axis.startsWith('descendant')) return [{ expr: EMPTY, shape: NO_NODES }];
     const move: Step = { ...each, axis: this.matchesRoot(each) ? 'descendant-or-self' : 'descendant' };
     // A plain step is the same from the document and from its root, and an index serves it only from the former.
-    const plain = !walks && test.kind !== 'text' && !this.axes.prefersWalk(options);
+    const plain = !walks && test.kind !== 'text' && !this.axes.prefersWalk(test, options);
     return [plain ? { ...top, shape: elements('any') } : root, move];
   }
 

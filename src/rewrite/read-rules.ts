@@ -1,8 +1,24 @@
 /** A role's read rules as tests on real nodes. */
+import { present } from '../base/collections.js';
 import { ANY, ANY_ATTRIBUTE, type Role, type Rule } from '../policy/model.js';
 import { canFail, canHold } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
-import { and, bind, ELEMENT, exists, from, named, NODE, not, step, TRUE } from '../xquery/build.js';
+import {
+  and,
+  bind,
+  ELEMENT,
+  EMPTY,
+  exists,
+  FALSE,
+  forEach,
+  ifElse,
+  from,
+  named,
+  NODE,
+  not,
+  step,
+  TRUE,
+} from '../xquery/build.js';
 import { byValue } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
@@ -21,7 +37,7 @@ export class ReadRules {
   constructor(
     readonly kit: Toolkit,
     readonly role: Role,
-    condition: ConditionRewriter,
+    readonly condition: ConditionRewriter,
   ) {
     const rules = role.rules.filter((rule) => rule.right === 'read');
     const onElements = rules.filter((rule) => !isAttributeKey(rule.type));
@@ -105,6 +121,37 @@ export class ReadRules {
       quotes,
     };
     return this.kit.shared({ ...spec, role: this.role.name }, build, name)(node);
+  }
+
+  /** The elements that an element contributes to the view as children, in any document. */
+  children(parent: Expr, shown: Expr): Expr {
+    const { elements } = this;
+    const summary = 'The topmost visible elements under an element, which is itself visible or not.';
+    const spec = {
+      stem: 'children',
+      summary,
+      parameters: [$.parent, $.shown],
+      returns: 'element()*',
+      quotes: elements.quotes,
+    };
+    return this.kit.shared({ ...spec, role: this.role.name }, (self) =>
+      forEach($.node, from($.parent, step('child', ELEMENT)), this.inPlaceOf($.node, $.shown, self)),
+    )(parent, shown);
+  }
+
+  /** What an element puts in its place in the view: itself, what moves up out of it, or nothing. */
+  inPlaceOf(
+    node: Expr,
+    parentShown: Expr,
+    children: Callable = (...items) => this.children(present(items[0]), FALSE),
+  ): Expr {
+    const { elements } = this;
+    return elements.forAnyName(node, (name) => {
+      const kept = this.lifts
+        ? ifElse(elements.opensAt(name, node, parentShown), node, children(node, FALSE))
+        : node;
+      return ifElse(elements.sealsAt(name, node), EMPTY, kept);
+    });
   }
 
   /** Whether a visible element's attribute of this name is visible, be it present or omitted. */

@@ -8,6 +8,9 @@ import {
   DOT,
   ELEMENT,
   EMPTY,
+  exists,
+  named,
+  step,
   FALSE,
   ifElse,
   literal,
@@ -80,10 +83,9 @@ export class RoleRewriter {
   /** Rewrites a request's path by the read rules, and then by the update rules. It starts from `$doc`. */
   targets(request: Request, options: TargetOptions): Targets {
     let guarded = false;
-    const finish = (name: string): Expr | undefined => {
-      const found = this.deletable(name);
-      guarded = found !== undefined;
-      return found;
+    const finish = (name: string, type?: string): Expr => {
+      guarded = true;
+      return this.deletable(name, type);
     };
     const skips = request.kind === 'delete' && this.kit.policy.onDeny === 'skip' && !options.counts;
     const paths = new PathRewriter(this.read, { ...options, top: $.doc });
@@ -110,14 +112,23 @@ export class RoleRewriter {
   }
 
   /** The descendants of this name that are visible and whose deletion is granted, in one pass from the top. */
-  private deletable(name: string): Expr | undefined {
+  private deletable(name: string, type: string | undefined): Expr {
+    const { read, rules } = this;
     const asked = { right: 'delete' as const, attribute: false, types: [literal(name)] };
-    const rights = this.rules.table(asked);
-    if (rights.rules.length === 0) return EMPTY;
-    const found = walk(this.read, { name, axis: 'descendant', prune: true, rights }, DOT, {
-      granted: this.rules.granted(asked, DOT),
-    });
-    return ifElse(not(this.rules.sealed(asked, DOT)), found, EMPTY);
+    const permitted = exists(step('parent', ELEMENT, rules.granted(asked, DOT)));
+    const search = {
+      name,
+      axis: 'descendant',
+      deletable: true,
+      otherwise: () => step('descendant', named(name), read.visible(DOT), permitted),
+    } as const;
+    const { root } = this.kit.policy.schema;
+    // The root element has no ancestors, so its own rule is all that counts there.
+    const [sealed, granted] =
+      type === undefined
+        ? [rules.table(asked).sealsAt(root, DOT), rules.table(asked).opensAt(root, DOT, FALSE)]
+        : [rules.sealed(asked, DOT), rules.granted(asked, DOT)];
+    return ifElse(not(sealed), walk(read, search, type ?? root, granted).expr, EMPTY);
   }
 
   /** Whether a node of any kind is in the view. */

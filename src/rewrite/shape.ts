@@ -67,3 +67,8 @@ export function onlyElements({ attributes, text, document }: Shape): boolean {
 export function soleName(names: Names): string | undefined {
   return names !== 'any' && names.length === 1 ? names[0] : undefined;
 }
+
+/** The one name that all of these nodes have, if they are elements. */
+export function soleElement(shape: Shape): string | undefined {
+  return onlyElements(shape) ? soleName(shape.elements) : undefined;
+}

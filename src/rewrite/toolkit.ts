@@ -1,8 +1,21 @@
 /** What all roles' rewriters share: the helpers made so far, and functions that depend on the DTD alone. */
 import { remember } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
-import { ATTRIBUTE, binary, call, DOT, filter, ifElse, isKind, literal, not } from '../xquery/build.js';
-import { byName, byValue } from '../xquery/choose.js';
+import {
+  and,
+  FALSE,
+  TRUE,
+  ATTRIBUTE,
+  binary,
+  call,
+  DOT,
+  filter,
+  ifElse,
+  isKind,
+  literal,
+  not,
+} from '../xquery/build.js';
+import { byName, byValue, MOST_NAME_TESTS } from '../xquery/choose.js';
 import { type Callable, Helpers, type HelperSpec } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
@@ -45,7 +58,12 @@ export class Toolkit {
     const summary = 'The type of an element, or of an attribute with "@" before it.';
     return this.shared({ stem: 'type', summary, parameters: [$.node], returns: 'xs:string' }, () => {
       const key = this.key(call('string', call('namespace-uri', $.node)), call('local-name', $.node));
-      return ifElse(isKind($.node, ATTRIBUTE), call('concat', literal('@'), key), key);
+      const inNamespace = call('boolean', call('namespace-uri', $.node));
+      return ifElse(
+        isKind($.node, ATTRIBUTE),
+        call('concat', literal('@'), key),
+        ifElse(inNamespace, key, call('local-name', $.node)),
+      );
     })(node);
   }
 
@@ -70,8 +88,13 @@ export class Toolkit {
     })(text);
   }
 
+  /** normalize-space() is the quick test, but some engines' strips more than XML's four space characters. */
   isBlank(text: Expr): Expr {
-    return not(call('matches', text, literal('[^ \\t\\r\\n]')));
+    const isEmpty = (rest: Expr): Expr => not(call('boolean', rest));
+    return and(
+      isEmpty(call('normalize-space', text)),
+      isEmpty(call('translate', text, literal(' \t\r\n'), literal(''))),
+    );
   }
 
   /** Whether the DTD gives an element's type element content. */
@@ -80,16 +103,19 @@ export class Toolkit {
       .filter((type) => type.content === 'elements')
       .map((type) => type.key);
     const summary = 'Whether an element may hold only elements, so that blanks in it are indentation.';
-    return this.shared(
-      { stem: 'holds-elements', summary, parameters: [$.node], returns: 'xs:boolean' },
-      () =>
-        keys.length === 0
-          ? literal(false)
-          : call(
-              'contains',
-              literal(` ${keys.join(' ')} `),
-              call('concat', literal(' '), this.type($.node), literal(' ')),
-            ),
+    const spec = { stem: 'holds-elements', summary, parameters: [$.node], returns: 'xs:boolean' };
+    return this.shared(spec, () =>
+      keys.length <= MOST_NAME_TESTS
+        ? this.byName(
+            $.node,
+            keys.map((key) => [key, TRUE]),
+            FALSE,
+          )
+        : call(
+            'contains',
+            literal(` ${keys.join(' ')} `),
+            call('concat', literal(' '), this.type($.node), literal(' ')),
+          ),
     )(node);
   }
 }

@@ -8,7 +8,7 @@ import {
   ELEMENT,
   exists,
   filter,
-  forEach,
+  and,
   from,
   ifElse,
   isKind,
@@ -48,14 +48,22 @@ export class ViewCopies {
       summary,
       parameters: [$.node],
       returns: 'element()',
+      quotes: read.elements.quotes,
       role: read.role.name,
     };
     return read.kit.shared(spec, (self) => {
-      const attributes = from($.node, step('attribute', ATTRIBUTE, read.attributeVisible(DOT)));
-      const content = read.active
-        ? forEach($.item, text.content($.node), ifElse(isKind($.item, ELEMENT), self($.item), $.item))
-        : from($.node, step('child', NODE));
-      return construct('element', NAME, attributes, content);
+      const attributes = step('attribute', ATTRIBUTE, read.attributeVisible(DOT));
+      // Most elements hold only some text. Copying those on the spot saves the engine a call for each.
+      const needsCare = exists(
+        step('child', NODE, not(and(isKind(DOT, TEXT), call('boolean', call('normalize-space', DOT))))),
+      );
+      const child = ifElse(
+        needsCare,
+        self(DOT),
+        construct('element', call('node-name', DOT), attributes, step('child', TEXT)),
+      );
+      const content = read.active ? text.content($.node, child) : from($.node, step('child', NODE));
+      return construct('element', NAME, from($.node, attributes), content);
     })(node);
   }
 

@@ -32,7 +32,6 @@ import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';
-import { walk } from './walk.js';
 
 export class ViewText {
   constructor(private readonly read: ReadRules) {}
@@ -52,48 +51,22 @@ export class ViewText {
     );
   }
 
-  /** What a child element of a visible element puts in its place in the view: itself, or what moves up. */
-  private inPlaceOf(node: Expr): Expr {
-    const { elements, lifts } = this.read;
-    if (!lifts) return filter(node, this.read.shown(DOT, undefined));
-    const hidden = walk(this.read, { axis: 'child', prune: false }, node, { shown: FALSE });
-    return elements.forAnyName(node, (name) =>
-      ifElse(elements.sealsAt(name, node), EMPTY, ifElse(elements.opensAt(name, node, TRUE), node, hidden)),
+  /**
+   * The real nodes that make up a visible element's content in the view: its text, and for each element in
+   * it whatever `each` makes of that, as the context node.
+   */
+  content(parent: Expr, each: Expr): Expr {
+    const { kit } = this.read;
+    const isIndented = and(
+      exists(from(parent, step('child', TEXT, not(call('boolean', call('normalize-space', DOT)))))),
+      kit.hasElementContent(parent),
     );
-  }
-
-  /** The real nodes that make up a visible element's content in the view. */
-  content(node: Expr): Expr {
-    const { kit, role, elements } = this.read;
-    const summary = "The text and the visible elements that are a visible element's content in the view.";
-    const spec = {
-      stem: 'content',
-      summary,
-      parameters: [$.parent],
-      returns: 'node()*',
-      quotes: elements.quotes,
-    };
-    return kit.shared({ ...spec, role: role.name }, () => {
-      const all = step('child', NODE);
-      const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
-      const children = ifElse(
-        kit.hasElementContent($.parent),
-        from($.parent, withoutBlanks),
-        from($.parent, all),
-      );
-      return forEach(
-        $.node,
-        children,
-        byKind(
-          $.node,
-          [
-            [TEXT, $.node],
-            [ELEMENT, this.inPlaceOf($.node)],
-          ],
-          EMPTY,
-        ),
-      );
-    })(node);
+    const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
+    const children = ifElse(isIndented, from(parent, withoutBlanks), from(parent, step('child', NODE)));
+    return map(
+      children,
+      ifElse(isKind(DOT, ELEMENT), map(this.read.inPlaceOf(DOT, TRUE), each), step('self', TEXT)),
+    );
   }
 
   /** Whether a child node of a visible element leaves any trace in the view. */
@@ -107,7 +80,7 @@ export class ViewText {
           $.node,
           [
             [TEXT, this.isKept($.node)],
-            [ELEMENT, exists(this.inPlaceOf($.node))],
+            [ELEMENT, exists(this.read.inPlaceOf($.node, TRUE))],
           ],
           FALSE,
         ),
@@ -149,7 +122,7 @@ export class ViewText {
   /** A visible element's string value in the view. */
   elementText(node: Expr): Expr {
     return this.helper('string', "A visible element's string value in the view.", 'xs:string', (self) => {
-      const parts = map(this.content($.node), ifElse(isKind(DOT, TEXT), call('string', DOT), self(DOT)));
+      const parts = map(this.content($.node, self(DOT)), call('string', DOT));
       return call('string-join', parts, literal(''));
     })(node);
   }

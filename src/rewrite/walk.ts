@@ -1,151 +1,235 @@
 /**
- * Top-down searches. Asking each candidate about its ancestors repeats every condition for every node under
- * it. A walk evaluates each once, hands the verdict down, and never enters a sealed subtree.
+ * Searches from the top down, along the DTD. Asking each candidate about its ancestors repeats every
+ * condition for every node under it. A walk knows each element's type and its parent's, so it evaluates the
+ * one rule that applies there, once, and enters only the children that can still lead to a result.
+ *
+ * It takes no step that the DTD rules out. In a document that is not valid it therefore finds less, but never
+ * anything hidden or denied: each element that it passes is judged by its real name.
  */
-import { unique } from '../base/collections.js';
-import { canHold } from '../policy/rules.js';
+import { closure, groupBy, present, remember } from '../base/collections.js';
+import type { Rule } from '../policy/model.js';
+import { RuleIndex } from '../policy/rule-index.js';
+import { canFail, canHold } from '../policy/rules.js';
+import { orderedGroups } from '../schema/automaton.js';
 import {
-  and,
-  bind,
+  DOT,
   ELEMENT,
   EMPTY,
-  FALSE,
-  filter,
-  forEach,
   from,
   ifElse,
   isEmpty,
+  map,
+  named,
   not,
-  or,
   sequence,
   step,
-  TRUE,
 } from '../xquery/build.js';
 import type { Callable } from '../xquery/helpers.js';
-import type { Expr, Variable } from '../xquery/tree.js';
+import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';
-import type { RuleTable } from './rule-table.js';
 
 export interface Search {
   /** The name to find; absent for any element. */
   name?: string;
   /** Children in the view, which lie under hidden elements only, or all descendants. */
   axis: 'child' | 'descendant';
-  /**
-   * Whether to skip subtrees in which the DTD allows no match. In a document that is not valid this finds
-   * less, never more, so it suits only a path where less is safe.
-   */
-  prune: boolean;
-  /** Rules that must grant a right at the parent of each result. */
-  rights?: RuleTable;
+  /** Find only elements whose deletion is granted. */
+  deletable?: boolean;
+  /** Searches under the context element without the DTD's help, for where a walk would branch too widely. */
+  otherwise(shown: boolean): Expr;
+}
+
+/** An element that is not sealed, and what is known of it. */
+interface State {
+  type: string;
+  shown: boolean;
+  granted: boolean;
+}
+
+/** A walk spells out this many states, each with at most this many kinds of children. */
+const MOST_STATES = 40;
+const MOST_BRANCHES = 8;
+
+/** The verdicts that a rule can hand down. A failing seal hands down none. */
+function verdictsOf(rule: Rule | undefined, inherited: boolean): boolean[] {
+  if (!rule) return [inherited];
+  return [...(canHold(rule) ? [true] : []), ...(canFail(rule) && !rule.seals ? [false] : [])];
 }
 
 class Walk {
-  private readonly state: Variable[];
+  private readonly index: RuleIndex;
+  private readonly states = new Map<string, State>();
+  private readonly successors = new Map<State, State[]>();
+  /** The states under which a result can lie, and those of them that are spelled out. */
+  private readonly fruitful: Set<State>;
+  private readonly spelled = new Set<State>();
+  private readonly quotes = new Set<string>();
 
   constructor(
     private readonly read: ReadRules,
     private readonly search: Search,
+    private readonly starts: State[],
   ) {
-    this.state = [...(read.lifts ? [$.shown] : []), ...(search.rights ? [$.granted] : [])];
+    this.index = RuleIndex.of(read.role);
+    this.starts = starts.map((start) => this.state(start));
+    const all = [...closure(this.starts, (state) => this.next(state))];
+    const sources = groupBy(
+      all.flatMap((state) => this.next(state).map((target) => ({ state, target }))),
+      (edge) => edge.target,
+    );
+    const finding = all.filter((state) => this.childTypes(state).some((child) => this.canFind(state, child)));
+    this.fruitful = closure(finding, (state) => (sources.get(state) ?? []).map((edge) => edge.state));
+    closure(this.starts, (state) => {
+      if (this.spelled.size >= MOST_STATES || this.branches(state).length > MOST_BRANCHES) return [];
+      this.spelled.add(state);
+      return this.next(state).filter((each) => this.fruitful.has(each));
+    });
   }
 
-  define(): Callable {
-    const { name, axis, rights, prune } = this.search;
-    const { kit, role, elements } = this.read;
-    const what = `${name ?? 'element'} ${axis === 'child' ? 'children in the view' : 'descendants that are visible'}`;
-    const spec = {
-      stem: `${rights ? 'deletable' : axis}-${name ?? 'elements'}`,
-      summary: `The ${what}${rights ? ' and may be deleted' : ''}, found from the top down.`,
-      parameters: [$.parent, ...this.state],
+  /** The search from each start. A state that is reached in several ways becomes a function. */
+  build(): Expr[] {
+    const { name = 'element', axis, deletable } = this.search;
+    const arrivals = groupBy(
+      [...this.starts, ...[...this.spelled].flatMap((state) => this.next(state))],
+      (state) => state,
+    );
+    const shared = [...this.spelled].filter(
+      (state) => this.fruitful.has(state) && present(arrivals.get(state)).length > 1,
+    );
+    const what = `${deletable ? 'deletable' : 'visible'} ${name} ${axis === 'child' ? 'children' : 'descendants'}`;
+    const specs = shared.map(({ type, shown, granted }) => ({
+      stem: `${deletable ? 'deletable-' : ''}${name}-in-${shown ? '' : 'hidden-'}${granted ? '' : 'denied-'}${type}`,
+      summary: `The ${what} in the view that lie in a ${shown ? 'visible' : 'hidden'} ${type}${granted ? '' : ' where deleting them is not granted'}.`,
+      parameters: [$.parent],
       returns: 'element()*',
-      role: role.name,
-      quotes: [...elements.quotes, ...(rights?.quotes ?? [])],
+      role: this.read.role.name,
+      quotes: this.quotes,
+    }));
+    const entry =
+      (functions: Callable[]) =>
+      (state: State): Expr =>
+        functions[shared.indexOf(state)]?.(DOT) ?? this.within(state, DOT, entry(functions));
+    const functions = this.read.kit.helpers.defineGroup(specs, (own) =>
+      shared.map((state) => this.within(state, $.parent, entry(own))),
+    );
+    return this.starts.map(entry(functions));
+  }
+
+  /** Whether no result can lie under another, even in a document that is not valid. */
+  isFlat(): boolean {
+    return [...this.fruitful].every(
+      (state) => this.spelled.has(state) && (this.search.name ?? state.type) !== state.type,
+    );
+  }
+
+  private state(wanted: State): State {
+    return remember(this.states, `${wanted.type} ${wanted.shown} ${wanted.granted}`, () => wanted);
+  }
+
+  private childTypes({ type }: State): string[] {
+    return [...this.read.kit.policy.schema.children(type)];
+  }
+
+  private deleteRule(type: string): Rule | undefined {
+    const { name, deletable } = this.search;
+    return deletable && name !== undefined ? this.index.at(type, 'delete', name) : undefined;
+  }
+
+  private canFind(state: State, child: string): boolean {
+    const isWanted = (this.search.name ?? child) === child && state.granted;
+    return isWanted && verdictsOf(this.index.at(state.type, 'read', child), state.shown).includes(true);
+  }
+
+  /** The states in which a child of this type is entered. */
+  private entered(state: State, child: string): State[] {
+    return verdictsOf(this.index.at(state.type, 'read', child), state.shown)
+      .filter((shown) => !shown || this.search.axis === 'descendant')
+      .flatMap((shown) =>
+        verdictsOf(this.deleteRule(child), state.granted).map((granted) =>
+          this.state({ type: child, shown, granted }),
+        ),
+      );
+  }
+
+  private next(state: State): State[] {
+    return remember(this.successors, state, () =>
+      this.childTypes(state).flatMap((child) => this.entered(state, child)),
+    );
+  }
+
+  private branches(state: State): string[] {
+    return this.childTypes(state).filter(
+      (child) =>
+        this.canFind(state, child) || this.entered(state, child).some((each) => this.fruitful.has(each)),
+    );
+  }
+
+  /** The results under one element. */
+  private within(state: State, node: Expr, enter: (state: State) => Expr): Expr {
+    const { kit } = this.read;
+    if (!this.fruitful.has(state)) return EMPTY;
+    if (!this.spelled.has(state)) return map(node, this.search.otherwise(state.shown));
+    const cases = new Map(this.branches(state).map((child) => [child, this.visit(state, child, enter)]));
+    // Where the content model fixes their order, each kind of child is fetched by name.
+    const groups = orderedGroups(kit.policy.schema.automaton(state.type)).map((group) =>
+      group.filter((child) => cases.has(child)),
+    );
+    if (groups.some((group) => group.length > 1))
+      return map(from(node, step('child', ELEMENT)), kit.byName(DOT, [...cases], EMPTY));
+    return sequence(
+      ...groups.flat().map((child) => {
+        const body = present(cases.get(child));
+        const [test, rest] =
+          body.kind === 'if' && isEmpty(body.otherwise)
+            ? [[body.condition], body.then]
+            : body.kind === 'if' && isEmpty(body.then)
+              ? [[not(body.condition)], body.otherwise]
+              : [[], body];
+        return from(from(node, step('child', named(child), ...test)), rest);
+      }),
+    );
+  }
+
+  /** The results at and under the context element, which is a child of this type. */
+  private visit(state: State, type: string, enter: (state: State) => Expr): Expr {
+    const decide = (rule: Rule | undefined, inherited: boolean, then: (verdict: boolean) => Expr): Expr => {
+      if (!rule) return then(inherited);
+      this.quotes.add(rule.statement.text);
+      const outcome = (verdict: boolean): Expr =>
+        verdictsOf(rule, inherited).includes(verdict) ? then(verdict) : EMPTY;
+      return ifElse(this.read.condition(rule, DOT, type), outcome(true), outcome(false));
     };
-    return kit.shared(
-      spec,
-      (self) => forEach($.node, from($.parent, step('child', ELEMENT)), this.dispatch(self)),
-      `${prune} ${name}`,
-    );
-  }
-
-  private dispatch(self: Callable): Expr {
-    const { name, rights, prune } = this.search;
-    const special = unique([
-      ...(name === undefined ? [] : [name]),
-      ...this.read.elements.names,
-      ...(rights?.names ?? []),
-    ]);
-    const plain = prune
-      ? [...this.read.kit.policy.schema.reachable].filter((key) => !special.includes(key))
-      : [];
-    const cases = [...special, ...plain].map((key): [string, Expr] => [key, this.visit(key, self)]);
-    // Names without a rule are either skipped or entered. The shorter of the two lists is spelled out.
-    const skipped = cases.slice(special.length).filter(([, body]) => isEmpty(body)).length;
-    const otherwise = skipped * 2 > plain.length ? EMPTY : this.visit(undefined, self);
-    return this.read.kit.byName($.node, cases, otherwise);
-  }
-
-  /** What to do with one element of this name, or of any name that has no case of its own. */
-  private visit(key: string | undefined, self: Callable): Expr {
-    const { name, axis, rights } = this.search;
-    const { elements, lifts } = this.read;
-    const matches = name === undefined || name === key;
-    const verdict = elements.opensAt(key, $.node, lifts ? $.shown : TRUE);
-    const shown = verdict.kind === 'literal' ? verdict : $.shown;
-    let body;
-    if (axis === 'child') {
-      const within = lifts && this.leadsOn(key, elements) ? self($.node, FALSE) : EMPTY;
-      body = ifElse(verdict, matches ? $.node : EMPTY, within);
-    } else {
-      const found = matches ? filter($.node, and(shown, rights ? $.granted : TRUE)) : EMPTY;
-      body = sequence(found, this.descend(key, shown, self));
-      if (shown === $.shown) body = bind($.shown, verdict, body);
-    }
-    return ifElse(elements.sealsAt(key, $.node), EMPTY, body);
-  }
-
-  private descend(key: string | undefined, shown: Expr, self: Callable): Expr {
-    const { rights } = this.search;
-    const { elements, lifts } = this.read;
-    if (!this.leadsOn(key)) return EMPTY;
-    const verdict = rights?.opensAt(key, $.node, $.granted) ?? TRUE;
-    const granted = verdict.kind === 'literal' ? verdict : $.granted;
-    // A refusal that this element's own rule made is final if no rule further down can overturn it.
-    const isFinal = (table: RuleTable): boolean =>
-      table.rulesFor(key).length > 0 && !this.leadsOn(key, table);
-    const goesOn = and(
-      or(shown, isFinal(elements) ? FALSE : TRUE),
-      or(granted, rights && isFinal(rights) ? FALSE : TRUE),
-    );
-    const call = self($.node, ...(lifts ? [shown] : []), ...(rights ? [granted] : []));
-    const body = ifElse(goesOn, call, EMPTY);
-    const entered = granted === $.granted ? bind($.granted, verdict, body) : body;
-    return ifElse(not(rights?.sealsAt(key, $.node) ?? FALSE), entered, EMPTY);
-  }
-
-  /** Whether a match can lie under a type, and with a table, at or under a rule of it that can hold. */
-  private leadsOn(type: string | undefined, table?: RuleTable): boolean {
-    const { name, prune } = this.search;
-    const { schema } = this.read.kit.policy;
-    if (!prune || type === undefined) return true;
-    const below = schema.descendants(type);
-    if (name === undefined ? below.size === 0 : !below.has(name)) return false;
-    return !table || [...below].some((key) => table.rulesFor(key).some(canHold));
+    return decide(this.index.at(state.type, 'read', type), state.shown, (shown) => {
+      const found = shown && this.canFind(state, type) ? DOT : EMPTY;
+      if (shown && this.search.axis === 'child') return found;
+      return sequence(
+        found,
+        decide(this.deleteRule(type), state.granted, (granted) =>
+          enter(this.state({ type, shown, granted })),
+        ),
+      );
+    });
   }
 }
 
-/** Searches from an element that is not sealed. By default it is visible, and any `rights` are granted there. */
+/**
+ * Searches from the context, a visible element of this type.
+ * @param granted for a `deletable` search, whether deletion is granted at the context, which is not sealed
+ */
 export function walk(
   read: ReadRules,
   search: Search,
-  start: Expr,
-  { shown = TRUE, granted = TRUE } = {},
-): Expr {
-  return new Walk(read, search).define()(
-    start,
-    ...(read.lifts ? [shown] : []),
-    ...(search.rights ? [granted] : []),
+  type: string,
+  granted?: Expr,
+): { expr: Expr; flat: boolean } {
+  const verdicts =
+    granted === undefined ? [true] : granted.kind === 'literal' ? [granted.value === true] : [true, false];
+  const plan = new Walk(
+    read,
+    search,
+    verdicts.map((each) => ({ type, shown: true, granted: each })),
   );
+  const [first = EMPTY, second] = plan.build();
+  return { expr: granted && second ? ifElse(granted, first, second) : first, flat: plan.isFlat() };
 }

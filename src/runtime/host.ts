@@ -3,7 +3,7 @@
  * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq only.
  */
 import fontoxpath from 'fontoxpath';
-import { groupBy } from '../base/collections.js';
+import { groupBy, unique } from '../base/collections.js';
 import { inDocumentOrder, type XmlNode } from './node.js';
 
 const NAMESPACE = 'urn:polc:host';
@@ -61,6 +61,7 @@ const has = host('has', ['xs:integer', 'xs:string'], 'xs:boolean', (number: numb
 const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
   [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
 );
+const distinct = host('distinct', ['xs:string*'], 'xs:string*', (values: string[]) => unique(values));
 const tally = host('tally', ['xs:integer', 'xs:integer'], 'xs:boolean', (seen: number, permitted: number) => {
   Object.assign(current, { seen, permitted });
   return true;
@@ -85,6 +86,7 @@ export const EMBEDDED = {
     ),
     declare('_set', '$members', `${set}($members)`),
     declare('_has', '$set, $member', `${has}($set, $member)`),
+    declare('_distinct', '$values', `${distinct}($values)`),
     declare('_repeats', '$values', `${repeats}($values)`),
     declare(
       '_tally',

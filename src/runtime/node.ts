@@ -65,12 +65,13 @@ export class XmlNode {
 
   append(node: XmlNode): XmlNode {
     const list = node.nodeType === ATTRIBUTE ? 'attributes' : 'children';
-    const last = this.children.at(-1);
-    if (node.nodeType === TEXT && last?.nodeType === TEXT) {
+    const last = node.nodeType === TEXT ? this.children.at(-1) : undefined;
+    if (last?.nodeType === TEXT) {
       last.value += node.value;
       return last;
     }
-    [node.parent, node.index] = [this, this[list].length];
+    node.parent = this;
+    node.index = this[list].length;
     if (this[list] === NONE) this[list] = [node];
     else (this[list] as XmlNode[]).push(node);
     return node;

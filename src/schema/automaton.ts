@@ -1,5 +1,5 @@
 /** Content models as minimal deterministic automata. */
-import { present, remember, unique } from '../base/collections.js';
+import { closure, groupBy, present, remember, unique } from '../base/collections.js';
 import { LIMITS } from '../base/limits.js';
 import { namesIn, type Particle } from './particle.js';
 
@@ -119,4 +119,23 @@ export function minimize(states: Automaton): Automaton {
     };
   });
   return merged;
+}
+
+/** The names of a model in groups. All children of one group come before all children of the next. */
+export function orderedGroups(states: Automaton): string[][] {
+  const followers = new Map<string, Set<string>>();
+  for (const [name, target] of states.flatMap(({ next }) => [...next])) {
+    const known = remember(followers, name, () => new Set());
+    for (const follower of present(states[target]).next.keys()) known.add(follower);
+  }
+  // Names that can follow each other reach the same names, and a group that comes earlier reaches more.
+  const later = [...followers.keys()].map((name) => ({
+    name,
+    reach: [...closure([name], (each) => followers.get(each) ?? [])],
+  }));
+  const groups = groupBy(
+    later.sort((a, b) => b.reach.length - a.reach.length),
+    ({ reach }) => reach.sort().join(),
+  );
+  return [...groups.values()].map((group) => group.map(({ name }) => name));
 }

@@ -1,6 +1,13 @@
 /** Finds a deterministic content model for a regular expression, since XML allows no other. */
 import { closure, groupBy, present, remember, unique } from '../base/collections.js';
-import { type Automaton, automatonOf, isDeterministic, minimize, type State } from './automaton.js';
+import {
+  type Automaton,
+  automatonOf,
+  isDeterministic,
+  minimize,
+  orderedGroups,
+  type State,
+} from './automaton.js';
 import { anyOf, choice, named, namesIn, NOTHING, type Particle, repeat, sequence } from './particle.js';
 
 /** Past this many names, an exact model is no use to a reader. */
@@ -63,26 +70,14 @@ function exactModel(states: Automaton): Particle {
 /** A wider model that names each type once, and keeps their order and what is required as far as it can. */
 function chainModel(states: Automaton): Particle {
   const transitions = states.flatMap(({ next }) => [...next]);
-  const followers = new Map<string, Set<string>>();
-  for (const [name, target] of transitions) {
-    for (const follower of present(states[target]).next.keys())
-      remember(followers, name, () => new Set()).add(follower);
-  }
-  const next = (name: string): Iterable<string> => followers.get(name) ?? [];
-  const later = new Map(
-    unique(transitions.map(([name]) => name)).map((name) => [name, closure([name], next)]),
-  );
-  // Names that can follow each other reach the same names, and a group that comes earlier reaches more.
-  const ordered = [...later].sort(([, a], [, b]) => b.size - a.size);
-  const groups = [...groupBy(ordered, ([, names]) => [...names].sort().join()).values()].map((group) =>
-    group.map(([name]) => name),
-  );
   return sequence(
-    groups.map((names) => {
+    orderedGroups(states).map((names) => {
       const without = closure([0], (index) =>
         [...present(states[index]).next].flatMap(([name, target]) => (names.includes(name) ? [] : [target])),
       );
-      const repeats = names.some((name) => [...next(name)].some((follower) => names.includes(follower)));
+      const repeats = transitions.some(
+        ([name, target]) => names.includes(name) && names.some((each) => states[target]?.next.has(each)),
+      );
       return repeat(
         choice(names.map(named)),
         [...without].some((index) => states[index]?.final),

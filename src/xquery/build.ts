@@ -133,6 +133,7 @@ export const from = (node: Expr, right: Expr): Expr => path(node, right, true);
 export function map(left: Expr, right: Expr): Expr {
   if (isEmpty(left) || isEmpty(right)) return EMPTY;
   if (left.kind === 'context' || right.kind === 'context') return left.kind === 'context' ? right : left;
+  if (right.kind === 'map') return map(map(left, right.left), right.right);
   const simple = (item: Expr): boolean => ['context', 'literal', 'variable'].includes(item.kind);
   const takesContext = (right.kind === 'helper' || right.kind === 'call') && right.items.includes(DOT);
   if (isSingle(left) && takesContext && right.items.every(simple)) {

@@ -29,7 +29,7 @@ function merge<T>(cases: [T, Expr][], otherwise: Expr): Case<T>[] {
   }));
 }
 
-const YIELD_BOOLEANS = new Set(['not', 'exists', 'contains', 'starts-with', 'matches']);
+const YIELD_BOOLEANS = new Set(['not', 'boolean', 'exists', 'contains', 'starts-with', 'matches']);
 
 function isBoolean(expr: Expr): boolean {
   if (expr.kind === 'literal') return typeof expr.value === 'boolean';
@@ -60,7 +60,7 @@ export function byKind(subject: Expr, cases: [KindTest, Expr][], otherwise: Expr
 }
 
 /** Up to this many names are tested one by one. */
-const MOST_NAME_TESTS = 16;
+export const MOST_NAME_TESTS = 16;
 
 /**
  * Chooses by the name of an element. It does not use `typeswitch`, which BaseX 11.8 can reduce to

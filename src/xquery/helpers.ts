@@ -1,4 +1,5 @@
 /** Makes private functions. Two with the same job and body become one, so roles share what they have in common. */
+import { present, remember } from '../base/collections.js';
 import { EMPTY, isEmpty } from './build.js';
 import { type Expr, fingerprint, freeVariables, type Helper, type Variable } from './tree.js';
 
@@ -8,32 +9,55 @@ export interface HelperSpec {
   stem: string;
   summary: string;
   parameters: Variable[];
-  returns: string;
+  returns?: string;
   quotes?: Iterable<string>;
   role?: string;
 }
 
+const callTo =
+  (helper: Helper): Callable =>
+  (...items) => ({ kind: 'helper', helper, items });
+
 export class Helpers {
-  private readonly known = new Map<string, Helper>();
+  private readonly groups = new Map<string, Helper[]>();
+  private count = 0;
 
-  /** A constant body makes no function: calls are the constant itself. `self` is for recursion. */
+  /** `self` is for recursion. */
   define(spec: HelperSpec, build: (self: Callable) => Expr): Callable {
-    const draft: Helper = { ...spec, id: -1, captured: [], body: EMPTY, quotes: new Set(), roles: new Set() };
-    const body = build((...items) => ({ kind: 'helper', helper: draft, items }));
-    if (body.kind === 'literal' || isEmpty(body)) return () => body;
+    return present(this.defineGroup([spec], ([self]) => [build(present(self))])[0]);
+  }
 
-    const key = JSON.stringify([spec.stem, spec.parameters]) + fingerprint(body);
-    const helper = this.known.get(key) ?? draft;
-    if (helper === draft) {
-      const captured = freeVariables(
-        body,
-        spec.parameters.map((each) => each.name),
+  /** Defines functions that may call each other. A constant body makes no function: calls are the constant itself. */
+  defineGroup(specs: HelperSpec[], build: (group: Callable[]) => Expr[]): Callable[] {
+    const drafts = specs.map((spec, i): Helper => ({
+      ...spec,
+      id: -1 - i,
+      captured: [],
+      body: EMPTY,
+      quotes: new Set(),
+      roles: new Set(),
+    }));
+    const bodies = build(drafts.map(callTo));
+    if (bodies.every((body) => body.kind === 'literal' || isEmpty(body)))
+      return bodies.map((body) => () => body);
+
+    const key =
+      JSON.stringify(specs.map(({ stem, parameters }) => [stem, parameters])) +
+      bodies.map(fingerprint).join();
+    const helpers = remember(this.groups, key, () => {
+      const free = drafts.flatMap(({ parameters }, i) =>
+        freeVariables(
+          present(bodies[i]),
+          parameters.map(({ name }) => name),
+        ),
       );
-      Object.assign(draft, { id: this.known.size, body, captured });
-      this.known.set(key, draft);
-    }
-    for (const quote of spec.quotes ?? []) helper.quotes.add(quote);
-    if (spec.role !== undefined) helper.roles.add(spec.role);
-    return (...items) => ({ kind: 'helper', helper, items });
+      const captured = [...new Map(free.map((variable) => [variable.name, variable])).values()];
+      return drafts.map((draft, i) => Object.assign(draft, { id: this.count++, body: bodies[i], captured }));
+    });
+    specs.forEach(({ quotes = [], role }, i) => {
+      for (const quote of quotes) helpers[i]?.quotes.add(quote);
+      if (role !== undefined) helpers[i]?.roles.add(role);
+    });
+    return helpers.map(callTo);
   }
 }

@@ -9,7 +9,7 @@ import type { Expr, Helper, Step, Test } from './tree.js';
 
 export interface Dialect {
   language: 'xquery' | 'xpath';
-  /** The prefix of private functions. In XPath they are variables instead. */
+  /** The prefix of the library's functions, which XPath can't use. */
   prefix: string;
   namespaces: Namespaces;
   /** Avoid `/` and `|` altogether. The embedded engine is quadratic in them, and brings its own `_ordered`. */
@@ -39,13 +39,11 @@ function yieldsNodes(expr: Expr): boolean {
 export class Printer {
   /** The namespaces that the printed text names by prefix. */
   readonly usedPrefixes = new Set<string>();
-  /** The helper whose body is being printed. In XPath it reaches itself through `$self`. */
-  current?: Helper;
 
   constructor(
     private readonly dialect: Dialect,
-    private readonly nameOf: (helper: Helper) => string,
-    private readonly isRecursive: (helper: Helper) => boolean = () => false,
+    /** Writes a call of a helper, given its arguments. */
+    private readonly helperCall: (helper: Helper, items: string) => string,
   ) {}
 
   print(expr: Expr, least = Level.Single): string {
@@ -56,6 +54,7 @@ export class Printer {
   /** Prints where only truth counts. */
   private truth(expr: Expr, least = Level.Single): string {
     const inner = expr.kind === 'call' && expr.name === 'exists' ? present(expr.items[0]) : expr;
+    if (expr.kind === 'call' && expr.name === 'boolean') return this.print(present(expr.items[0]), least);
     return this.print(yieldsNodes(inner) ? inner : expr, least);
   }
 
@@ -216,12 +215,6 @@ export class Printer {
       Level.Single,
       `${expr.kind} (${this.print(subject)}) ${cases.join(' ')} default return ${this.print(otherwise)}`,
     ];
-  }
-
-  private helperCall(helper: Helper, items: string): string {
-    if (this.dialect.language === 'xquery') return `${this.dialect.prefix}:${this.nameOf(helper)}(${items})`;
-    const name = helper === this.current ? '$self' : `$${this.nameOf(helper)}`;
-    return this.isRecursive(helper) ? `${name}(${name}, ${items})` : `${name}(${items})`;
   }
 
   private step({ axis, test, strict }: Step): string {

@@ -39,7 +39,8 @@ export interface Helper {
   summary: string;
   parameters: Variable[];
   captured: Variable[];
-  returns: string;
+  /** Absent for an updating function. */
+  returns?: string;
   body: Expr;
   /** The rules that take effect in it, as written, and the roles that use it. */
   quotes: Set<string>;

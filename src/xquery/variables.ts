@@ -7,7 +7,7 @@ export const $ = {
   context: variable('context', 'map(*)'),
   doc: variable('doc', 'node()'),
   fault: variable('fault', 'xs:string?'),
-  granted: variable('granted', 'xs:boolean'),
+  found: variable('found', 'element()*'),
   into: variable('into', 'xs:string'),
   item: variable('item', 'item()'),
   items: variable('items', 'item()*'),
@@ -28,7 +28,7 @@ export const $ = {
   uri: variable('uri', 'xs:string'),
 };
 
-/** The variable for a user's parameter. A name of ours, with any number of `_` after it, gets one more. */
+/** The variable for a user's parameter. A name of ours, bare or with a suffix that we might add, gets a `_`. */
 export function userVariable(name: string, type: string): Variable {
-  return variable(Object.hasOwn($, name.replace(/_+$/, '')) ? `${name}_` : name, type);
+  return variable(Object.hasOwn($, name.replace(/(\.\d+)?_*$/, '')) ? `${name}_` : name, type);
 }

@@ -27,10 +27,15 @@ function fromMaven(name, main) {
 
 export const BASEX_9 = {
   what: "Debian's basex",
+  open: 'db:open',
   present: isInstalled('basex'),
   run: (args, options) => execute('basex', args, options),
 };
-export const BASEX_11 = { what: 'BaseX 11 from npm run engines', ...fromMaven('basex', 'org.basex.BaseX') };
+export const BASEX_11 = {
+  what: 'BaseX 11 from npm run engines',
+  open: 'db:get',
+  ...fromMaven('basex', 'org.basex.BaseX'),
+};
 export const SAXON = {
   what: 'Saxon-HE from npm run engines',
   target: 'copy',
@@ -41,6 +46,8 @@ const PROLOG = `declare namespace polc = "urn:polc:error";
 declare namespace output = "http://www.w3.org/2010/xslt-xquery-serialization";
 declare option output:method "text";
 declare function local:xml($node) { serialize($node, map { "method": "xml", "indent": false(), "omit-xml-declaration": true() }) };`;
+
+const PARSED = 'json-doc("documents.json")?* ! parse-xml(.)';
 
 function caseQuery({ call, updates }, document, prefix, target) {
   const own = call.replaceAll('guard:', `${prefix}:`);
@@ -56,9 +63,11 @@ function caseQuery({ call, updates }, document, prefix, target) {
 /** Runs all cases of some compiled suites in one process, and gives the results of each suite. */
 export async function runSuites(engine, suites, target = engine.target) {
   const documents = [...new Set(suites.flatMap((suite) => suite.cases.map((each) => each.document)))];
+  // BaseX gets stored databases, whose indexes and statistics let it rewrite much more.
+  const documentAt = (n) => (engine.open ? `${engine.open}("d${n}")` : `$documents(${n})`);
   const results = suites.map(
     ({ cases }, i) =>
-      `[${cases.map((each) => caseQuery(each, `$documents(${documents.indexOf(each.document) + 1})`, `m${i}`, target)).join(',\n')}]`,
+      `[${cases.map((each) => caseQuery(each, documentAt(documents.indexOf(each.document) + 1), `m${i}`, target)).join(',\n')}]`,
   );
   const at = folder({
     ...Object.fromEntries(suites.map(({ module }, i) => [`m${i}.xqm`, module])),
@@ -66,11 +75,11 @@ export async function runSuites(engine, suites, target = engine.target) {
       ...suites.map(({ uri }, i) => `import module namespace m${i} = "${uri}" at "m${i}.xqm";`),
       'declare namespace err = "http://www.w3.org/2005/xqt-errors";',
       PROLOG,
-      // Read from a file at run time, so that no engine works the cases out while it compiles.
-      'declare variable $documents := array { json-doc("documents.json")?* ! parse-xml(.) };',
+      ...(engine.open ? [] : [`declare variable $documents := array { ${PARSED} };`]),
       `serialize([${results.join(',\n')}], map { "method": "json" })`,
     ].join('\n'),
+    'store.xq': `for $document at $n in ${PARSED} return db:create("d" || $n, $document, "d.xml")`,
     'documents.json': JSON.stringify(documents),
   });
-  return JSON.parse(await engine.run([at('main.xq')]));
+  return JSON.parse(await engine.run([...(engine.open ? [at('store.xq')] : []), at('main.xq')]));
 }
