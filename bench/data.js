@@ -1,6 +1,6 @@
 /** Seeded documents of about a given number of elements. */
 
-function generator(seed) {
+export function generator(seed) {
   let state = seed;
   const below = (limit) =>
     Math.floor(((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * limit);

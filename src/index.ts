@@ -1,5 +1,5 @@
 /** polc as a library. Everything exported here is public, and stays compatible. */
-import { type Diagnostic, PolcError } from './base/diagnostic.js';
+import { type Diagnostic, PolcError, Report } from './base/diagnostic.js';
 import { emitModule } from './emit/module.js';
 import { emitQuery, emitXPath } from './emit/standalone.js';
 import { type LoadOptions, loadPolicy, loadRequest } from './policy/load.js';
@@ -33,13 +33,17 @@ export async function compile(file: string, options: CompileOptions = {}): Promi
 }
 
 /** A policy's errors, or if it has none its warnings. */
-export function check(file: string, options: PolicyOptions = {}): Promise<Diagnostic[]> {
+export async function check(file: string, options: PolicyOptions = {}): Promise<Diagnostic[]> {
+  const report = new Report();
   try {
-    return Promise.resolve(loadPolicy(file, options).warnings);
+    const { policy, warnings } = loadPolicy(file, options);
+    const { analyse } = await import('./checks/warnings.js');
+    report.include([...warnings, ...(await analyse(policy))]);
   } catch (error) {
-    if (error instanceof PolcError) return Promise.resolve(error.diagnostics);
-    throw error;
+    if (!(error instanceof PolcError)) throw error;
+    report.include(error.diagnostics);
   }
+  return report.diagnostics;
 }
 
 /**

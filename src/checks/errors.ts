@@ -4,6 +4,7 @@ import { conditionsHaveNoPosition } from './conditions-have-no-position.js';
 import { parametersAreDeclared } from './parameters-are-declared.js';
 import { pathsCanMatch } from './paths-can-match.js';
 import { rulesCanApply } from './rules-can-apply.js';
+import { silencersNameWarnings } from './silence.js';
 import { stepsCanMatch } from './steps-can-match.js';
 
 /** The checks that every command runs. They need no document and no engine. */
@@ -13,4 +14,5 @@ export const ERROR_CHECKS: ((policy: Policy, report: Report) => void)[] = [
   conditionsHaveNoPosition,
   parametersAreDeclared,
   pathsCanMatch,
+  silencersNameWarnings,
 ];

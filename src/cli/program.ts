@@ -88,6 +88,38 @@ const specs = (): Spec[] => [
     decides: true,
     threaded: true,
   },
+  {
+    usage: 'explain <policy> <document> <operation-or-path>',
+    summary: 'show the verdict on each selected node, and the rule behind it',
+    example: `explain hospital.pol hospital.xml "delete //result" --role intern --param ward=cardiology`,
+    decides: true,
+    threaded: true,
+  },
+  {
+    usage: 'test <policy...>',
+    summary: "run the policies' test blocks, and list the rules that none exercised",
+    example: 'test hospital.pol',
+    threaded: true,
+  },
+  {
+    usage: 'diff <old> <new>',
+    summary: 'show the rights that each role gained and lost, and fail if there are any',
+    example: 'diff released/hospital.pol hospital.pol',
+  },
+  {
+    usage: 'report <policy> [document]',
+    summary: 'write an HTML page about the policy, for a reviewer',
+    example: 'report hospital.pol hospital.xml --param ward=cardiology -o report.html',
+    options: [output('the page').makeOptionMandatory()],
+    decides: true,
+    threaded: true,
+  },
+  {
+    usage: 'fmt <policy...>',
+    summary: 'format policies in place',
+    example: 'fmt hospital.pol --check',
+    options: [new Option('--check', 'write nothing, and fail if a file is not formatted')],
+  },
 ];
 
 export async function main(argv: string[], io: Io): Promise<number> {

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ERROR_CHECKS } from '../checks/errors.js';
+import { withoutSilenced } from '../checks/silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { decode, POLICY_DECLARATION } from '../base/encoding.js';
 import { readBytes } from '../base/files.js';
@@ -79,6 +80,9 @@ function buildPolicy(
   return {
     ...{ source, schema, scope, moduleUri, onDeny, subtrees, parameters },
     comments: syntax.comments,
+    statements: syntax.statements.flatMap((each) =>
+      (each.kind === 'role' ? each.rules : [each]).map(({ span }) => span),
+    ),
     rules: [...common, ...blocks.flatMap((block) => block.rules)],
     roles: flattenRoles(common, blocks, syntax.complete, report),
     operations: buildOperations(syntax, names, report),
@@ -104,7 +108,7 @@ export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
   const policy = buildPolicy(source, syntax, settings, schema, report);
   for (const check of ERROR_CHECKS) check(policy, report);
   report.throwIfFailed();
-  return { policy, warnings: report.diagnostics };
+  return { policy, warnings: withoutSilenced(policy, report.diagnostics) };
 }
 
 function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, report: Report): NameResolver {

@@ -47,6 +47,8 @@ export interface Role {
   name?: string;
   /** All that apply: the top-level rules, the inherited and the role's own, less those replaced. */
   rules: Rule[];
+  /** For a rule that replaced an earlier one, that one. */
+  replaced?: Map<Rule, Rule>;
 }
 
 export interface NamedOperation {
@@ -76,6 +78,8 @@ export interface Expectation extends Context {
 export interface Policy {
   source: Source;
   comments: ast.Word[];
+  /** Where each statement stands, with a role's rules in place of the role. */
+  statements: Span[];
   schema: Schema;
   scope: Scope;
   moduleUri: string;

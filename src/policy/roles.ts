@@ -43,10 +43,13 @@ export function flattenRoles(common: Rule[], blocks: RoleBlock[], complete: bool
       if (next) line.add(next);
     }
     const rules = [...common, ...[...line].reverse().flatMap((each) => each.rules)];
-    return {
-      name: block.name.text,
-      rules: [...new Map(rules.map((rule) => [identityOf(rule), rule])).values()],
-    };
+    const [latest, replaced] = [new Map<string, Rule>(), new Map<Rule, Rule>()];
+    for (const rule of rules) {
+      const earlier = latest.get(identityOf(rule));
+      if (earlier) replaced.set(rule, earlier);
+      latest.set(identityOf(rule), rule);
+    }
+    return { name: block.name.text, rules: [...latest.values()], replaced };
   });
 }
 

@@ -80,7 +80,11 @@ export function evaluate<T = XmlNode>(query: string, context: XmlNode | null, op
 }
 
 /** Works out what an updating query would change. The tree stays as it is. */
-export function evaluateUpdate(query: string, context: XmlNode, options: RunOptions = {}): UpdateResult {
+export function evaluateUpdate(
+  query: string,
+  context: XmlNode | null,
+  options: RunOptions = {},
+): UpdateResult {
   const state = startQuery();
   try {
     const result = fontoxpath.evaluateUpdatingExpressionSync(

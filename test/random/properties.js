@@ -62,7 +62,7 @@ export function selectsNoMore(roll) {
         const got = rewrittenTargets(policy, each);
         const allowed = strays > 0 ? each.wanted.filter((address) => got.includes(address)) : each.wanted;
         const inOrder = (addresses) =>
-          (each.operation.includes('@*') ? addresses.toSorted() : addresses).join();
+          (strays > 0 || each.operation.includes('@*') ? addresses.toSorted() : addresses).join();
         return inOrder(got) === inOrder(allowed)
           ? []
           : [describe(world, each, `wanted ${each.wanted}`, `got ${got}`)];

@@ -1,0 +1,79 @@
+/** Times whole runs of the command line. */
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { BIN, folder, fromRoot } from '../test/support/files.js';
+import { hospital, journal } from './data.js';
+import { largePolicy } from './policies.js';
+
+const REPORT_MEMORY = `data:text/javascript,import { isMainThread } from 'node:worker_threads';
+  if (isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS))`;
+
+/** The median seconds, and the greatest resident memory in MB. */
+function time(args, runs) {
+  const samples = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    const { status, stderr } = spawnSync(process.execPath, ['--import', REPORT_MEMORY, BIN, ...args], {
+      stdio: ['ignore', 'ignore', 'pipe'],
+      maxBuffer: 1 << 28,
+    });
+    if (status !== 0) throw new Error(`polc ${args.join(' ')} failed: ${stderr}`);
+    return {
+      seconds: (performance.now() - start) / 1000,
+      mb: Number(/peak (\d+)/.exec(stderr)[1]) / 1024,
+      log: String(stderr),
+    };
+  });
+  const sorted = samples.toSorted((a, b) => a.seconds - b.seconds);
+  return { ...sorted[runs >> 1], mb: Math.max(...samples.map(({ mb }) => mb)) };
+}
+
+export function* smallPolicy() {
+  const policy = fromRoot('dsl-examples/hospital/hospital.pol');
+  yield ['`check` of the hospital example', time(['check', policy], 7)];
+  yield ['`compile` of the hospital example', time(['compile', policy], 7)];
+}
+
+export function* largePolicies(dtd) {
+  const at = folder({
+    '200.pol': largePolicy(dtd, 'article', 200),
+    '2000.pol': largePolicy(dtd, 'article', 2000),
+  });
+  for (const count of [200, 2000]) {
+    const result = time(['compile', at(`${count}.pol`), '-o', at('out.xqm')], 3);
+    yield [
+      `\`compile\` of ${count} rules over JATS, to ${Math.round(fs.statSync(at('out.xqm')).size / 1024)} KB`,
+      result,
+    ];
+  }
+  const result = time(['check', at('200.pol')], 3);
+  yield [
+    `\`check\` of 200 rules over JATS, with ${/\d+ warnings?/.exec(result.log)?.[0] ?? 'no warnings'}`,
+    result,
+  ];
+}
+
+export function* largeDocuments() {
+  const open = `dtd "${fromRoot('dsl-examples/hospital/hospital.dtd')}" annotate hospital update[*] = Y annotate * read[diagnosis] = N`;
+  for (const megabytes of [5, 10]) {
+    const at = folder({
+      'open.pol': open,
+      'hospital.xml': hospital(36_000 * megabytes).xml,
+      'journal.xml': journal(17_200 * megabytes).xml,
+    });
+    const [records, policy] = [at('hospital.xml'), fromRoot('bench/hospital.pol')];
+    const insertion =
+      "insert <treatment><descp>rest</descp></treatment> into //patient[pname = 'patient-62']/medicalFolder";
+    const runs = [
+      ['`apply`, one insertion', ['apply', policy, records, insertion]],
+      ['`apply`, `delete //result`', ['apply', policy, records, 'delete //result']],
+      ['`view`, most of it hidden', ['view', policy, records]],
+      ['`view`, nearly all visible', ['view', at('open.pol'), records]],
+      [
+        '`view` of the journal, for an editor',
+        ['view', fromRoot('bench/journal.pol'), at('journal.xml'), '--role', 'editor'],
+      ],
+      ['`apply`, deleting every result', ['apply', at('open.pol'), records, 'delete //result']],
+    ];
+    for (const [name, args] of runs) yield [`${megabytes} MB: ${name}`, time(args, 1)];
+  }
+}

@@ -1,0 +1,118 @@
+/** What the checks that search for a witness have in common. */
+import type { WarningCode } from '../base/codes.js';
+import { type Diagnostic, diagnostic, locationOf, type Witness } from '../base/diagnostic.js';
+import type { Policy, Role, Rule } from '../policy/model.js';
+import { Answers, Tracks } from './answers.js';
+import { Drafter } from './draft.js';
+import { Lab, type Trial } from './lab.js';
+import { findLines, firstOf, type Link, type Stage } from './planner.js';
+import { type Question, Questions } from './questions.js';
+import { buildScene, type Scene, type SceneOptions } from './scene.js';
+
+/** How many lines of descent are tried for one suspicion. */
+export const MOST_LINES = 4;
+
+export interface Finding {
+  code: WarningCode;
+  rule: Rule;
+  message: string;
+  hint: string;
+  related?: [Rule | undefined, string][];
+  witness?: Witness;
+}
+
+export class Inquiry {
+  readonly questions: Questions;
+  readonly diagnostics: Diagnostic[] = [];
+  private readonly reported = new Set<string>();
+  private madeDrafter?: Drafter;
+  private lab?: Promise<Lab>;
+
+  constructor(readonly policy: Policy) {
+    this.questions = new Questions(policy.schema, policy.rules);
+  }
+
+  get drafter(): Drafter {
+    return (this.madeDrafter ??= new Drafter(this.policy.schema));
+  }
+
+  /** Starts a search for one role. */
+  search(role: Role): Search {
+    return new Search(this, role);
+  }
+
+  async trial(role: Role, scene: Pick<Scene, 'root' | 'params'>): Promise<Trial | undefined> {
+    return (await (this.lab ??= Lab.open(this.policy, this.drafter))).trial(role, scene);
+  }
+
+  /** A statement gets each code once, however many rights and roles it has. */
+  isReported(code: WarningCode, rule: Rule): boolean {
+    return this.reported.has(`${code} ${rule.statement.span.start}`);
+  }
+
+  report({ code, rule, message, hint, related = [], witness }: Finding): void {
+    this.reported.add(`${code} ${rule.statement.span.start}`);
+    const others = related.flatMap(([other, note]) =>
+      other ? [{ ...locationOf(other.written.span), message: `${note}: ${other.statement.text}` }] : [],
+    );
+    this.diagnostics.push({
+      ...diagnostic(code, rule.written.span, message, hint),
+      ...(others.length > 0 ? { related: others } : {}),
+      ...(witness ? { witness } : {}),
+    });
+  }
+}
+
+export class Search {
+  readonly tracks = new Tracks();
+  readonly answers: Answers;
+
+  constructor(
+    private readonly inquiry: Inquiry,
+    private readonly role: Role,
+  ) {
+    this.answers = new Answers(inquiry.policy, role, this.tracks);
+  }
+
+  /** The stage at which a question has an instance, and a test is passed. */
+  stage(question: Question, test: (link: Link) => boolean, valid = true): Stage {
+    const { questions } = this.inquiry;
+    return {
+      admits: questions.admits(question),
+      met: (link) => test(link) && questions.instances(question, link, valid).length > 0,
+    };
+  }
+
+  lines(stages: Stage[], worthwhile?: (link: Link, stage: number) => boolean): Iterable<Link> {
+    const visible = (link: Link): boolean => !this.answers.isCutOff(link);
+    return firstOf(
+      MOST_LINES,
+      findLines(this.inquiry.policy.schema, this.tracks.all, stages, worthwhile ?? visible),
+    );
+  }
+
+  /** A document for each line, which ends in an instance of the question. */
+  *scenes(
+    lines: Iterable<Link>,
+    question: Question,
+    options: (link: Link) => Partial<SceneOptions> = () => ({}),
+  ): Generator<[Scene, Link]> {
+    const { questions, policy } = this.inquiry;
+    for (const link of lines) {
+      const [instance] = questions.instances(question, link);
+      const scene =
+        instance &&
+        buildScene(this.inquiry.drafter, link, instance, {
+          roles: [this.role],
+          parameters: policy.parameters,
+          ...options(link),
+        });
+      if (scene) yield [scene, link];
+    }
+  }
+}
+
+/** "The role doctor", or what stands for it in a policy without roles. */
+export function whoIs({ name }: Role): string {
+  return name === undefined ? 'A caller' : `The role ${name}`;
+}

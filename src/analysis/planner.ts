@@ -1,0 +1,140 @@
+/**
+ * Searches the DTD for a line of descent along which rules come out in a wanted way. A condition is taken to
+ * be free to hold or to fail at each element, so where no line is found, no valid document has one.
+ */
+import { remember } from '../base/collections.js';
+import type { Expression, Rule } from '../policy/model.js';
+import type { Schema } from '../schema/schema.js';
+
+export type Verdict = 'none' | 'holds' | 'fails' | 'sealed';
+
+export type Ruling = Pick<Rule, 'value' | 'seals'>;
+
+/** The rules of one kind, followed from the root down. */
+export interface Track {
+  initial: Verdict;
+  /** The types of the elements that it can have a rule for; absent for any. */
+  concerns?: ReadonlySet<string>;
+  /** Whether a verdict ends with its element, as an attribute's does. */
+  local?: boolean;
+  ruleAt(type: string, parent: string | undefined): Ruling | undefined;
+}
+
+/** One element of a line. */
+export interface Link {
+  type: string;
+  parent?: Link;
+  /** How each track stands here. */
+  verdicts: Verdict[];
+  /** The conditions evaluated here, and how they must come out. */
+  choices: [Expression, boolean][];
+  /** The nearest element at or above this one that met a stage. */
+  milestone?: Link;
+}
+
+export interface Stage {
+  /** A quick test that `met` implies. */
+  admits(type: string): boolean;
+  met(link: Link): boolean;
+}
+
+const keys = new WeakMap<Expression, string>();
+
+/** Equal for conditions that are the same, wherever they are written and whichever prefixes they use. */
+export function conditionKey(condition: Expression): string {
+  const replacer = (key: string, value: unknown): unknown =>
+    key === 'span' || key === 'key'
+      ? undefined
+      : key === 'lexical'
+        ? String(value).replace(/.*:/, '')
+        : value;
+  const key = keys.get(condition) ?? JSON.stringify(condition, replacer);
+  keys.set(condition, key);
+  return key;
+}
+
+/** Every way in which the tracks can come out at a child. */
+function linksAt(tracks: Track[], type: string, parent: Link | undefined): Link[] {
+  const rulings = tracks.map((track) => track.ruleAt(type, parent?.type));
+  const conditions = new Map(
+    rulings.flatMap((each) =>
+      typeof each?.value === 'object' ? [[conditionKey(each.value), each.value]] : [],
+    ),
+  );
+  const outcomes = [...conditions.values()].reduce<[Expression, boolean][][]>(
+    (all, condition) =>
+      all.flatMap((choices) =>
+        [true, false].map((holds): [Expression, boolean][] => [...choices, [condition, holds]]),
+      ),
+    [[]],
+  );
+  return outcomes.map((choices) => {
+    const verdicts = tracks.map(({ initial, local }, i): Verdict => {
+      const [ruling, above = initial] = [rulings[i], local ? initial : parent?.verdicts[i]];
+      if (!ruling || above === 'sealed') return above;
+      const { value } = ruling;
+      const holds =
+        typeof value === 'boolean'
+          ? value
+          : choices.find(([each]) => conditionKey(each) === conditionKey(value))?.[1];
+      return holds ? 'holds' : ruling.seals ? 'sealed' : 'fails';
+    });
+    return { type, parent, verdicts, choices, milestone: parent?.milestone };
+  });
+}
+
+/** The lines on which the stages are met in turn, shortest first. Each is given by its last element. */
+export function* findLines(
+  schema: Schema,
+  tracks: Track[],
+  stages: Stage[],
+  worthwhile: (link: Link, stage: number) => boolean = () => true,
+): Generator<Link> {
+  const concerned = tracks.every((track) => track.concerns)
+    ? new Set(tracks.flatMap((track) => [...(track.concerns ?? [])]))
+    : undefined;
+  const hasLocal = tracks.some((track) => track.local);
+  const seen = new Map<string, Set<string>>();
+  const seenWith = ({ verdicts }: Link, stage: number): Set<string> =>
+    remember(seen, `${stage} ${verdicts.join()}`, () => new Set());
+  const queue: [Link, number][] = [];
+
+  function* arrive(link: Link, stage: number): Generator<Link> {
+    const next = stages[stage];
+    if (!next) return yield link;
+    if (!worthwhile(link, stage)) return;
+    const known = seenWith(link, stage);
+    if (!known.has(link.type)) queue.push([link, stage]);
+    known.add(link.type);
+    if (!next.admits(link.type) || !next.met(link)) return;
+    const reached = { ...link };
+    if (stage + 1 < stages.length) reached.milestone = reached;
+    yield* arrive(reached, stage + 1);
+  }
+
+  for (const link of linksAt(tracks, schema.root, undefined)) yield* arrive(link, 0);
+  for (const [parent, stage] of queue) {
+    const known = seenWith(parent, stage);
+    const inherits =
+      !hasLocal || tracks.every((track, i) => !track.local || parent.verdicts[i] === track.initial);
+    for (const type of schema.children(parent.type)) {
+      // Most children have no rule and meet no stage. Once seen with these verdicts, they have nothing new.
+      if (inherits && concerned && known.has(type) && !concerned.has(type) && !stages[stage]?.admits(type))
+        continue;
+      for (const link of linksAt(tracks, type, parent)) yield* arrive(link, stage);
+    }
+  }
+}
+
+export function lineOf(link: Link | undefined): Link[] {
+  return link ? [...lineOf(link.parent), link] : [];
+}
+
+/** The first few of a search's results. */
+export function* firstOf<T>(count: number, items: Iterable<T>): Generator<T> {
+  let left = count;
+  for (const item of items) {
+    yield item;
+    if (--left === 0) return;
+  }
+}

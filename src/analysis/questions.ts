@@ -1,0 +1,156 @@
+/** The things that a role may or may not do, each for a class of types that the rules treat alike. */
+import { present, remember, unique } from '../base/collections.js';
+import { POSITIONS, type Right, type Rule } from '../policy/model.js';
+import { covers, isWildcard } from '../policy/rules.js';
+import { isAttributeKey } from '../schema/names.js';
+import type { Schema } from '../schema/schema.js';
+import { findWord, type Mark } from '../schema/words.js';
+import type { Link } from './planner.js';
+
+/**
+ * Besides the rights: `conflict` asks whether a child blocks `insert into` its parent, and `protection`
+ * whether an element blocks the removal of its ancestors under `subtrees = protected`.
+ */
+export type Topic = Right | 'conflict' | 'protection';
+
+export interface Question {
+  topic: Topic;
+  /** Keys, all of elements or all of attributes. */
+  types: string[];
+  /** For `replace`. */
+  into?: string[];
+}
+
+/** A question at the end of one line, with its types settled. */
+export interface Instance {
+  topic: Topic;
+  type: string;
+  into?: string;
+}
+
+export const isOnAttribute = ({ types }: Question): boolean => isAttributeKey(types[0] ?? '');
+export const isInsertion = (topic: Topic): boolean => topic.startsWith('insert') || topic === 'conflict';
+/** Whether the line ends at a sibling of what is inserted, and not at its parent. */
+export const isBeside = (topic: Topic): boolean =>
+  topic === 'insertBefore' || topic === 'insertAfter' || topic === 'conflict';
+
+/** The topics whose answer a rule of this right can change. */
+export function topicsOf({ right, type }: Pick<Rule, 'right' | 'type'>): Topic[] {
+  if (isAttributeKey(type)) return [right];
+  if (right === 'insertInto') return [right, ...POSITIONS];
+  if (right === 'delete') return [right, 'protection'];
+  return isInsertion(right) ? [right, isBeside(right) ? 'conflict' : 'insertInto'] : [right];
+}
+
+/** How an instance changes the children of the element that receives or loses one. */
+export function marksOf({ topic, type, into }: Instance, last: string): Mark[] {
+  const kept = { before: last, after: last };
+  if (topic === 'delete') return [{ before: type }];
+  if (topic === 'replace') return [{ before: type, after: into }];
+  if (topic === 'insertBefore') return [{ after: type }, kept];
+  if (topic === 'insertAfter' || topic === 'conflict') return [kept, { after: type }];
+  return isInsertion(topic) ? [{ after: type }] : [kept];
+}
+
+export const anchorOf = (topic: Topic): 'first' | 'last' | undefined =>
+  topic === 'insertAsFirst' ? 'first' : topic === 'insertAsLast' ? 'last' : undefined;
+
+export class Questions {
+  private readonly attributes: string[];
+  private readonly feasible = new Map<string, boolean>();
+
+  /** @param rules all the rules that must treat each class alike */
+  constructor(
+    private readonly schema: Schema,
+    private readonly rules: Rule[],
+  ) {
+    this.attributes = unique([...schema.reachable].flatMap((key) => [...schema.type(key).attributes.keys()]));
+  }
+
+  /** The classes that a type in a rule stands for: all that no rule names, then each that one does. */
+  private classes(pattern: string, topic: Topic, named: (rule: Rule) => string | undefined): string[][] {
+    if (!isWildcard(pattern)) return [[pattern]];
+    const all = isAttributeKey(pattern) ? this.attributes : [...this.schema.reachable];
+    const bears = (rule: Rule): boolean =>
+      isInsertion(topic) && isInsertion(rule.right)
+        ? true
+        : topicsOf(rule).includes(topic) || (rule.right === 'read' && isAttributeKey(pattern));
+    const special = new Set(this.rules.filter(bears).map(named));
+    const rest = all.filter((key) => !special.has(key));
+    return [...(rest.length > 0 ? [rest] : []), ...all.filter((key) => special.has(key)).map((key) => [key])];
+  }
+
+  /** The questions on a topic for the types of a rule. */
+  *about(topic: Topic, { type, into = '*' }: Pick<Rule, 'type' | 'into'>): Generator<Question> {
+    for (const types of this.classes(type, topic, (rule) => rule.type)) {
+      if (topic !== 'replace') yield { topic, types };
+      else
+        for (const each of this.classes(into, topic, (rule) => rule.into)) yield { topic, types, into: each };
+    }
+  }
+
+  /** Whether a line that ends in this type could have an instance of the question. */
+  admits(question: Question): (type: string) => boolean {
+    const { schema } = this;
+    const types = new Set(question.types);
+    if (isOnAttribute(question))
+      return (type) => [...schema.type(type).attributes.keys()].some((key) => types.has(key));
+    if (!isInsertion(question.topic)) return (type) => types.has(type);
+    const parents = new Set(question.types.flatMap((key) => [...schema.parents(key)]));
+    const admitted = isBeside(question.topic)
+      ? new Set([...parents].flatMap((key) => [...schema.children(key)]))
+      : parents;
+    return (type) => admitted.has(type);
+  }
+
+  /** The instances that the DTD has at the end of a line. With `valid`, those that validity need not defeat. */
+  instances(question: Question, link: Link, valid = true): Instance[] {
+    const { topic, types, into } = question;
+    const holder = isOnAttribute(question) || (isInsertion(topic) && !isBeside(topic)) ? link : link.parent;
+    if (!holder) return [];
+    const children = this.schema.children(holder.type);
+    const here = isOnAttribute(question)
+      ? types.filter((key) => this.schema.type(link.type).attributes.has(key))
+      : isInsertion(topic)
+        ? types.filter((key) => children.has(key))
+        : types.filter((key) => key === link.type);
+    const all = here.flatMap((type): Instance[] => {
+      // Replacing with the same type is the likeliest to be valid.
+      const replacements = into
+        ?.filter((key) => children.has(key) || !valid)
+        .sort((a, b) => Number(b === type) - Number(a === type));
+      return replacements?.slice(0, 8).map((each) => ({ topic, type, into: each })) ?? [{ topic, type }];
+    });
+    return valid ? all.filter((instance) => this.canBeValid(instance, holder.type, link.type)) : all;
+  }
+
+  /** Errs towards yes: one call can delete or insert several elements that are valid only together. */
+  private canBeValid(instance: Instance, holder: string, last: string): boolean {
+    const { topic, type, into } = instance;
+    const { schema } = this;
+    if (topic === 'read' || topic === 'protection') return true;
+    if (isAttributeKey(type)) {
+      const { use } = present(schema.type(holder).attributes.get(type));
+      return use !== (topic === 'replaceValue' ? 'fixed' : 'required');
+    }
+    if (topic === 'replaceValue') return schema.allowsText(type);
+    const states = schema.automaton(holder);
+    const marks = topic === 'conflict' ? [{ after: type }] : marksOf(instance, last);
+    const options = { anchor: anchorOf(topic), loosely: topic === 'delete' ? 'before' : 'after' } as const;
+    return (
+      states.length === 1 ||
+      remember(
+        this.feasible,
+        `${holder} ${topic} ${type} ${into} ${last}`,
+        () => findWord(states, marks, options) !== undefined,
+      )
+    );
+  }
+
+  /** Whether a rule is for the question's types. */
+  static concerns(rule: Rule, { types, into }: Question): boolean {
+    return (
+      covers(rule.type, present(types[0])) && (rule.into === undefined || covers(rule.into, into?.[0] ?? ''))
+    );
+  }
+}

@@ -1,0 +1,269 @@
+/**
+ * Nudges a draft towards making a condition hold or fail. It is a best effort that knows the common forms of
+ * conditions; whether it worked is found out by running the result.
+ */
+import { closure } from '../base/collections.js';
+import type { Expression, Step } from '../policy/model.js';
+import type { Comparison } from '../syntax/ast.js';
+import { typeOf } from '../syntax/expressions.js';
+import type { Draft, Drafter } from './draft.js';
+import type { Probe } from './probe.js';
+
+interface Place {
+  draft: Draft;
+  attribute?: string;
+}
+
+const MOST_COUNTED = 12;
+const SWAPPED: Record<Comparison, Comparison> = {
+  '=': '=',
+  '!=': '!=',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
+function compare(a: number, operator: Comparison, b: number): boolean {
+  return { '=': a === b, '!=': a !== b, '<': a < b, '<=': a <= b, '>': a > b, '>=': a >= b }[operator];
+}
+
+export class Satisfier {
+  /** The changes made, as requests that a role could try. */
+  readonly edits: Probe[] = [];
+  private readonly fresh = new Set<Draft>();
+
+  /** @param params is changed where a condition tests a parameter alone */
+  constructor(
+    private readonly drafter: Drafter,
+    private readonly params: Record<string, string>,
+  ) {}
+
+  make(condition: Expression, wanted: boolean, at: Place): void {
+    if (condition.kind === 'and' || condition.kind === 'or') {
+      const needsAll = (condition.kind === 'and') === wanted;
+      for (const operand of needsAll ? condition.operands : condition.operands.slice(0, 1))
+        this.make(operand, wanted, at);
+    } else if (condition.kind === 'compare') {
+      const [left, right] = condition.operands;
+      const rank = (side: Expression): number =>
+        side.kind === 'string' || side.kind === 'number' ? 0 : side.kind === 'parameter' ? 1 : 2;
+      if (rank(left) >= rank(right)) this.compare(left, condition.operator, right, wanted, at);
+      else this.compare(right, SWAPPED[condition.operator], left, wanted, at);
+    } else if (condition.kind === 'call') {
+      const [first, second] = condition.operands;
+      if (first && condition.name === 'not') this.make(first, !wanted, at);
+      else if (first && second) this.compare(first, '=', second, wanted, at);
+      else if (first && condition.name === 'count') this.make(first, wanted, at);
+      else this.compare(condition, '!=', { kind: 'string', value: '', span: condition.span }, wanted, at);
+    } else if (typeOf(condition) === 'nodes') {
+      if (wanted) this.reach(condition, at, true);
+      else this.clear(condition, at);
+    }
+  }
+
+  private compare(
+    subject: Expression,
+    operator: Comparison,
+    other: Expression,
+    wanted: boolean,
+    at: Place,
+  ): void {
+    const [theirs] = typeOf(other) === 'nodes' ? this.reach(other, at, true) : [];
+    const text =
+      'value' in other
+        ? String(other.value)
+        : other.kind === 'parameter'
+          ? (this.params[other.name] ?? '')
+          : theirs
+            ? this.valueOf(theirs)
+            : '';
+    if (subject.kind === 'call' && subject.name === 'count' && subject.operands[0]) {
+      return this.count(
+        subject.operands[0],
+        (count) => compare(count, operator, Number(text)) === wanted,
+        at,
+      );
+    }
+    const isEquality = operator === '=' || operator === '!=';
+    const fits = (value: string): boolean =>
+      (isEquality
+        ? (value === text) === (operator === '=')
+        : compare(Number(value || NaN), operator, Number(text))) === wanted;
+    const choose = (
+      choices = [text, 'z', ...[1, -1].map((step) => String(Number(text) + step))],
+    ): string | undefined => choices.find(fits);
+    if (subject.kind === 'parameter') {
+      this.params[subject.name] = choose() ?? '';
+      return;
+    }
+    const path = subject.kind === 'call' ? subject.operands[0] : subject;
+    const places = path ? this.reach(path, at, wanted) : [at];
+    for (const place of (wanted ? places.slice(0, 1) : places).filter((each) => !fits(this.valueOf(each)))) {
+      const value = choose(place.attribute ? this.declaration(place)?.choices : undefined);
+      if (value !== undefined) this.setValue(place, value);
+    }
+  }
+
+  private count(path: Expression, fits: (count: number) => boolean, at: Place): void {
+    for (let tries = 0, grows = true; tries < MOST_COUNTED; tries++) {
+      const places = this.reach(path, at, false);
+      const last = places.at(-1);
+      if (fits(places.length)) return;
+      grows &&= !fits(0) && !fits(places.length - 1);
+      if (!last) this.reach(path, at, true);
+      else if (!grows) this.remove(last);
+      else if (last.draft.parent) this.add(last.draft.parent, last.draft.type);
+    }
+  }
+
+  private clear(path: Expression, at: Place): void {
+    const [predicate] = path.kind === 'path' ? (path.steps.at(-1)?.predicates ?? []) : [];
+    for (const place of this.reach(path, at, false)) {
+      if (predicate && typeOf(predicate) !== 'number') this.make(predicate, false, place);
+      else if (path.kind === 'path' && path.steps.at(-1)?.test.kind === 'text') this.setValue(place, '');
+      else this.remove(place);
+    }
+  }
+
+  /** What a path reaches, predicates aside. With `create`, it is made to reach something that passes them. */
+  private reach(path: Expression, at: Place, create: boolean): Place[] {
+    if (path.kind === 'union')
+      return path.operands.flatMap((each, i) => this.reach(each, at, create && i === 0));
+    if (path.kind === 'filter') return this.reach(path.base, at, create);
+    if (path.kind !== 'path') return [];
+    let places =
+      typeof path.start === 'object'
+        ? this.reach(path.start, at, create)
+        : [path.start === 'root' ? { draft: at.draft.root } : at];
+    path.steps.forEach((step, i) => {
+      if (step.axis === 'descendant-or-self' && step.test.kind === 'node') return;
+      const deep = path.steps[i - 1]?.axis === 'descendant-or-self' && step.axis === 'child';
+      const axis = deep
+        ? 'descendant'
+        : path.start === 'root' && i === 0 && step.axis === 'child'
+          ? 'self'
+          : step.axis;
+      const found = places.flatMap((place) => this.along({ ...step, axis }, place));
+      places =
+        found.length === 0 && create && places[0] ? this.grow({ ...step, axis }, places[0].draft) : found;
+      for (const predicate of create ? step.predicates : [])
+        if (places[0]) this.make(predicate, true, places[0]);
+    });
+    return places;
+  }
+
+  private along({ axis, test }: Step, place: Place): Place[] {
+    const { draft } = place;
+    const key = test.kind === 'name' ? test.name.key : undefined;
+    if (test.kind === 'text') return draft.text ? [{ draft }] : [];
+    if (axis === 'self' && test.kind === 'node') return [place];
+    if (axis === 'attribute') {
+      const declared = [...this.drafter.schema.type(draft.type).attributes.values()].filter(
+        (each) => (key ?? each.key) === each.key,
+      );
+      return declared
+        .filter((each) => draft.attributes.has(each.key) || each.value !== undefined)
+        .map((each) => ({ draft, attribute: each.key }));
+    }
+    const upward = [
+      ...(place.attribute ? [draft] : []),
+      ...closure([draft], (each) => (each.parent ? [each.parent] : [])),
+    ];
+    const drafts = {
+      self: [draft],
+      child: draft.children,
+      descendant: draft.subtree.slice(1),
+      'descendant-or-self': draft.subtree,
+      parent: upward.slice(1, 2),
+      ancestor: upward.slice(1),
+      'ancestor-or-self': upward,
+    }[axis];
+    return drafts.filter(({ type }) => (key ?? type) === type).map((each) => ({ draft: each }));
+  }
+
+  private grow({ axis, test }: Step, draft: Draft): Place[] {
+    const { schema } = this.drafter;
+    if (test.kind === 'text') return this.setValue({ draft }, 'x');
+    if (axis === 'attribute') {
+      const declared = [...schema.type(draft.type).attributes.values()].find(
+        ({ key }) => test.kind !== 'name' || key === test.name.key,
+      );
+      return declared
+        ? this.setValue({ draft, attribute: declared.key }, this.drafter.valueFor(declared, draft))
+        : [];
+    }
+    if (axis !== 'child' && !axis.startsWith('descendant')) return [];
+    const wanted = test.kind === 'name' ? test.name.key : undefined;
+    for (let holder: Draft | undefined = draft, depth = 0; holder && depth < MOST_COUNTED; depth++) {
+      const parent: Draft = holder;
+      const children = [...schema.children(parent.type)];
+      const direct = children.find((type) => (wanted ?? type) === type);
+      const made = direct === undefined ? undefined : this.add(parent, direct);
+      if (made || axis === 'child') return made ? [{ draft: made }] : [];
+      const distance = (type: string): number => [...schema.descendants(type)].indexOf(wanted ?? '');
+      const [way] = children.filter((type) => distance(type) >= 0).sort((a, b) => distance(a) - distance(b));
+      holder =
+        way === undefined
+          ? undefined
+          : (parent.children.find(({ type }) => type === way) ?? this.add(parent, way));
+    }
+    return [];
+  }
+
+  private declaration({
+    draft,
+    attribute = '',
+  }: Place): { choices?: string[]; value?: string; use: string } | undefined {
+    return this.drafter.schema.type(draft.type).attributes.get(attribute);
+  }
+
+  private valueOf(place: Place): string {
+    const { draft, attribute } = place;
+    if (attribute === undefined) return draft.subtree.map(({ text }) => text).join('');
+    return draft.attributes.get(attribute) ?? this.declaration(place)?.value ?? '';
+  }
+
+  /** A change under an element that was just added is part of adding it. */
+  private log(draft: Draft, edit: Omit<Probe, 'target'>): void {
+    if (this.fresh.has(draft)) return;
+    const earlier = this.edits.find(
+      (each) => each.target === draft.id && each.attribute === edit.attribute && each.value !== undefined,
+    );
+    if (earlier && edit.value !== undefined) earlier.value = edit.value;
+    else this.edits.push({ ...edit, target: draft.id });
+  }
+
+  private setValue({ draft, attribute }: Place, value: string): Place[] {
+    if (attribute !== undefined) {
+      this.log(draft, {
+        kind: draft.attributes.has(attribute) ? 'replace-value' : 'insert-into',
+        attribute,
+        value,
+      });
+      draft.attributes.set(attribute, value);
+      return [{ draft, attribute }];
+    }
+    const holder = draft.subtree.find(({ type }) => this.drafter.schema.allowsText(type));
+    if (!holder) return [];
+    this.log(holder, { kind: 'replace-value', value });
+    holder.text = value;
+    return [{ draft }];
+  }
+
+  private add(parent: Draft, type: string): Draft | undefined {
+    const source = this.drafter.addChild(parent, type);
+    if (source) this.log(parent, { kind: 'insert-into', source });
+    for (const each of source?.subtree ?? []) this.fresh.add(each);
+    return source;
+  }
+
+  private remove(place: Place): void {
+    const { draft, attribute } = place;
+    const removed =
+      attribute === undefined
+        ? this.drafter.remove(draft)
+        : this.declaration(place)?.use !== 'required' && draft.attributes.delete(attribute);
+    if (removed) this.log(draft, { kind: 'delete', attribute });
+  }
+}

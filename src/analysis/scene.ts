@@ -1,0 +1,133 @@
+/** Turns a line of types into a small valid document, with the request that a question stands for. */
+import { present } from '../base/collections.js';
+import type { Role } from '../policy/model.js';
+import { RuleIndex } from '../policy/rule-index.js';
+import { isAttributeKey } from '../schema/names.js';
+import { findWord, type Mark } from '../schema/words.js';
+import { type Draft, type Drafter, NoDraft, orGiveUp } from './draft.js';
+import { lineOf, type Link } from './planner.js';
+import type { Probe } from './probe.js';
+import { anchorOf, type Instance, isBeside, isInsertion, marksOf, type Topic } from './questions.js';
+import { Satisfier } from './satisfy.js';
+
+export interface Scene {
+  root: Draft;
+  /** The element for each link of the line. */
+  at(link: Link | undefined): Draft;
+  probe: Probe;
+  params: Record<string, string>;
+}
+
+export interface SceneOptions {
+  /** The roles whose other conditions along the line should hold, so that they stay out of the way. */
+  roles: Role[];
+  parameters: string[];
+  /** An edit at the line's milestone that must be valid too. */
+  milestone?: Mark[];
+  /** Do not care whether the probe is valid. */
+  minimal?: boolean;
+}
+
+const KINDS: Record<Topic, Probe['kind']> = {
+  read: 'query',
+  insertInto: 'insert-into',
+  conflict: 'insert-into',
+  insertAsFirst: 'insert-first',
+  insertAsLast: 'insert-last',
+  insertBefore: 'insert-before',
+  insertAfter: 'insert-after',
+  delete: 'delete',
+  protection: 'delete',
+  replace: 'replace',
+  replaceValue: 'replace-value',
+};
+
+function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: SceneOptions): Draft[] {
+  const { topic, type } = instance;
+  const changesChildren = !isAttributeKey(type) && !options.minimal;
+  const fill = (parent: string, marks: Mark[], child?: Draft, anchor?: 'first' | 'last'): Draft => {
+    const word = orGiveUp(
+      findWord(drafter.schema.automaton(parent), marks, { usable: drafter.isFinite, anchor }),
+    );
+    const children = word.flatMap((mark) =>
+      mark.before === undefined ? [] : [child && marks.includes(mark) ? child : drafter.element(mark.before)],
+    );
+    return drafter.element(parent, children);
+  };
+  const last = present(line.at(-1));
+  const receives = changesChildren && isInsertion(topic) && !isBeside(topic);
+  const drafts = [
+    receives
+      ? fill(last.type, marksOf(instance, last.type), undefined, anchorOf(topic))
+      : drafter.element(last.type),
+  ];
+  for (const link of line.slice(1).reverse()) {
+    const kept = [{ before: link.type, after: link.type }];
+    const edited = link === last && changesChildren && !receives;
+    const marks = edited
+      ? marksOf(instance, link.type)
+      : line.indexOf(link) === lineOf(last.milestone).length - 1
+        ? (options.milestone ?? kept)
+        : kept;
+    drafts.unshift(fill(present(link.parent).type, marks, drafts[0]));
+  }
+  return drafts;
+}
+
+function probeFor(drafter: Drafter, { topic, type, into }: Instance, last: Draft): Probe {
+  const probe = { kind: KINDS[topic], target: (topic === 'conflict' ? present(last.parent) : last).id };
+  if (!isAttributeKey(type)) {
+    const source = isInsertion(topic) ? type : into;
+    return {
+      ...probe,
+      source: source === undefined ? undefined : drafter.element(source),
+      value: last.text === 'new' ? 'newer' : 'new',
+    };
+  }
+  const declared = present(drafter.schema.type(last.type).attributes.get(type));
+  if (isInsertion(topic)) last.attributes.delete(type);
+  else if (!last.attributes.has(type))
+    last.attributes.set(type, declared.value ?? drafter.valueFor(declared, last));
+  const value = declared.type.startsWith('IDREF')
+    ? 'n0'
+    : drafter.valueFor(declared, last, last.attributes.get(type));
+  return { ...probe, attribute: type, value };
+}
+
+export function buildScene(
+  drafter: Drafter,
+  link: Link,
+  instance: Instance,
+  options: SceneOptions,
+): Scene | undefined {
+  try {
+    const line = lineOf(link);
+    const drafts = buildLine(drafter, line, instance, options);
+    const params = Object.fromEntries(options.parameters.map((name) => [name, name]));
+    const satisfier = new Satisfier(drafter, params);
+    const make = (
+      condition: Link['choices'][number][0] | boolean | undefined,
+      wanted: boolean,
+      i: number,
+    ): void => {
+      if (typeof condition === 'object') satisfier.make(condition, wanted, { draft: present(drafts[i]) });
+    };
+    for (const role of options.roles) {
+      line.forEach(({ type, parent, choices }, i) => {
+        if (choices.length > 0) return;
+        if (parent) make(RuleIndex.of(role).at(parent.type, 'read', type)?.value, true, i);
+        for (const rule of role.rules)
+          if (rule.on === type && rule.right !== 'read') make(rule.value, true, i);
+      });
+    }
+    line.forEach(({ choices }, i) => choices.forEach(([condition, wanted]) => make(condition, wanted, i)));
+    const [root, last] = [present(drafts[0]), present(drafts.at(-1))];
+    if (!root.find(last.id)) return undefined;
+    const probe = probeFor(drafter, instance, last);
+    drafter.link(root, probe.source ? [probe.source] : []);
+    return { root, probe, params, at: (each) => present(drafts[lineOf(each).length - 1]) };
+  } catch (error) {
+    if (error instanceof NoDraft) return undefined;
+    throw error;
+  }
+}

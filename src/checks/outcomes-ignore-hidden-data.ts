@@ -1,0 +1,193 @@
+/**
+ * No update's outcome tells a role about what it can't see. `subtrees = protected` does so by design, and the
+ * author who sets it gets no warning.
+ */
+import { decidedAt, nearestRule, rightTrack, visibilityTrack } from '../analysis/answers.js';
+import type { Draft } from '../analysis/draft.js';
+import { type Inquiry, whoIs } from '../analysis/inquiry.js';
+import { lineOf } from '../analysis/planner.js';
+import { isBeside, isInsertion, isOnAttribute, type Question } from '../analysis/questions.js';
+import { Satisfier } from '../analysis/satisfy.js';
+import type { Scene } from '../analysis/scene.js';
+import type { Witness } from '../base/diagnostic.js';
+import type { Expression, Role, Rule } from '../policy/model.js';
+import { RuleIndex } from '../policy/rule-index.js';
+import { canFail, canHold } from '../policy/rules.js';
+import { documentGraph, ViewGraph } from '../policy/type-graph.js';
+import { DOCUMENT, splitType, TEXT, Typing } from '../policy/typing.js';
+
+const CODE = 'depends-on-hidden';
+
+/** Whether the probe comes out differently on another document with the same view. */
+async function differs(
+  inquiry: Inquiry,
+  role: Role,
+  scene: Scene,
+  other: Draft,
+): Promise<Witness | undefined> {
+  const [first, second] = [
+    await inquiry.trial(role, scene),
+    await inquiry.trial(role, { ...scene, root: other }),
+  ];
+  if (!first || !second || first.view() !== second.view()) return undefined;
+  const outcome = second.run(scene.probe);
+  if (first.run(scene.probe) === outcome) return undefined;
+  const twin = {
+    operation: second.witness.document,
+    outcome: `but ${outcome} on this document, which has the same view`,
+  };
+  return { ...first.witness, steps: [...first.steps, twin] };
+}
+
+/** A read rule that can hide something which a condition looks at, from an element that is visible. */
+function hiderOf(
+  { policy: { schema } }: Inquiry,
+  role: Role,
+  { on }: Rule,
+  condition: Expression,
+): Rule | undefined {
+  const [index, graph] = [RuleIndex.of(role), ViewGraph.of(schema, role)];
+  const hiders: (Rule | undefined)[] = [];
+  const within = (type: string): (Rule | undefined)[] =>
+    [...schema.children(type)].map((child) => index.at(type, 'read', child));
+  const typing = new Typing(documentGraph(schema), ({ axis }, from, _along, matched) => {
+    for (const { owner, leaf } of matched.filter((type) => type !== DOCUMENT).map(splitType)) {
+      const parents =
+        axis === 'child'
+          ? from
+          : axis.startsWith('descendant') || graph.hidden.has(owner)
+            ? [...schema.parents(owner)]
+            : [];
+      hiders.push(
+        ...(leaf === undefined
+          ? parents.map((parent) => index.at(parent, 'read', owner))
+          : leaf === TEXT
+            ? []
+            : [index.at(owner, 'read', leaf)]),
+      );
+      if (axis.startsWith('descendant') || axis === 'self')
+        hiders.push(
+          ...from
+            .filter((type) => schema.types.has(type))
+            .flatMap((type) => schema.subtree(type).flatMap(within)),
+        );
+      if (leaf === undefined && schema.allowsText(owner)) hiders.push(...within(owner));
+    }
+  });
+  typing.of(condition, [on]);
+  return hiders.find((rule) => rule && canFail(rule));
+}
+
+async function throughCondition(
+  inquiry: Inquiry,
+  role: Role,
+  rule: Rule,
+  condition: Expression,
+  question: Question,
+): Promise<void> {
+  const finding = {
+    code: CODE,
+    rule,
+    hint: 'Let the role read what the condition reads, or let it read something else.',
+  } as const;
+  const message = `This condition reads data that is hidden. ${whoIs(role)} can learn of it by trying the update.`;
+  const hider = hiderOf(inquiry, role, rule, condition);
+  const search = inquiry.search(role);
+  const { answers } = search;
+  const [sees, denied] = [answers.seesTarget(question), answers.deniedBy(rule, question)];
+  // The condition can also be evaluated at a hidden element, above one that is visible again.
+  const failsHere = (link: Parameters<typeof sees>[0]): boolean =>
+    link.choices.some(([, holds]) => !holds) && (hider !== undefined || !answers.isVisible(link));
+  const track = rightTrack(role, rule.right, question);
+  const lines = search.lines([
+    { admits: (type) => type === rule.on, met: failsHere },
+    search.stage(question, (link) => sees(link) && denied(link)),
+  ]);
+  for (const [scene, link] of search.scenes(lines, question)) {
+    const { milestone } = link;
+    const decides =
+      rule.seals ||
+      lineOf(decidedAt(question, link)).findLastIndex(({ type }) => track.ruleAt(type, undefined)) ===
+        lineOf(milestone).length - 1;
+    if (!decides) continue;
+    const other = scene.root.copy();
+    const draft = other.find(scene.at(milestone).id);
+    if (draft) new Satisfier(inquiry.drafter, { ...scene.params }).make(condition, true, { draft });
+    let witness = await differs(inquiry, role, scene, other);
+    if (!witness && !answers.isVisible(milestone)) {
+      const trial = await inquiry.trial(role, scene);
+      const shows =
+        trial?.run({ kind: 'query', target: scene.at(milestone).id }) === 'hidden' &&
+        trial.run(scene.probe) === 'denied';
+      witness = shows ? trial.witness : undefined;
+    }
+    const related: [Rule | undefined, string][] = [
+      [hider ?? nearestRule(visibilityTrack(role), milestone), 'hidden by'],
+    ];
+    if (witness) return inquiry.report({ ...finding, message, related, witness });
+  }
+}
+
+/** A hidden sibling that a content model counts, or a hidden attribute that is already there. */
+async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, question: Question): Promise<void> {
+  const { schema, scope } = inquiry.policy;
+  const index = RuleIndex.of(role);
+  const [attribute] = isOnAttribute(question) ? question.types : [];
+  const hidersIn = (type: string): [string, Rule][] =>
+    (attribute === undefined
+      ? schema.automaton(type).length > 1
+        ? [...schema.children(type)]
+        : []
+      : [attribute]
+    ).flatMap((key) => {
+      const hider = index.at(type, 'read', key);
+      return hider && canFail(hider) ? [[key, hider]] : [];
+    });
+  const atParent = attribute === undefined && (!isInsertion(question.topic) || isBeside(question.topic));
+  const search = inquiry.search(role);
+  const [may, track] = [search.answers.to(question), rightTrack(role, rule.right, question)];
+  const stage = search.stage(
+    question,
+    (link) =>
+      may(link) &&
+      hidersIn((atParent ? link.parent : link)?.type ?? link.type).length > 0 &&
+      nearestRule(track, decidedAt(question, link)) === rule,
+  );
+  for (const [scene, link] of search.scenes(search.lines([stage]), question, () => ({ minimal: true }))) {
+    const holder = scene.at(atParent ? link.parent : link);
+    for (const [key, hider] of hidersIn(holder.type)) {
+      const other = scene.root.copy();
+      const owner = other.find(holder.id);
+      if (attribute !== undefined) owner?.attributes.set(attribute, scene.probe.value ?? '');
+      const draft = owner && (attribute === undefined ? inquiry.drafter.addChild(owner, key) : owner);
+      if (!draft) continue;
+      if (typeof hider.value === 'object')
+        new Satisfier(inquiry.drafter, { ...scene.params }).make(hider.value, false, { draft });
+      const witness = await differs(inquiry, role, scene, other);
+      if (!witness) continue;
+      return inquiry.report({
+        code: CODE,
+        rule,
+        message: `Whether this update is valid depends on a hidden ${scope.spell(key)}. ${whoIs(role)} can learn of it by trying.`,
+        hint: 'Narrow this rule, or accept that the role can tell whether such a node is there.',
+        related: [[hider, 'hidden by']],
+        witness,
+      });
+    }
+  }
+}
+
+export async function outcomesIgnoreHiddenData(inquiry: Inquiry): Promise<void> {
+  for (const role of inquiry.policy.roles.filter(({ rules }) =>
+    rules.some((rule) => rule.right === 'read' && canFail(rule)),
+  )) {
+    for (const rule of role.rules.filter((each) => each.right !== 'read' && canHold(each))) {
+      for (const question of inquiry.questions.about(rule.right, rule)) {
+        if (typeof rule.value === 'object' && !inquiry.isReported(CODE, rule))
+          await throughCondition(inquiry, role, rule, rule.value, question);
+        const counts = isOnAttribute(question) ? rule.right === 'insertInto' : rule.right !== 'replaceValue';
+        if (counts && !inquiry.isReported(CODE, rule)) await throughValidity(inquiry, role, rule, question);
+      }
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { writeAtomically } from '../../base/files.js';
+import { loadPolicy } from '../../policy/load.js';
+import { roleNamed } from '../../policy/roles.js';
+import { renderReport } from '../../report/page.js';
+import { loadDocument } from '../../runtime/document.js';
+import { type Command, contextOf, DONE, loadOptions, refuseToOverwrite } from '../command.js';
+import { printDiagnostics } from '../render.js';
+
+export const run: Command = async ([file = '', ...documents], flags, io) => {
+  const { policy } = loadPolicy(file, loadOptions(flags));
+  const { output = '', role } = flags;
+  refuseToOverwrite(output, policy, ...documents);
+  const [document] = documents.map((each) => loadDocument(each, policy.schema.dtd));
+  printDiagnostics(document?.warnings ?? [], io);
+  const roles = role === undefined ? policy.roles : [roleNamed(policy, role)];
+  const onGap = (message: string): void => io.err(`${message} Give it with --param.\n`);
+  writeAtomically(
+    output,
+    await renderReport(policy, { roles, document, params: contextOf(flags).params, onGap }),
+  );
+  io.err(`Wrote ${output}.\n`);
+  return DONE;
+};

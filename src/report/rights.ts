@@ -1,0 +1,69 @@
+/** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
+import { Answers, Tracks } from '../analysis/answers.js';
+import { findLines } from '../analysis/planner.js';
+import { isInsertion, type Question, Questions, type Topic } from '../analysis/questions.js';
+import { remember } from '../base/collections.js';
+import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role } from '../policy/model.js';
+import { canHold } from '../policy/rules.js';
+
+export const COLUMNS = {
+  read: 'read',
+  insertInto: 'insert',
+  delete: 'delete',
+  replace: 'replace',
+  replaceValue: 'set value',
+};
+export type Column = keyof typeof COLUMNS;
+export type Extent = 'always' | 'sometimes' | 'never';
+export type Rights = Record<Column, Extent>;
+
+export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
+  const questions = new Questions(policy.schema, role.rules);
+  const answers = new Map<string, Set<boolean>>();
+  /** With `onlyYes`, the question is one more way to have the right, and its refusals say nothing. */
+  const survey = (column: Column, question: Question, onlyYes = false): void => {
+    const tracks = new Tracks();
+    const own = new Answers(policy, role, tracks);
+    const [yes, sees] = [own.to(question), own.seesTarget(question)];
+    const stage = { admits: questions.admits(question), met: () => true };
+    for (const link of findLines(policy.schema, tracks.all, [stage])) {
+      if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
+      for (const { type } of questions.instances(question, link))
+        remember(answers, `${column} ${type}`, () => new Set()).add(yes(link));
+    }
+  };
+  const isGranted = (topic: Topic): boolean =>
+    topic === 'read' || role.rules.some((rule) => rule.right === topic && canHold(rule));
+  for (const column of (Object.keys(COLUMNS) as Column[]).filter(
+    (each) => isGranted(each) || (isInsertion(each) && POSITIONS.some(isGranted)),
+  )) {
+    for (const type of column === 'replace' ? [ANY] : [ANY, ANY_ATTRIBUTE]) {
+      for (const question of questions.about(column, { type })) {
+        const alike = question.into?.filter((key) => question.types.includes(key));
+        if (alike?.length !== 0)
+          survey(column, alike ? { ...question, types: alike, into: alike } : question);
+      }
+    }
+  }
+  for (const rule of role.rules.filter(
+    (each) => canHold(each) && (POSITIONS.some((right) => right === each.right) || each.into !== undefined),
+  )) {
+    if (rule.into === rule.type) continue;
+    for (const question of questions.about(rule.right, rule))
+      survey(rule.right === 'replace' ? 'replace' : 'insertInto', question, true);
+  }
+  remember(answers, `read ${policy.schema.root}`, () => new Set()).add(true);
+
+  const keys = [...policy.schema.reachable];
+  const extent = (column: string, key: string): Extent => {
+    const found = answers.get(`${column} ${key}`);
+    return !found?.has(true) ? 'never' : found.has(false) ? 'sometimes' : 'always';
+  };
+  const all = new Set([...keys, ...keys.flatMap((key) => [...policy.schema.type(key).attributes.keys()])]);
+  return new Map(
+    [...all].map((key) => [
+      key,
+      Object.fromEntries(Object.keys(COLUMNS).map((column) => [column, extent(column, key)])) as Rights,
+    ]),
+  );
+}
