@@ -4,12 +4,6 @@ import type * as Chevrotain from 'chevrotain';
 // The single-file build that it ships is the same code, but is missing from its export map.
 const bundle = new URL('../chevrotain.mjs', import.meta.resolve('chevrotain'));
 
-export const {
-  createSyntaxDiagramsCode,
-  createToken,
-  CstParser,
-  EOF,
-  isRecognitionException,
-  Lexer,
-  tokenMatcher,
-} = (await import(bundle.href)) as typeof Chevrotain;
+export const { createToken, CstParser, EOF, isRecognitionException, Lexer, tokenMatcher } = (await import(
+  bundle.href
+)) as typeof Chevrotain;

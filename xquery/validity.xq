@@ -12,11 +12,19 @@ declare %private function guard:_look-up ($table, $name) {
 };
 
 declare %private function guard:_model ($type as xs:string) as map(*)? {
-  $guard:_types($type)[1]!$guard:_models(.)
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
 };
 
 declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  $guard:_types($type)[2]!$guard:_attribute-lists(.)
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": head($row), "required": tail($row)}
 };
 
 (:~
@@ -191,7 +199,7 @@ declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
  : What is wrong with one element if it has this type, IDs aside.
  :)
 declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty($guard:_types($type))) then
+  if (empty(guard:_model($type))) then
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(

@@ -1700,9 +1700,10 @@ declare %private function guard:_insert-into-granted-for-doctor (
     $node/ancestor-or-self::element()[(
       self::medicalFolder and ($type = "result" or $type = "treatment")
     ) or
-      (self::analysis and $type = "result")][1][not(self::medicalFolder) or
-      $type = "result" or
-      $type = "treatment"]
+      (self::analysis and $type = "result")][1][(
+      self::medicalFolder and ($type = "result" or $type = "treatment")
+    ) or
+      not(self::medicalFolder)]
   )
 };
 
@@ -2006,14 +2007,21 @@ declare %private function guard:_leaves-trace ($node as node(), $context as map(
     (
       $node/self::element() and
         (
-          if ($node/self::dept) then
-            not($node/parent::hospital and not($node/dname = $context?ward))
-          else if ($node/self::clinical) then
-            not($node/parent::dept)
-          else
-            not($node/self::patient) or
-              $node/categ = "A" or
-              exists(guard:_children($node, false(), $context))
+          ($node/self::dept and not($node/parent::hospital and not($node/dname = $context?ward))) or
+            (
+              not($node/self::dept) and
+                (
+                  ($node/self::clinical and not($node/parent::dept)) or
+                    (
+                      not($node/self::clinical) and
+                        (
+                          not($node/self::patient) or
+                            $node/categ = "A" or
+                            exists(guard:_children($node, false(), $context))
+                        )
+                    )
+                )
+            )
         )
     )
 };
@@ -2553,11 +2561,19 @@ declare %private function guard:_look-up ($table, $name) {
 };
 
 declare %private function guard:_model ($type as xs:string) as map(*)? {
-  $guard:_types($type)[1]!$guard:_models(.)
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
 };
 
 declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  $guard:_types($type)[2]!$guard:_attribute-lists(.)
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": head($row), "required": tail($row)}
 };
 
 (:~
@@ -2732,7 +2748,7 @@ declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
  : What is wrong with one element if it has this type, IDs aside.
  :)
 declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty($guard:_types($type))) then
+  if (empty(guard:_model($type))) then
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
@@ -2904,58 +2920,48 @@ declare %private function guard:_distinct ($values as xs:string*) as xs:string* 
 };
 
 (:~
- : Each element type's content model and attribute list, by number.
+ : The content model of each element type.
  :)
 (: prettier-ignore :)
-declare %private variable $guard:_types as map(*) := map {
-  "hospital": (1, 1),
-  "dept": (2, 1),
-  "dname": (3, 1),
-  "clinical": (4, 1),
-  "patients": (5, 1),
-  "patient": (6, 1),
-  "pname": (3, 1),
-  "categ": (3, 1),
-  "parent": (7, 1),
-  "medicalFolder": (8, 1),
-  "treatment": (9, 1),
-  "descp": (3, 1),
-  "result": (3, 1),
-  "analysis": (8, 1),
-  "diagnosis": (8, 1)
-};
+declare %private variable $guard:_model-numbers as xs:string := " hospital>1 dept>2 dname>3 clinical>4 patients>5 patient>6 pname>3 categ>3 parent>7 medicalFolder>8 treatment>9 descp>3 result>3 analysis>8 diagnosis>8 ";
 
 (:~
- : Content models as automata. Each state lists "child>next state"; the first is the start.
+ : The attribute list of each element type.
+ :)
+(: prettier-ignore :)
+declare %private variable $guard:_list-numbers as xs:string := " hospital>1 dept>1 dname>1 clinical>1 patients>1 patient>1 pname>1 categ>1 parent>1 medicalFolder>1 treatment>1 descp>1 result>1 analysis>1 diagnosis>1 ";
+
+(:~
+ : Content models: the fillings allowed, the final states, then each state as "child>next state".
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_models as array(*) := [
   (: 1. dept* :)
-  map { "filling": ("none", "blank"), "final": 1, "states": [" dept>1 "] },
+  ("none blank", "1", " dept>1 "),
   (: 2. (dname, clinical?, patients) :)
-  map { "filling": ("none", "blank"), "final": 4, "states": [" dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "] },
+  ("none blank", "4", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "),
   (: 3. text :)
-  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" "] },
+  ("none blank text", "1", " "),
   (: 4. patients :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" patients>2 ", " "] },
+  ("none blank", "2", " patients>2 ", " "),
   (: 5. patient* :)
-  map { "filling": ("none", "blank"), "final": 1, "states": [" patient>1 "] },
+  ("none blank", "1", " patient>1 "),
   (: 6. (pname, categ, parent*, medicalFolder) :)
-  map { "filling": ("none", "blank"), "final": 4, "states": [" pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "] },
+  ("none blank", "4", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "),
   (: 7. patient+ :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" patient>2 ", " patient>2 "] },
+  ("none blank", "2", " patient>2 ", " patient>2 "),
   (: 8. treatment* :)
-  map { "filling": ("none", "blank"), "final": 1, "states": [" treatment>1 "] },
+  ("none blank", "1", " treatment>1 "),
   (: 9. (descp, result*, (treatment | analysis | diagnosis)*) :)
-  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 "] }
+  ("none blank", "2 3", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
 ];
 
 (:~
- : Attribute lists, as "@name>attribute type".
+ : Attribute lists: all as "@name>attribute type", then the names of those required.
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  (: 1 :) map { "declared": " ", "required": () }
+  (: 1 :) " "
 ];
 
 (:~

@@ -219,10 +219,10 @@ declare %updating function guard:insert-into (
               every
                 $key in
                 $source!guard:_type(.) satisfies
-                if (starts-with($key, "@")) then
-                  guard:_may-insert-into-attribute-for-author-2(., $key)
-                else
-                  guard:_may-insert-into-for-author-4(., $key)
+                (
+                  starts-with($key, "@") and guard:_may-insert-into-attribute-for-author-2(., $key)
+                ) or
+                  (not(starts-with($key, "@")) and guard:_may-insert-into-for-author-4(., $key))
             )
         ) or
           (
@@ -231,10 +231,11 @@ declare %updating function guard:insert-into (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-into-attribute-for-reviewer-2(., $key)
-                  else
-                    guard:_may-insert-into-for-reviewer-2(., $key)
+                  (
+                    starts-with($key, "@") and
+                      guard:_may-insert-into-attribute-for-reviewer-2(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-reviewer-2(., $key))
               )
           ) or
           (
@@ -243,10 +244,10 @@ declare %updating function guard:insert-into (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-into-attribute-for-editor(., $key)
-                  else
-                    guard:_may-insert-into-for-editor-3(., $key)
+                  (
+                    starts-with($key, "@") and guard:_may-insert-into-attribute-for-editor(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-editor-3(., $key))
               )
           )],
         $source
@@ -288,10 +289,11 @@ declare function guard:can-insert-into (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-into-attribute-for-author-2(., $key)
-                  else
-                    guard:_may-insert-into-for-author-4(., $key)
+                  (
+                    starts-with($key, "@") and
+                      guard:_may-insert-into-attribute-for-author-2(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-author-4(., $key))
               )
           ) or
             (
@@ -300,10 +302,14 @@ declare function guard:can-insert-into (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-into-attribute-for-reviewer-2(., $key)
-                    else
-                      guard:_may-insert-into-for-reviewer-2(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-into-attribute-for-reviewer-2(., $key)
+                    ) or
+                      (
+                        not(starts-with($key, "@")) and
+                          guard:_may-insert-into-for-reviewer-2(., $key)
+                      )
                 )
             ) or
             (
@@ -312,10 +318,11 @@ declare function guard:can-insert-into (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-into-attribute-for-editor(., $key)
-                    else
-                      guard:_may-insert-into-for-editor-3(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-into-attribute-for-editor(., $key)
+                    ) or
+                      (not(starts-with($key, "@")) and guard:_may-insert-into-for-editor-3(., $key))
                 )
             )
         )]
@@ -357,10 +364,10 @@ declare %updating function guard:insert-first (
               every
                 $key in
                 $source!guard:_type(.) satisfies
-                if (starts-with($key, "@")) then
-                  guard:_may-insert-first-attribute-for-author(., $key)
-                else
-                  guard:_may-insert-first-for-author(., $key)
+                (
+                  starts-with($key, "@") and guard:_may-insert-first-attribute-for-author(., $key)
+                ) or
+                  (not(starts-with($key, "@")) and guard:_may-insert-first-for-author(., $key))
             )
         ) or
           (
@@ -369,10 +376,11 @@ declare %updating function guard:insert-first (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-first-attribute-for-reviewer(., $key)
-                  else
-                    guard:_may-insert-first-for-reviewer(., $key)
+                  (
+                    starts-with($key, "@") and
+                      guard:_may-insert-first-attribute-for-reviewer(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-reviewer(., $key))
               )
           ) or
           (
@@ -381,10 +389,10 @@ declare %updating function guard:insert-first (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-first-attribute-for-editor(., $key)
-                  else
-                    guard:_may-insert-first-for-editor(., $key)
+                  (
+                    starts-with($key, "@") and guard:_may-insert-first-attribute-for-editor(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-editor(., $key))
               )
           )],
         $source
@@ -426,10 +434,10 @@ declare function guard:can-insert-first (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-first-attribute-for-author(., $key)
-                  else
-                    guard:_may-insert-first-for-author(., $key)
+                  (
+                    starts-with($key, "@") and guard:_may-insert-first-attribute-for-author(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-author(., $key))
               )
           ) or
             (
@@ -438,10 +446,14 @@ declare function guard:can-insert-first (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-first-attribute-for-reviewer(., $key)
-                    else
-                      guard:_may-insert-first-for-reviewer(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-first-attribute-for-reviewer(., $key)
+                    ) or
+                      (
+                        not(starts-with($key, "@")) and
+                          guard:_may-insert-first-for-reviewer(., $key)
+                      )
                 )
             ) or
             (
@@ -450,10 +462,11 @@ declare function guard:can-insert-first (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-first-attribute-for-editor(., $key)
-                    else
-                      guard:_may-insert-first-for-editor(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-first-attribute-for-editor(., $key)
+                    ) or
+                      (not(starts-with($key, "@")) and guard:_may-insert-first-for-editor(., $key))
                 )
             )
         )]
@@ -495,10 +508,8 @@ declare %updating function guard:insert-last (
               every
                 $key in
                 $source!guard:_type(.) satisfies
-                if (starts-with($key, "@")) then
-                  guard:_may-insert-last-attribute-for-author(., $key)
-                else
-                  guard:_may-insert-last-for-author(., $key)
+                (starts-with($key, "@") and guard:_may-insert-last-attribute-for-author(., $key)) or
+                  (not(starts-with($key, "@")) and guard:_may-insert-last-for-author(., $key))
             )
         ) or
           (
@@ -507,10 +518,11 @@ declare %updating function guard:insert-last (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-last-attribute-for-reviewer(., $key)
-                  else
-                    guard:_may-insert-last-for-reviewer(., $key)
+                  (
+                    starts-with($key, "@") and
+                      guard:_may-insert-last-attribute-for-reviewer(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-reviewer(., $key))
               )
           ) or
           (
@@ -519,10 +531,10 @@ declare %updating function guard:insert-last (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-last-attribute-for-editor(., $key)
-                  else
-                    guard:_may-insert-last-for-editor(., $key)
+                  (
+                    starts-with($key, "@") and guard:_may-insert-last-attribute-for-editor(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-editor(., $key))
               )
           )],
         $source
@@ -564,10 +576,10 @@ declare function guard:can-insert-last (
                 every
                   $key in
                   $source!guard:_type(.) satisfies
-                  if (starts-with($key, "@")) then
-                    guard:_may-insert-last-attribute-for-author(., $key)
-                  else
-                    guard:_may-insert-last-for-author(., $key)
+                  (
+                    starts-with($key, "@") and guard:_may-insert-last-attribute-for-author(., $key)
+                  ) or
+                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-author(., $key))
               )
           ) or
             (
@@ -576,10 +588,11 @@ declare function guard:can-insert-last (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-last-attribute-for-reviewer(., $key)
-                    else
-                      guard:_may-insert-last-for-reviewer(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-last-attribute-for-reviewer(., $key)
+                    ) or
+                      (not(starts-with($key, "@")) and guard:_may-insert-last-for-reviewer(., $key))
                 )
             ) or
             (
@@ -588,10 +601,11 @@ declare function guard:can-insert-last (
                   every
                     $key in
                     $source!guard:_type(.) satisfies
-                    if (starts-with($key, "@")) then
-                      guard:_may-insert-last-attribute-for-editor(., $key)
-                    else
-                      guard:_may-insert-last-for-editor(., $key)
+                    (
+                      starts-with($key, "@") and
+                        guard:_may-insert-last-attribute-for-editor(., $key)
+                    ) or
+                      (not(starts-with($key, "@")) and guard:_may-insert-last-for-editor(., $key))
                 )
             )
         )]
@@ -1566,7 +1580,8 @@ declare %private function guard:_visible-for-author (
  : annotate submission read[review] = [../@stage = 'decided']_h
  :)
 declare %private function guard:_shows-review-for-author ($node as node()) as xs:boolean {
-  not($node/parent::submission) or $node/..!(@stage, guard:_default-stage(.)) = "decided"
+  ($node/parent::submission and $node/..!(@stage, guard:_default-stage(.)) = "decided") or
+    not($node/parent::submission)
 };
 
 (:~
@@ -1602,7 +1617,7 @@ declare %private function guard:_shows-review-for-reviewer (
   $node as node(),
   $context as map(*)
 ) as xs:boolean {
-  not($node/parent::submission) or $node/@reviewer = $context?user
+  ($node/parent::submission and $node/@reviewer = $context?user) or not($node/parent::submission)
 };
 
 (:~
@@ -2294,10 +2309,8 @@ declare %private function guard:_insert-into-sealed-for-reviewer (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[if ($type = "comment") then
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")
-    else
-      $type = "confidential" and not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
+      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
   )
 };
 
@@ -2661,10 +2674,8 @@ declare %private function guard:_delete-sealed-for-reviewer (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[if ($type = "comment") then
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")
-    else
-      $type = "confidential" and not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
+      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
   )
 };
 
@@ -2825,12 +2836,11 @@ declare %private function guard:_replace-sealed-for-reviewer (
   $into as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[if ($type = "comment" and $into = "comment") then
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")
-    else
-      $type = "confidential" and
-        $into = "confidential" and
-        not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[(
+      ($type = "comment" and $into = "comment") or
+        ($type = "confidential" and $into = "confidential")
+    ) and
+      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
   )
 };
 
@@ -2975,10 +2985,8 @@ declare %private function guard:_replace-value-sealed-for-reviewer (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[if ($type = "comment") then
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")
-    else
-      $type = "confidential" and not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
+      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
   )
 };
 
@@ -3139,17 +3147,30 @@ declare %private function guard:_leaves-trace-for-author (
     (
       $node/self::element() and
         (
-          if ($node/self::submission) then
-            not($node/parent::journal and not($node/@submitter = $context?user))
-          else if ($node/self::review) then
-            not(
-              $node/parent::submission and
-                not($node/..!(@stage, guard:_default-stage(.)) = "decided")
+          (
+            $node/self::submission and
+              not($node/parent::journal and not($node/@submitter = $context?user))
+          ) or
+            (
+              not($node/self::submission) and
+                (
+                  (
+                    $node/self::review and
+                      not(
+                        $node/parent::submission and
+                          not($node/..!(@stage, guard:_default-stage(.)) = "decided")
+                      )
+                  ) or
+                    (
+                      not($node/self::review) and
+                        (
+                          not($node/self::confidential) or
+                            not($node/parent::review) or
+                            exists(guard:_children($node, false(), $context))
+                        )
+                    )
+                )
             )
-          else
-            not($node/self::confidential) or
-              not($node/parent::review) or
-              exists(guard:_children($node, false(), $context))
         )
     )
 };
@@ -3242,12 +3263,25 @@ declare %private function guard:_leaves-trace-for-reviewer (
     (
       $node/self::element() and
         (
-          if ($node/self::submission) then
-            not($node/parent::journal and not($node/review/@reviewer = $context?user))
-          else if ($node/self::review) then
-            not($node/parent::submission and not($node/@reviewer = $context?user))
-          else
-            not($node/self::contrib-group or $node/self::ack or $node/self::self-citation)
+          (
+            $node/self::submission and
+              not($node/parent::journal and not($node/review/@reviewer = $context?user))
+          ) or
+            (
+              not($node/self::submission) and
+                (
+                  (
+                    $node/self::review and
+                      not($node/parent::submission and not($node/@reviewer = $context?user))
+                  ) or
+                    (
+                      not($node/self::review) and
+                        not(
+                          $node/self::contrib-group or $node/self::ack or $node/self::self-citation
+                        )
+                    )
+                )
+            )
         )
     )
 };
@@ -3823,11 +3857,19 @@ declare %private function guard:_look-up ($table, $name) {
 };
 
 declare %private function guard:_model ($type as xs:string) as map(*)? {
-  $guard:_types($type)[1]!$guard:_models(.)
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
 };
 
 declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  $guard:_types($type)[2]!$guard:_attribute-lists(.)
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": head($row), "required": tail($row)}
 };
 
 (:~
@@ -4002,7 +4044,7 @@ declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
  : What is wrong with one element if it has this type, IDs aside.
  :)
 declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty($guard:_types($type))) then
+  if (empty(guard:_model($type))) then
     "is not declared"
   else (
     "has content that its declaration does not allow"[not(
@@ -4174,87 +4216,64 @@ declare %private function guard:_distinct ($values as xs:string*) as xs:string* 
 };
 
 (:~
- : Each element type's content model and attribute list, by number.
+ : The content model of each element type.
  :)
 (: prettier-ignore :)
-declare %private variable $guard:_types as map(*) := map {
-  "journal": (1, 1),
-  "submission": (2, 2),
-  "article": (3, 1),
-  "review": (4, 3),
-  "decision": (5, 1),
-  "front": (6, 1),
-  "body": (7, 1),
-  "back": (8, 1),
-  "comment": (5, 1),
-  "confidential": (5, 1),
-  "article-title": (9, 1),
-  "contrib-group": (10, 1),
-  "abstract": (11, 1),
-  "sec": (12, 4),
-  "ack": (11, 1),
-  "ref-list": (13, 1),
-  "italic": (5, 1),
-  "bold": (5, 1),
-  "xref": (5, 5),
-  "ext-link": (5, 6),
-  "self-citation": (5, 1),
-  "contrib": (14, 1),
-  "p": (9, 1),
-  "title": (5, 1),
-  "ref": (5, 7),
-  "name": (5, 1),
-  "aff": (5, 1),
-  "email": (5, 1)
-};
+declare %private variable $guard:_model-numbers as xs:string := " journal>1 submission>2 article>3 review>4 decision>5 front>6 body>7 back>8 comment>5 confidential>5 article-title>9 contrib-group>10 abstract>11 sec>12 ack>11 ref-list>13 italic>5 bold>5 xref>5 ext-link>5 self-citation>5 contrib>14 p>9 title>5 ref>5 name>5 aff>5 email>5 ";
 
 (:~
- : Content models as automata. Each state lists "child>next state"; the first is the start.
+ : The attribute list of each element type.
+ :)
+(: prettier-ignore :)
+declare %private variable $guard:_list-numbers as xs:string := " journal>1 submission>2 article>1 review>3 decision>1 front>1 body>1 back>1 comment>1 confidential>1 article-title>1 contrib-group>1 abstract>1 sec>4 ack>1 ref-list>1 italic>1 bold>1 xref>5 ext-link>6 self-citation>1 contrib>1 p>1 title>1 ref>7 name>1 aff>1 email>1 ";
+
+(:~
+ : Content models: the fillings allowed, the final states, then each state as "child>next state".
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_models as array(*) := [
   (: 1. submission* :)
-  map { "filling": ("none", "blank"), "final": 1, "states": [" submission>1 "] },
+  ("none blank", "1", " submission>1 "),
   (: 2. (article, review*, decision?) :)
-  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" article>2 ", " review>2 decision>3 ", " "] },
+  ("none blank", "2 3", " article>2 ", " review>2 decision>3 ", " "),
   (: 3. (front, body, back?) :)
-  map { "filling": ("none", "blank"), "final": (3, 4), "states": [" front>2 ", " body>3 ", " back>4 ", " "] },
+  ("none blank", "3 4", " front>2 ", " body>3 ", " back>4 ", " "),
   (: 4. (comment*, confidential?) :)
-  map { "filling": ("none", "blank"), "final": (1, 2), "states": [" comment>1 confidential>2 ", " "] },
+  ("none blank", "1 2", " comment>1 confidential>2 ", " "),
   (: 5. text :)
-  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" "] },
+  ("none blank text", "1", " "),
   (: 6. (article-title, contrib-group, abstract) :)
-  map { "filling": ("none", "blank"), "final": 4, "states": [" article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "] },
+  ("none blank", "4", " article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "),
   (: 7. sec+ :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" sec>2 ", " sec>2 "] },
+  ("none blank", "2", " sec>2 ", " sec>2 "),
   (: 8. (ack?, ref-list?) :)
-  map { "filling": ("none", "blank"), "final": (1, 2, 3), "states": [" ack>2 ref-list>3 ", " ref-list>3 ", " "] },
+  ("none blank", "1 2 3", " ack>2 ref-list>3 ", " ref-list>3 ", " "),
   (: 9. text and (italic | bold | xref | ext-link | self-citation)* :)
-  map { "filling": ("none", "blank", "text"), "final": 1, "states": [" italic>1 bold>1 xref>1 ext-link>1 self-citation>1 "] },
+  ("none blank text", "1", " italic>1 bold>1 xref>1 ext-link>1 self-citation>1 "),
   (: 10. contrib+ :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" contrib>2 ", " contrib>2 "] },
+  ("none blank", "2", " contrib>2 ", " contrib>2 "),
   (: 11. p+ :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" p>2 ", " p>2 "] },
+  ("none blank", "2", " p>2 ", " p>2 "),
   (: 12. (title, p*, sec*) :)
-  map { "filling": ("none", "blank"), "final": (2, 3), "states": [" title>2 ", " p>2 sec>3 ", " sec>3 "] },
+  ("none blank", "2 3", " title>2 ", " p>2 sec>3 ", " sec>3 "),
   (: 13. ref+ :)
-  map { "filling": ("none", "blank"), "final": 2, "states": [" ref>2 ", " ref>2 "] },
+  ("none blank", "2", " ref>2 ", " ref>2 "),
   (: 14. (name, aff?, email?) :)
-  map { "filling": ("none", "blank"), "final": (2, 3, 4), "states": [" name>2 ", " aff>3 email>4 ", " email>4 ", " "] }
+  ("none blank", "2 3 4", " name>2 ", " aff>3 email>4 ", " email>4 ", " ")
 ];
 
 (:~
- : Attribute lists, as "@name>attribute type".
+ : Attribute lists: all as "@name>attribute type", then the names of those required.
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  (: 1 :) map { "declared": " ", "required": () },
-  (: 2 :) map { "declared": " @id>1 @submitter>2 @stage>3 ", "required": ("@id", "@submitter") },
-  (: 3 :) map { "declared": " @reviewer>2 @recommendation>4 ", "required": "@reviewer" },
-  (: 4 :) map { "declared": " @id>1 ", "required": () },
-  (: 5 :) map { "declared": " @rid>5 ", "required": "@rid" },
-  (: 6 :) map { "declared": " @xlink:href>2 ", "required": "@xlink:href" },
-  (: 7 :) map { "declared": " @id>1 ", "required": "@id" }
+  (: 1 :) " ",
+  (: 2 :) (" @id>1 @submitter>2 @stage>3 ", "@id", "@submitter"),
+  (: 3 :) (" @reviewer>2 @recommendation>4 ", "@reviewer"),
+  (: 4 :) " @id>1 ",
+  (: 5 :) (" @rid>5 ", "@rid"),
+  (: 6 :) (" @xlink:href>2 ", "@xlink:href"),
+  (: 7 :) (" @id>1 ", "@id")
 ];
 
 (:~

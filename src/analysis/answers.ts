@@ -2,6 +2,7 @@
 import { present } from '../base/collections.js';
 import { ANY, type Policy, type Right, type Role, type Rule } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
+import { covers } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import { type Link, lineOf, type Ruling, type Track, type Verdict } from './planner.js';
 import { isBeside, isInsertion, isOnAttribute, type Question } from './questions.js';
@@ -28,12 +29,12 @@ export interface RuleTrack extends Track {
 
 export function visibilityTrack(role: Role): RuleTrack {
   const index = RuleIndex.of(role);
-  const types = role.rules
-    .filter(({ right, type }) => right === 'read' && !isAttributeKey(type))
-    .map(({ type }) => type);
+  const rules = index.withRight('read').filter(({ type }) => !isAttributeKey(type));
+  const types = rules.map(({ type }) => type);
   return {
     initial: 'holds',
     concerns: types.includes(ANY) ? undefined : new Set(types),
+    parents: new Set(rules.map(({ on }) => on)),
     ruleAt: (type, parent) => (parent === undefined ? undefined : index.at(parent, 'read', type)),
   };
 }
@@ -43,9 +44,8 @@ export function rightTrack(role: Role, right: Right, { types, into }: Question):
   const index = RuleIndex.of(role);
   const at = (on: string): Rule | undefined =>
     index.at(on, right, present(types[0]), right === 'replace' ? into?.[0] : undefined);
-  const rules = new Map(
-    role.rules.flatMap(({ on, right: own }) => (own === right && at(on) ? [[on, at(on)]] : [])),
-  );
+  const own = index.withRight(right).filter(({ type }) => covers(type, present(types[0])));
+  const rules = new Map(own.flatMap(({ on }) => (at(on) ? [[on, at(on)]] : [])));
   const local = right === 'read';
   return {
     initial: local ? 'holds' : 'none',

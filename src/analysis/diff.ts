@@ -92,10 +92,7 @@ class Differ {
           more,
           less,
           lines.flatMap((link) =>
-            questions
-              .instances(question, link)
-              .slice(0, 2)
-              .map((instance) => [link, instance] as const),
+            questions.instances(question, link, true, 2).map((instance) => [link, instance] as const),
           ),
         );
         if (witness) result.differences.push({ change, right: label, witness });

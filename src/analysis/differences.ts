@@ -20,10 +20,13 @@ export function linesWhere(
   const tracks = new Tracks();
   const [a, b] = [new Answers(more.policy, more.role, tracks), new Answers(less.policy, less.role, tracks)];
   const [yes, no] = [a.to(question), b.to(question)];
-  const met = (link: Link): boolean =>
-    yes(link) !== no(link) && (eitherWay || yes(link)) && questions.instances(question, link).length > 0;
+  const stage = {
+    admits: questions.admits(question),
+    met: (link: Link) => yes(link) !== no(link) && (eitherWay || yes(link)),
+    fits: (link: Link) => questions.instances(question, link, true, 1).length > 0,
+  };
   // A conflict is a hidden child's too, so the search goes one step into what is cut off.
   const worthwhile = ({ parent }: Link): boolean =>
     !parent || !a.isCutOff(parent) || (eitherWay && !b.isCutOff(parent));
-  return findLines(more.policy.schema, tracks.all, [{ admits: questions.admits(question), met }], worthwhile);
+  return findLines(more.policy.schema, tracks.all, [stage], worthwhile);
 }

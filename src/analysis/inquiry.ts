@@ -12,6 +12,9 @@ import { buildScene, type Scene, type SceneOptions } from './scene.js';
 /** How many lines of descent are tried for one suspicion. */
 export const MOST_LINES = 4;
 
+/** Each witness takes a search and a run. Past this many, the author has enough to mend first. */
+export const MOST_WITNESSES = 20;
+
 export interface Finding {
   code: WarningCode;
   rule: Rule;
@@ -28,7 +31,10 @@ export class Inquiry {
   private madeDrafter?: Drafter;
   private lab?: Promise<Lab>;
 
-  constructor(readonly policy: Policy) {
+  constructor(
+    readonly policy: Policy,
+    private readonly isSilenced: (code: WarningCode, rule: Rule) => boolean,
+  ) {
     this.questions = new Questions(policy.schema, policy.rules);
   }
 
@@ -45,12 +51,19 @@ export class Inquiry {
     return (await (this.lab ??= Lab.open(this.policy, this.drafter))).trial(role, scene);
   }
 
-  /** A statement gets each code once, however many rights and roles it has. */
-  isReported(code: WarningCode, rule: Rule): boolean {
-    return this.reported.has(`${code} ${rule.statement.span.start}`);
+  get isFull(): boolean {
+    return this.diagnostics.filter(({ witness }) => witness).length >= MOST_WITNESSES;
+  }
+
+  /** Whether there is no need to search. A statement gets each code once, however many rights and roles it has. */
+  isSettled(code: WarningCode, rule: Rule): boolean {
+    return (
+      this.isFull || this.isSilenced(code, rule) || this.reported.has(`${code} ${rule.statement.span.start}`)
+    );
   }
 
   report({ code, rule, message, hint, related = [], witness }: Finding): void {
+    if (this.isSilenced(code, rule)) return;
     this.reported.add(`${code} ${rule.statement.span.start}`);
     const others = related.flatMap(([other, note]) =>
       other ? [{ ...locationOf(other.written.span), message: `${note}: ${other.statement.text}` }] : [],
@@ -79,7 +92,8 @@ export class Search {
     const { questions } = this.inquiry;
     return {
       admits: questions.admits(question),
-      met: (link) => test(link) && questions.instances(question, link, valid).length > 0,
+      met: test,
+      fits: (link) => questions.instances(question, link, valid, 1).length > 0,
     };
   }
 
@@ -99,7 +113,7 @@ export class Search {
   ): Generator<[Scene, Link]> {
     const { questions, policy } = this.inquiry;
     for (const link of lines) {
-      const [instance] = questions.instances(question, link);
+      const [instance] = questions.instances(question, link, true, 1);
       const scene =
         instance &&
         buildScene(this.inquiry.drafter, link, instance, {

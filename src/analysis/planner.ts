@@ -15,6 +15,8 @@ export interface Track {
   initial: Verdict;
   /** The types of the elements that it can have a rule for; absent for any. */
   concerns?: ReadonlySet<string>;
+  /** The types whose children it treats otherwise than it does elsewhere. */
+  parents?: ReadonlySet<string>;
   /** Whether a verdict ends with its element, as an attribute's does. */
   local?: boolean;
   ruleAt(type: string, parent: string | undefined): Ruling | undefined;
@@ -33,9 +35,11 @@ export interface Link {
 }
 
 export interface Stage {
-  /** A quick test that `met` implies. */
   admits(type: string): boolean;
+  /** Looks only at the element's type and choices, and at its verdicts and its parent's. */
   met(link: Link): boolean;
+  /** Whatever else must be so. */
+  fits?(link: Link): boolean;
 }
 
 const keys = new WeakMap<Expression, string>();
@@ -90,39 +94,50 @@ export function* findLines(
   stages: Stage[],
   worthwhile: (link: Link, stage: number) => boolean = () => true,
 ): Generator<Link> {
-  const concerned = tracks.every((track) => track.concerns)
+  const special = new Set(tracks.flatMap((track) => [...(track.parents ?? [])]));
+  const concerned = tracks.every((track) => track.concerns && !track.local)
     ? new Set(tracks.flatMap((track) => [...(track.concerns ?? [])]))
     : undefined;
-  const hasLocal = tracks.some((track) => track.local);
-  const seen = new Map<string, Set<string>>();
-  const seenWith = ({ verdicts }: Link, stage: number): Set<string> =>
-    remember(seen, `${stage} ${verdicts.join()}`, () => new Set());
+  // For each stage and set of verdicts: the types queued with them, and the children that have nothing new under them.
+  const states = new Map<string, { queued: Set<string>; spent: Set<string | ReadonlySet<string>> }>();
+  const stateOf = ({ verdicts }: Link, stage: number): NonNullable<ReturnType<typeof states.get>> =>
+    remember(states, `${stage} ${verdicts.join()}`, () => ({ queued: new Set(), spent: new Set() }));
   const queue: [Link, number][] = [];
+  const found: Link[] = [];
 
-  function* arrive(link: Link, stage: number): Generator<Link> {
+  /** Tells whether the link met a stage, so that the same child under another parent could fit it. */
+  const arrive = (link: Link, stage: number): boolean => {
     const next = stages[stage];
-    if (!next) return yield link;
-    if (!worthwhile(link, stage)) return;
-    const known = seenWith(link, stage);
-    if (!known.has(link.type)) queue.push([link, stage]);
-    known.add(link.type);
-    if (!next.admits(link.type) || !next.met(link)) return;
+    if (!next) found.push(link);
+    if (!next || !worthwhile(link, stage)) return !next;
+    const { queued } = stateOf(link, stage);
+    if (!queued.has(link.type)) queue.push([link, stage]);
+    queued.add(link.type);
+    if (!next.admits(link.type) || !next.met(link)) return false;
+    if (next.fits?.(link) === false) return true;
     const reached = { ...link };
     if (stage + 1 < stages.length) reached.milestone = reached;
-    yield* arrive(reached, stage + 1);
-  }
+    return arrive(reached, stage + 1);
+  };
 
-  for (const link of linksAt(tracks, schema.root, undefined)) yield* arrive(link, 0);
+  for (const link of linksAt(tracks, schema.root, undefined)) arrive(link, 0);
+  yield* found.splice(0);
   for (const [parent, stage] of queue) {
-    const known = seenWith(parent, stage);
-    const inherits =
-      !hasLocal || tracks.every((track, i) => !track.local || parent.verdicts[i] === track.initial);
-    for (const type of schema.children(parent.type)) {
-      // Most children have no rule and meet no stage. Once seen with these verdicts, they have nothing new.
-      if (inherits && concerned && known.has(type) && !concerned.has(type) && !stages[stage]?.admits(type))
-        continue;
-      for (const link of linksAt(tracks, type, parent)) yield* arrive(link, stage);
+    const children = schema.children(parent.type);
+    const spent = special.has(parent.type) ? new Set() : stateOf(parent, stage).spent;
+    if (spent.has(children)) continue;
+    let isOpen = false;
+    for (const type of children) {
+      if (spent.has(type)) continue;
+      const links =
+        concerned?.has(type) === false
+          ? [{ ...parent, type, parent, choices: [] }]
+          : linksAt(tracks, type, parent);
+      if (links.filter((link) => arrive(link, stage)).length > 0) isOpen = true;
+      else spent.add(type);
     }
+    if (!isOpen) spent.add(children);
+    yield* found.splice(0);
   }
 }
 

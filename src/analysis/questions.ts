@@ -57,6 +57,7 @@ export const anchorOf = (topic: Topic): 'first' | 'last' | undefined =>
 
 export class Questions {
   private readonly attributes: string[];
+  private readonly admitted = new Map<string, Set<string>>();
   private readonly feasible = new Map<string, boolean>();
 
   /** @param rules all the rules that must treat each class alike */
@@ -92,36 +93,48 @@ export class Questions {
   /** Whether a line that ends in this type could have an instance of the question. */
   admits(question: Question): (type: string) => boolean {
     const { schema } = this;
-    const types = new Set(question.types);
-    if (isOnAttribute(question))
-      return (type) => [...schema.type(type).attributes.keys()].some((key) => types.has(key));
-    if (!isInsertion(question.topic)) return (type) => types.has(type);
-    const parents = new Set(question.types.flatMap((key) => [...schema.parents(key)]));
-    const admitted = isBeside(question.topic)
-      ? new Set([...parents].flatMap((key) => [...schema.children(key)]))
-      : parents;
+    const { topic, types } = question;
+    const admitted = remember(this.admitted, `${topic} ${types.length} ${types[0]}`, () => {
+      if (isOnAttribute(question)) {
+        return new Set(
+          [...schema.reachable].filter((type) => types.some((key) => schema.type(type).attributes.has(key))),
+        );
+      }
+      const parents = unique(types.flatMap((key) => [...schema.parents(key)]));
+      return new Set(
+        !isInsertion(topic)
+          ? types
+          : isBeside(topic)
+            ? parents.flatMap((key) => [...schema.children(key)])
+            : parents,
+      );
+    });
     return (type) => admitted.has(type);
   }
 
   /** The instances that the DTD has at the end of a line. With `valid`, those that validity need not defeat. */
-  instances(question: Question, link: Link, valid = true): Instance[] {
+  instances(question: Question, link: Link, valid = true, most = Infinity): Instance[] {
     const { topic, types, into } = question;
     const holder = isOnAttribute(question) || (isInsertion(topic) && !isBeside(topic)) ? link : link.parent;
     if (!holder) return [];
     const children = this.schema.children(holder.type);
     const here = isOnAttribute(question)
-      ? types.filter((key) => this.schema.type(link.type).attributes.has(key))
+      ? this.schema.type(link.type).attributes
       : isInsertion(topic)
-        ? types.filter((key) => children.has(key))
-        : types.filter((key) => key === link.type);
-    const all = here.flatMap((type): Instance[] => {
+        ? children
+        : new Set([link.type]);
+    const found: Instance[] = [];
+    for (const type of types) {
+      if (!here.has(type)) continue;
       // Replacing with the same type is the likeliest to be valid.
-      const replacements = into
-        ?.filter((key) => children.has(key) || !valid)
-        .sort((a, b) => Number(b === type) - Number(a === type));
-      return replacements?.slice(0, 8).map((each) => ({ topic, type, into: each })) ?? [{ topic, type }];
-    });
-    return valid ? all.filter((instance) => this.canBeValid(instance, holder.type, link.type)) : all;
+      for (const each of into ? [...into.filter((key) => key === type), ...into] : [undefined]) {
+        const instance = { topic, type, into: each };
+        const isValid = (): boolean =>
+          (each === undefined || children.has(each)) && this.canBeValid(instance, holder.type, link.type);
+        if ((!valid || isValid()) && found.push(instance) >= most) return found;
+      }
+    }
+    return found;
   }
 
   /** Errs towards yes: one call can delete or insert several elements that are valid only together. */

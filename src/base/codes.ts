@@ -49,6 +49,7 @@ export const WARNING_CODES = [
   'destroys-hidden',
   'depends-on-hidden',
   'unknown-warning',
+  'too-many-warnings',
 ] as const;
 
 /** The refusals of a guard. They are raised as `QName("urn:polc:error", CODE)` and print as `polc:CODE`. */

@@ -100,7 +100,7 @@ export class Report {
 
   get diagnostics(): Diagnostic[] {
     return [...this.found.values()].sort(
-      (a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
+      (a, b) => (a.line ?? 1e9) - (b.line ?? 1e9) || (a.column ?? 0) - (b.column ?? 0),
     );
   }
 

@@ -1,9 +1,13 @@
+import type { Draft } from '../analysis/draft.js';
 import { type Inquiry, whoIs } from '../analysis/inquiry.js';
 import { lineOf } from '../analysis/planner.js';
+import type { Probe } from '../analysis/probe.js';
 import type { Question } from '../analysis/questions.js';
 import { Satisfier } from '../analysis/satisfy.js';
-import type { Expression, Role, Rule } from '../policy/model.js';
+import { closure, present } from '../base/collections.js';
+import type { Expression, Right, Role, Rule } from '../policy/model.js';
 import { conditionTypes } from '../policy/reach.js';
+import { RuleIndex } from '../policy/rule-index.js';
 import { canHold, covers } from '../policy/rules.js';
 import { documentGraph } from '../policy/type-graph.js';
 import { splitType, TEXT, Typing } from '../policy/typing.js';
@@ -31,13 +35,29 @@ function grantsOnWhatItReads(
   );
 }
 
+const RIGHT_FOR: Partial<Record<Probe['kind'], Right>> = {
+  delete: 'delete',
+  'replace-value': 'replaceValue',
+};
+
+function typeEditedBy({ attribute, source, target }: Probe, root: Draft): string {
+  return attribute ?? source?.type ?? root.find(target)?.type ?? '';
+}
+
+/** A rule that may grant an edit. Without one, there is no need to start the engine. */
+function grantFor(role: Role, edit: Probe, root: Draft): Rule | undefined {
+  const above = closure([root.find(edit.target)], (draft) => (draft?.parent ? [draft.parent] : []));
+  const ruleAt = (draft?: Draft): Rule | undefined =>
+    RuleIndex.of(role).at(draft?.type ?? '', RIGHT_FOR[edit.kind] ?? 'insertInto', typeEditedBy(edit, root));
+  return [...above].map(ruleAt).find((rule) => rule && canHold(rule));
+}
+
 async function escalates(
   inquiry: Inquiry,
   role: Role,
   rule: Rule,
   condition: Expression,
   question: Question,
-  grants: Rule[],
 ): Promise<boolean> {
   const search = inquiry.search(role);
   const denied = search.answers.deniedBy(rule, question);
@@ -53,7 +73,9 @@ async function escalates(
       const draft = root.find(scene.at(each).id);
       if (draft) satisfier.make(condition, true, { draft });
     }
-    const trial = satisfier.edits.length > 0 ? await inquiry.trial(role, scene) : undefined;
+    const grantsFor = satisfier.edits.map((edit) => grantFor(role, edit, scene.root));
+    const trial =
+      grantsFor.length > 0 && grantsFor.every(Boolean) ? await inquiry.trial(role, scene) : undefined;
     const [before, after] = rule.right === 'read' ? ['hidden', 'visible'] : ['denied', 'permitted'];
     if (
       trial?.run(scene.probe) !== before ||
@@ -61,14 +83,13 @@ async function escalates(
       trial.run(scene.probe) !== after
     )
       continue;
-    const [edit] = satisfier.edits;
-    const edited = edit?.attribute ?? edit?.source?.type ?? scene.root.find(edit?.target ?? 0)?.type ?? '';
+    const edited = typeEditedBy(present(satisfier.edits[0]), scene.root);
     inquiry.report({
       code: 'self-escalation',
       rule,
       message: `${whoIs(role)} can edit ${inquiry.policy.scope.spell(edited)}, which this condition reads, and so widen its own rights.`,
       hint: 'Deny changes to what the condition reads, or let it read something else.',
-      related: [[grants.find((grant) => covers(grant.type, edited)), 'the edit is granted by']],
+      related: [[grantsFor[0], 'the edit is granted by']],
       witness: trial.witness,
     });
     return true;
@@ -80,10 +101,10 @@ async function escalates(
 export async function conditionsAreOutOfReach(inquiry: Inquiry): Promise<void> {
   for (const role of inquiry.policy.roles) {
     for (const rule of role.rules) {
-      if (typeof rule.value === 'boolean' || inquiry.isReported('self-escalation', rule)) continue;
+      if (typeof rule.value === 'boolean' || inquiry.isSettled('self-escalation', rule)) continue;
       const grants = grantsOnWhatItReads(inquiry, role, rule, rule.value);
       for (const question of grants.length > 0 ? inquiry.questions.about(rule.right, rule) : []) {
-        if (await escalates(inquiry, role, rule, rule.value, question, grants)) break;
+        if (await escalates(inquiry, role, rule, rule.value, question)) break;
       }
     }
   }

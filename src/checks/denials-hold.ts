@@ -31,6 +31,12 @@ function deniedIn(search: Search, { rule, question }: Denial): (link: Link) => b
   return (link) => denied(link) && sees(link) && !permitted(link);
 }
 
+function deniesAnything(denial: Denial): boolean {
+  const search = denial.inquiry.search(denial.role);
+  const [found] = search.lines([search.stage(denial.question, deniedIn(search, denial))]);
+  return found !== undefined;
+}
+
 /** Runs the steps, each with the outcome that it must have. */
 async function confirm(
   { inquiry, role }: Denial,
@@ -248,7 +254,8 @@ export async function denialsHold(inquiry: Inquiry): Promise<void> {
     for (const rule of role.rules.filter(canFail)) {
       for (const [code, find] of waysRound(rule)) {
         for (const question of inquiry.questions.about(rule.right, rule)) {
-          if (inquiry.isReported(code, rule)) break;
+          if (inquiry.isSettled(code, rule)) break;
+          if (!deniesAnything({ inquiry, role, rule, question })) continue;
           const way = await find({ inquiry, role, rule, question });
           if (way) inquiry.report({ ...way, code, rule });
         }

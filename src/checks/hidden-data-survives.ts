@@ -27,7 +27,7 @@ async function findLoss(inquiry: Inquiry, role: Role, rule: Rule, hidden: Questi
       )) {
         const { id, type } = scene.at(link.milestone);
         const grant = present(nearestRule(rightTrack(role, topic, outer), link.milestone?.parent));
-        if (inquiry.isReported('destroys-hidden', grant)) return true;
+        if (inquiry.isSettled('destroys-hidden', grant)) return true;
         const trial = await inquiry.trial(role, scene);
         const source = topic === 'replace' ? inquiry.drafter.element(type) : undefined;
         if (
@@ -58,6 +58,7 @@ export async function hiddenDataSurvives(inquiry: Inquiry): Promise<void> {
   for (const role of inquiry.policy.roles) {
     for (const rule of role.rules.filter((each) => each.right === 'read' && canFail(each))) {
       for (const hidden of inquiry.questions.about('read', rule)) {
+        if (inquiry.isFull) return;
         if (!isOnAttribute(hidden) && inquiry.policy.subtrees === 'protected') break;
         if (await findLoss(inquiry, role, rule, hidden)) break;
       }

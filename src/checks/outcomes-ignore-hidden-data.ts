@@ -5,10 +5,11 @@
 import { decidedAt, nearestRule, rightTrack, visibilityTrack } from '../analysis/answers.js';
 import type { Draft } from '../analysis/draft.js';
 import { type Inquiry, whoIs } from '../analysis/inquiry.js';
-import { lineOf } from '../analysis/planner.js';
+import { lineOf, type Link } from '../analysis/planner.js';
 import { isBeside, isInsertion, isOnAttribute, type Question } from '../analysis/questions.js';
 import { Satisfier } from '../analysis/satisfy.js';
 import type { Scene } from '../analysis/scene.js';
+import { remember } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
 import type { Expression, Role, Rule } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
@@ -96,7 +97,7 @@ async function throughCondition(
   const { answers } = search;
   const [sees, denied] = [answers.seesTarget(question), answers.deniedBy(rule, question)];
   // The condition can also be evaluated at a hidden element, above one that is visible again.
-  const failsHere = (link: Parameters<typeof sees>[0]): boolean =>
+  const failsHere = (link: Link): boolean =>
     link.choices.some(([, holds]) => !holds) && (hider !== undefined || !answers.isVisible(link));
   const track = rightTrack(role, rule.right, question);
   const lines = search.lines([
@@ -133,7 +134,9 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
   const { schema, scope } = inquiry.policy;
   const index = RuleIndex.of(role);
   const [attribute] = isOnAttribute(question) ? question.types : [];
-  const hidersIn = (type: string): [string, Rule][] =>
+  const known = new Map<string, [string, Rule][]>();
+  const hidersIn = (type: string): [string, Rule][] => remember(known, type, () => findHiders(type));
+  const findHiders = (type: string): [string, Rule][] =>
     (attribute === undefined
       ? schema.automaton(type).length > 1
         ? [...schema.children(type)]
@@ -146,13 +149,16 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
   const atParent = attribute === undefined && (!isInsertion(question.topic) || isBeside(question.topic));
   const search = inquiry.search(role);
   const [may, track] = [search.answers.to(question), rightTrack(role, rule.right, question)];
-  const stage = search.stage(
-    question,
-    (link) =>
-      may(link) &&
-      hidersIn((atParent ? link.parent : link)?.type ?? link.type).length > 0 &&
-      nearestRule(track, decidedAt(question, link)) === rule,
-  );
+  const general = search.stage(question, may);
+  const isAtRisk = (link: Link): boolean =>
+    hidersIn((atParent ? link.parent : link)?.type ?? link.type).length > 0;
+  const stage = {
+    ...general,
+    fits: (link: Link) =>
+      isAtRisk(link) &&
+      nearestRule(track, decidedAt(question, link)) === rule &&
+      general.fits?.(link) === true,
+  };
   for (const [scene, link] of search.scenes(search.lines([stage]), question, () => ({ minimal: true }))) {
     const holder = scene.at(atParent ? link.parent : link);
     for (const [key, hider] of hidersIn(holder.type)) {
@@ -183,10 +189,10 @@ export async function outcomesIgnoreHiddenData(inquiry: Inquiry): Promise<void> 
   )) {
     for (const rule of role.rules.filter((each) => each.right !== 'read' && canHold(each))) {
       for (const question of inquiry.questions.about(rule.right, rule)) {
-        if (typeof rule.value === 'object' && !inquiry.isReported(CODE, rule))
+        if (typeof rule.value === 'object' && !inquiry.isSettled(CODE, rule))
           await throughCondition(inquiry, role, rule, rule.value, question);
         const counts = isOnAttribute(question) ? rule.right === 'insertInto' : rule.right !== 'replaceValue';
-        if (counts && !inquiry.isReported(CODE, rule)) await throughValidity(inquiry, role, rule, question);
+        if (counts && !inquiry.isSettled(CODE, rule)) await throughValidity(inquiry, role, rule, question);
       }
     }
   }

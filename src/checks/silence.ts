@@ -20,21 +20,21 @@ function subjectOf({ statements, source }: Policy, comment: Span): Span | undefi
   return trails ? earlier : statements.find(({ start }) => start > comment.start);
 }
 
-export function withoutSilenced(policy: Policy, diagnostics: Diagnostic[]): Diagnostic[] {
+/** Gives a test of whether a warning at some place is silenced. */
+export function silencing(
+  policy: Policy,
+): (warning: Pick<Diagnostic, 'code' | 'line' | 'column'>) => boolean {
   const silenced = silencers(policy).flatMap(({ code, span }) => {
     const subject = subjectOf(policy, span);
     return subject
       ? [{ code, from: policy.source.locate(subject.start), to: policy.source.locate(subject.end) }]
       : [];
   });
-  return diagnostics.filter(({ code, severity, line = 0, column = 0 }) => {
+  return ({ code, line = 0, column = 0 }) => {
     const isAfter = (place: { line: number; column: number }): boolean =>
       line > place.line || (line === place.line && column >= place.column);
-    return (
-      severity === 'error' ||
-      !silenced.some((each) => each.code === code && isAfter(each.from) && !isAfter(each.to))
-    );
-  });
+    return silenced.some((each) => each.code === code && isAfter(each.from) && !isAfter(each.to));
+  };
 }
 
 export function silencersNameWarnings(policy: Policy, report: Report): void {

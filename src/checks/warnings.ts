@@ -1,12 +1,12 @@
-import { Inquiry } from '../analysis/inquiry.js';
-import type { Diagnostic } from '../base/diagnostic.js';
+import { Inquiry, MOST_WITNESSES } from '../analysis/inquiry.js';
+import { type Diagnostic, diagnostic, locationOf } from '../base/diagnostic.js';
 import type { Policy } from '../policy/model.js';
 import { conditionsAreOutOfReach } from './conditions-are-out-of-reach.js';
 import { denialsHold } from './denials-hold.js';
 import { hiddenDataSurvives } from './hidden-data-survives.js';
 import { outcomesIgnoreHiddenData } from './outcomes-ignore-hidden-data.js';
 import { rulesTakeEffect } from './rules-take-effect.js';
-import { withoutSilenced } from './silence.js';
+import { silencing } from './silence.js';
 
 const WARNING_CHECKS: ((inquiry: Inquiry) => void | Promise<void>)[] = [
   rulesTakeEffect,
@@ -18,7 +18,17 @@ const WARNING_CHECKS: ((inquiry: Inquiry) => void | Promise<void>)[] = [
 
 /** The warnings that take a search. Only `check` runs these. */
 export async function analyse(policy: Policy): Promise<Diagnostic[]> {
-  const inquiry = new Inquiry(policy);
+  const isSilenced = silencing(policy);
+  const inquiry = new Inquiry(policy, (code, { written }) =>
+    isSilenced({ code, ...locationOf(written.span) }),
+  );
   for (const check of WARNING_CHECKS) await check(inquiry);
-  return withoutSilenced(policy, inquiry.diagnostics);
+  const message = `The search stopped after ${MOST_WITNESSES} warnings with an example. There may be more.`;
+  const notice = diagnostic(
+    'too-many-warnings',
+    { file: policy.source.name },
+    message,
+    'Mend or silence these, and check again.',
+  );
+  return [...inquiry.diagnostics, ...(inquiry.isFull ? [notice] : [])];
 }

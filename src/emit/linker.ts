@@ -133,7 +133,7 @@ export class Linker {
   }
 
   tables(): string[] {
-    return this.needed.has('$_types') ? validationTables(this.policy.schema, this.options.prefix) : [];
+    return this.needed.has('$_models') ? validationTables(this.policy.schema, this.options.prefix) : [];
   }
 
   /** The namespace declarations. Ask only after all expressions are printed. */

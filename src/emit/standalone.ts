@@ -75,13 +75,14 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
   const main = bind($.doc, call('root', DOT), body);
   const linker = new Linker(kit, [main], { ...options, target, prefix: 'local' });
   const [functions, text] = [linker.generated(), linker.printer.print(main)];
-  const prolog = await format([
+  const prolog = [
     'xquery version "3.1";',
     ...linker.namespaces(),
     ...linker.settings(),
-    ...functions,
-  ]);
-  return `${[prolog, ...linker.fixed(), ...linker.tables(), await format([text])].join('\n\n')}\n`;
+    ...linker.fixed(),
+    ...linker.tables(),
+  ];
+  return `${[...prolog, await format([...functions, text])].join('\n\n')}\n`;
 }
 
 export function emitQuery(

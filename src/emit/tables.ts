@@ -1,5 +1,5 @@
 /**
- * The DTD as tables for xquery/validity.xq. Transitions and attribute lists are strings such as
+ * The DTD as tables for xquery/validity.xq. Tables of names are strings such as
  * `" title>2 para>3 "`: for a DTD of 500 types, nested maps take an engine seconds to parse.
  */
 import { remember } from '../base/collections.js';
@@ -8,8 +8,7 @@ import type { AttributeType, ElementType, Schema } from '../schema/schema.js';
 import { commentText, docComment, stringLiteral } from '../xquery/escape.js';
 
 /** What each kind of content may hold besides elements. */
-const ANYTHING = '("none", "blank", "text")';
-const FILLING = { empty: '"none"', elements: '("none", "blank")', mixed: ANYTHING, any: ANYTHING };
+const FILLING = { empty: 'none', elements: 'none blank', mixed: 'none blank text', any: 'none blank text' };
 const LONGEST_NOTE = 90;
 
 const list = (items: string[]): string => (items.length === 1 ? items.join() : `(${items.join(', ')})`);
@@ -43,7 +42,7 @@ function modelRow(schema: Schema, { key, content }: ElementType): string {
   const automaton = schema.automaton(key);
   const final = automaton.flatMap((state, i) => (state.final ? [String(i + 1)] : []));
   const states = automaton.map(({ next }) => table([...next].map(([name, target]) => [name, target + 1])));
-  return `map { "filling": ${FILLING[content]}, "final": ${list(final)}, "states": [${states.join(', ')}] }`;
+  return `(${[`"${FILLING[content]}"`, `"${final.join(' ')}"`, ...states].join(', ')})`;
 }
 
 function modelNote({ content, declaration: { particle } }: ElementType): string {
@@ -63,25 +62,36 @@ export function validationTables(schema: Schema, prefix: string): string[] {
     const required = attributes
       .filter((each) => each.use === 'required')
       .map((each) => stringLiteral(each.key));
-    const row = `map { "declared": ${declared}, "required": ${list(required)} }`;
-    return `  ${stringLiteral(key)}: (${models.add(modelRow(schema, type), modelNote(type))}, ${lists.add(row)})`;
+    const row = list([declared, ...required]);
+    return { key, model: models.add(modelRow(schema, type), modelNote(type)), list: lists.add(row) };
   });
   const declare = (name: string, summary: string, type: string, value: string): string =>
     `${docComment([summary])}\n(: prettier-ignore :)\ndeclare %private variable $${prefix}:${name} as ${type} := ${value};`;
   return [
     declare(
-      '_types',
-      "Each element type's content model and attribute list, by number.",
-      'map(*)',
-      `map {\n${types.join(',\n')}\n}`,
+      '_model-numbers',
+      'The content model of each element type.',
+      'xs:string',
+      table(types.map(({ key, model }) => [key, model])),
+    ),
+    declare(
+      '_list-numbers',
+      'The attribute list of each element type.',
+      'xs:string',
+      table(types.map((each) => [each.key, each.list])),
     ),
     declare(
       '_models',
-      'Content models as automata. Each state lists "child>next state"; the first is the start.',
+      'Content models: the fillings allowed, the final states, then each state as "child>next state".',
       'array(*)',
       String(models),
     ),
-    declare('_attribute-lists', 'Attribute lists, as "@name>attribute type".', 'array(*)', String(lists)),
+    declare(
+      '_attribute-lists',
+      'Attribute lists: all as "@name>attribute type", then the names of those required.',
+      'array(*)',
+      String(lists),
+    ),
     declare('_attribute-types', 'The values that attributes can have.', 'array(*)', String(attributeTypes)),
   ];
 }

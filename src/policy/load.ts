@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ERROR_CHECKS } from '../checks/errors.js';
-import { withoutSilenced } from '../checks/silence.js';
+import { silencing } from '../checks/silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { decode, POLICY_DECLARATION } from '../base/encoding.js';
 import { readBytes } from '../base/files.js';
@@ -108,7 +108,8 @@ export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
   const policy = buildPolicy(source, syntax, settings, schema, report);
   for (const check of ERROR_CHECKS) check(policy, report);
   report.throwIfFailed();
-  return { policy, warnings: withoutSilenced(policy, report.diagnostics) };
+  const isSilenced = silencing(policy);
+  return { policy, warnings: report.diagnostics.filter((warning) => !isSilenced(warning)) };
 }
 
 function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, report: Report): NameResolver {

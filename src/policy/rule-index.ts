@@ -6,9 +6,11 @@ import { covers, mostSpecific } from './rules.js';
 export class RuleIndex {
   private static readonly indexes = new WeakMap<Role, RuleIndex>();
   private readonly groups: Map<string, Rule[]>;
+  private readonly byRight: Map<Right, Rule[]>;
   private readonly found = new Map<string, Rule | undefined>();
 
   private constructor(role: Role) {
+    this.byRight = groupBy(role.rules, (rule) => rule.right);
     this.groups = groupBy(role.rules, (rule) => `${rule.right} ${rule.on}`);
   }
 
@@ -16,6 +18,10 @@ export class RuleIndex {
     const index = RuleIndex.indexes.get(role) ?? new RuleIndex(role);
     RuleIndex.indexes.set(role, index);
     return index;
+  }
+
+  withRight(right: Right): Rule[] {
+    return this.byRight.get(right) ?? [];
   }
 
   /** The rule for `right[type,into]` on elements of type `on`. For `read`, `on` is the parent or owner. */

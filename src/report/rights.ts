@@ -28,7 +28,7 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     const stage = { admits: questions.admits(question), met: () => true };
     for (const link of findLines(policy.schema, tracks.all, [stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
-      for (const { type } of questions.instances(question, link))
+      for (const { type } of questions.instances(question, link, true, question.into ? 1 : Infinity))
         remember(answers, `${column} ${type}`, () => new Set()).add(yes(link));
     }
   };

@@ -123,8 +123,10 @@ export class PathRewriter implements PathSource {
     }
     if (expression.kind !== 'path') throw new Error(`a ${expression.kind} is no path`);
     const { start, steps } = expression;
+    // A path may pass through an omitted attribute, even where it can't end at one.
+    const passing = { ...inner, defaults: 'stand-ins' } as const;
     let current: Selection =
-      start === 'context' ? focus : start === 'root' ? this.top(focus) : this.evaluate(start, focus, inner);
+      start === 'context' ? focus : start === 'root' ? this.top(focus) : this.evaluate(start, focus, passing);
     if (typeof start === 'object' && current.shape.document && !current.top)
       this.environment.needsDocumentNode();
     for (let i = 0; i < steps.length && !isEmpty(current.expr); i++) {
@@ -132,11 +134,16 @@ export class PathRewriter implements PathSource {
       if (anyDepth) i++;
       const [each, next] = [present(steps[i]), steps[i + 1]];
       current = anyDepth
-        ? this.atAnyDepth(current, each, next ? inner : mode)
-        : this.step(current, each, next ? inner : mode);
+        ? this.atAnyDepth(current, each, next ? passing : mode)
+        : this.step(current, each, next ? passing : mode);
       if (each.axis === 'parent' && current.shape.document) this.pastTheRoot(next);
     }
-    return current;
+    if (mode.defaults || !current.shape.defaults) return current;
+    return {
+      ...current,
+      expr: filterAll(current.expr, isNode(DOT)),
+      shape: { ...current.shape, defaults: false },
+    };
   }
 
   private top(focus: Nodes): Nodes {

@@ -13,7 +13,6 @@ import {
   FALSE,
   filter,
   from,
-  ifElse,
   isFalse,
   isTrue,
   literal,
@@ -22,6 +21,7 @@ import {
   step,
   TRUE,
 } from '../xquery/build.js';
+import { byGuard } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Toolkit } from './toolkit.js';
@@ -31,7 +31,7 @@ export interface Entry {
   /** The name of the nodes that it concerns; absent for any. */
   row?: string;
   /** What else must be so for it to concern a node. */
-  guard(at: Expr): Expr;
+  guard: (at: Expr) => Expr;
 }
 
 /** Rewrites a rule's condition for a node that has the given name, if that is known. */
@@ -163,9 +163,14 @@ export class RuleTable {
   }
 
   private choose(name: string | undefined, at: Expr, outcome: Outcome, otherwise: Expr): Expr {
+    // Rules of one rank in one row differ in the parent or the type that they ask for, so at most one applies.
     const chain = (row: string | undefined, node: Expr, known: string | undefined, last: Expr): Expr =>
-      (this.rows.get(row) ?? []).reduceRight(
-        (rest, entry) => ifElse(entry.guard(node), outcome(entry.rule, node, known), rest),
+      [...groupBy(this.rows.get(row) ?? [], ({ rule }) => rankOf(rule)).values()].reduceRight(
+        (rest, peers) =>
+          byGuard(
+            peers.map(({ guard, rule }) => [guard(node), outcome(rule, node, known)]),
+            rest,
+          ),
         last,
       );
     const general = this.rows.get(undefined) ?? [];

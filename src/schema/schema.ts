@@ -139,7 +139,9 @@ export class Schema {
   children(key: string): ReadonlySet<string> {
     return remember(this.childSets, key, () => {
       const particle = this.types.get(key)?.particle;
-      return new Set(particle ? namesIn(particle).filter((child) => this.types.has(child)) : []);
+      const children = particle ? unique(namesIn(particle)).filter((child) => this.types.has(child)) : [];
+      // Types with the same children share one set, so that a search can skip them all at once.
+      return remember(this.childSets, `(${children.join()})`, () => new Set(children));
     });
   }
 
@@ -164,14 +166,13 @@ export class Schema {
   }
 
   automaton(key: string): Automaton {
-    const { particle, lexical } = this.type(key);
-    const message = `The content model of ${lexical} needs more than ${LIMITS.automatonStates} states.`;
-    return remember(
-      this.automata,
-      show(particle),
-      () =>
+    return remember(this.automata, key, () => {
+      const { particle, lexical } = this.type(key);
+      const message = `The content model of ${lexical} needs more than ${LIMITS.automatonStates} states.`;
+      const build = (): Automaton =>
         automatonOf(particle) ??
-        fail('limit', { file: displayPath(this.dtd.file) }, message, 'Make it deterministic.'),
-    );
+        fail('limit', { file: displayPath(this.dtd.file) }, message, 'Make it deterministic.');
+      return remember(this.automata, `(${show(particle)})`, build);
+    });
   }
 }

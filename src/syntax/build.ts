@@ -1,13 +1,14 @@
 /** Concrete syntax to AST, for statements and operations. A mistake throws a `PolcError`. */
 import type { LiteralElement, LiteralFault } from '../../grammar/literal.js';
 import { present } from '../base/collections.js';
-import { fail } from '../base/diagnostic.js';
+import { fail, PolcError } from '../base/diagnostic.js';
 import { LIMITS } from '../base/limits.js';
 import { isQName } from '../base/xml.js';
 import type { InsertKind, Operation, Outcome, Request, Right, RuleStatement } from './ast.js';
 import type { SourceItem, Statement, TestLine, Word } from './ast.js';
 import { buildExpression, buildPredicates, buildValue, nodesOnly } from './build-expression.js';
 import type { Tree } from './cst.js';
+import { explainLiteral } from './mistakes.js';
 
 /** Builds each tree, leaving out and reporting those with a mistake. */
 export type BuildEach = <T>(trees: Tree[], build: (tree: Tree) => T) => T[];
@@ -161,12 +162,7 @@ function buildOperation(tree: Tree): Operation {
 function buildLiteral(tree: Tree): LiteralElement {
   const result = present(tree.tokens('Element')[0]).payload as LiteralElement | LiteralFault;
   if (result.kind === 'element') return result;
-  return fail(
-    result.tooDeep ? 'limit' : 'bad-literal',
-    tree.source.span(result.start),
-    result.message,
-    result.hint,
-  );
+  throw new PolcError([explainLiteral(result, tree.source)]);
 }
 
 function buildSource(tree: Tree): SourceItem[] {

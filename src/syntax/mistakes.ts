@@ -1,6 +1,7 @@
 /** Turns what the parser expected into a message that says what to write. */
 import type { IRecognitionException, IToken } from 'chevrotain';
 import { EOF } from '../../grammar/chevrotain.js';
+import type { LiteralFault } from '../../grammar/literal.js';
 import { STATEMENT_WORDS } from '../../grammar/parser.js';
 import { endOf, Stray } from '../../grammar/tokens.js';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.js';
@@ -98,6 +99,10 @@ function spellingHint(
         words.filter((word) => /^\w\w+$/.test(word)),
       )
     : undefined;
+}
+
+export function explainLiteral({ tooDeep, start, message, hint }: LiteralFault, source: Source): Diagnostic {
+  return diagnostic(tooDeep ? 'limit' : 'bad-literal', source.span(start), message, hint);
 }
 
 export function explainMistake(error: IRecognitionException, source: Source): Diagnostic {

@@ -1,4 +1,5 @@
 import type { CstNode, IToken } from 'chevrotain';
+import type { LiteralFault } from '../../grammar/literal.js';
 import { PolicyParser } from '../../grammar/parser.js';
 import { endOf, tokenize } from '../../grammar/tokens.js';
 import { PolcError, Report } from '../base/diagnostic.js';
@@ -8,7 +9,7 @@ import { NOT_XML_CHARACTER } from '../base/xml.js';
 import type { PolicySyntax, Request } from './ast.js';
 import { type BuildEach, buildRequest, buildStatement } from './build.js';
 import { Tree } from './cst.js';
-import { explainMistake } from './mistakes.js';
+import { explainLiteral, explainMistake } from './mistakes.js';
 
 let parser: PolicyParser | undefined;
 
@@ -67,7 +68,13 @@ export function parseConcrete(source: Source, start: 'policy' | 'request', repor
   parser.text = source.text;
   parser.input = tokens;
   const tree = parser[start]() as CstNode | undefined;
-  report.include(parser.errors.map((error) => explainMistake(error, source)));
+  // A malformed literal takes the rest of its line, so what the parser misses after it is no second mistake.
+  const broken = tokens.filter(({ payload }) => (payload as LiteralFault | undefined)?.kind === 'fault');
+  report.include(broken.map(({ payload }) => explainLiteral(payload as LiteralFault, source)));
+  const errors = parser.errors.filter(
+    (error) => !broken.some((token) => token === (error as { previousToken?: IToken }).previousToken),
+  );
+  report.include(errors.map((error) => explainMistake(error, source)));
   return { tree, comments, complete: parser.errors.length === 0 && !open };
 }
 

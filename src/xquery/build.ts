@@ -85,6 +85,19 @@ export function exists(expr: Expr): Expr {
   return isSingle(expr) || expr.kind === 'literal' ? TRUE : call('exists', expr);
 }
 
+const YIELD_BOOLEANS = new Set(['not', 'boolean', 'exists', 'contains', 'starts-with', 'matches']);
+
+export function isBoolean(expr: Expr): boolean {
+  if (expr.kind === 'literal') return typeof expr.value === 'boolean';
+  if (expr.kind === 'call') return YIELD_BOOLEANS.has(expr.name);
+  if (expr.kind === 'helper') return expr.helper.returns === 'xs:boolean';
+  if (expr.kind === 'variable') return expr.type === 'xs:boolean';
+  if (expr.kind === 'if') return isBoolean(expr.then);
+  if (expr.kind === 'let') return isBoolean(expr.body);
+  return ['and', 'or', 'every', 'binary', 'instance'].includes(expr.kind);
+}
+
+/** Between booleans it is written as logic: BaseX 9.7 drops the `exists()` from a branch, then fails on the nodes. */
 export function ifElse(condition: Expr, then: Expr, otherwise: Expr): Expr {
   if (condition.kind === 'literal') return condition.value ? then : otherwise;
   if (same(then, otherwise)) return then;
@@ -92,6 +105,7 @@ export function ifElse(condition: Expr, then: Expr, otherwise: Expr): Expr {
   if (isFalse(then)) return and(not(condition), otherwise);
   if (isFalse(otherwise)) return and(condition, then);
   if (isTrue(otherwise)) return or(not(condition), then);
+  if (isBoolean(then)) return or(and(condition, then), and(not(condition), otherwise));
   return { kind: 'if', condition, then, otherwise };
 }
 

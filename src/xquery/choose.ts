@@ -7,7 +7,7 @@ import {
   exists,
   from,
   ifElse,
-  isFalse,
+  isBoolean,
   isKind,
   isTrue,
   named,
@@ -29,21 +29,8 @@ function merge<T>(cases: [T, Expr][], otherwise: Expr): Case<T>[] {
   }));
 }
 
-const YIELD_BOOLEANS = new Set(['not', 'boolean', 'exists', 'contains', 'starts-with', 'matches']);
-
-function isBoolean(expr: Expr): boolean {
-  if (expr.kind === 'literal') return typeof expr.value === 'boolean';
-  if (expr.kind === 'call') return YIELD_BOOLEANS.has(expr.name);
-  if (expr.kind === 'helper') return expr.helper.returns === 'xs:boolean';
-  if (expr.kind === 'variable') return expr.type === 'xs:boolean';
-  if (expr.kind === 'if') return isBoolean(expr.then);
-  if (expr.kind === 'let') return isBoolean(expr.body);
-  return ['and', 'or', 'every', 'binary', 'instance'].includes(expr.kind);
-}
-
 /**
- * A choice among booleans, as plain logic. BaseX 9.7 drops the `exists()` from a branch of a `switch` or a
- * `typeswitch`, and then fails on the nodes.
+ * A choice among booleans, as plain logic. See `ifElse` for why.
  */
 function asLogic<T>(cases: Case<T>[], otherwise: Expr, isAny: (matches: T[]) => Expr): Expr {
   const rest = cases.filter(({ body }) => !isTrue(body)).flatMap(({ matches }) => matches);
@@ -79,7 +66,7 @@ export function byName(
   }
   const isNamed = (keys: string[]): Expr =>
     or(...keys.map((key) => exists(from(subject, step('self', named(key))))));
-  if (isFalse(otherwise)) return asLogic(merged, otherwise, isNamed);
+  if (isBoolean(otherwise)) return asLogic(merged, otherwise, isNamed);
   return merged.reduceRight((rest, { matches, body }) => ifElse(isNamed(matches), body, rest), otherwise);
 }
 
@@ -88,4 +75,9 @@ export function byValue(subject: Expr, cases: [string, Expr][], otherwise: Expr)
   if (isBoolean(otherwise))
     return asLogic(merged, otherwise, (values) => binary(subject, '=', strings(values)));
   return merged.length === 0 ? otherwise : { kind: 'switch', subject, cases: merged, otherwise };
+}
+
+/** Chooses among booleans by guards, of which no two can hold at once. */
+export function byGuard(cases: [guard: Expr, Expr][], otherwise: Expr): Expr {
+  return asLogic(merge(cases, otherwise), otherwise, (guards) => or(...guards));
 }

@@ -1,0 +1,43 @@
+/** Runs the uvu files in test/, a few at a time. Arguments narrow them by name. */
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+
+const wanted = process.argv.slice(2);
+const SLOWEST = ['conformance', 'random', 'real', 'limits', 'module'];
+const rank = (file) => SLOWEST.findIndex((name) => file.startsWith(name)) >>> 0;
+const files = fs
+  .readdirSync('test')
+  .filter(
+    (file) =>
+      file.endsWith('.test.js') && (wanted.length === 0 || wanted.some((name) => file.includes(name))),
+  )
+  .sort((a, b) => rank(a) - rank(b));
+
+const totals = { passed: 0, failed: 0, skipped: 0 };
+
+async function work() {
+  for (let file; (file = files.shift());) {
+    const options = { maxBuffer: 1 << 28, env: { ...process.env, NO_COLOR: '1' } };
+    const [error, output] = await new Promise((resolve) => {
+      execFile(process.execPath, [`test/${file}`], options, (failure, out, err) =>
+        resolve([failure, out + err]),
+      );
+    });
+    const [total, passed, skipped] = ['Total', 'Passed', 'Skipped'].map((name) =>
+      Number(new RegExp(`${name}: +(\\d+)`).exec(output)?.[1] ?? 0),
+    );
+    const failed = Math.max(total - passed, Number(error !== null));
+    Object.entries({ passed, failed, skipped }).forEach(([name, count]) => (totals[name] += count));
+    const seconds = Math.round(Number(/Duration: +(\d+)/.exec(output)?.[1]) / 1000);
+    console.log(
+      failed
+        ? `FAIL ${file}\n${output}`
+        : [`ok   ${file} (${passed} in ${seconds} s)`, ...(output.match(/^SKIPPED.*/gm) ?? [])].join('\n'),
+    );
+  }
+}
+
+await Promise.all(Array.from({ length: os.availableParallelism() }, work));
+console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped`);
+process.exitCode = totals.failed > 0 || totals.passed === 0 ? 1 : 0;

@@ -1,0 +1,73 @@
+import fs from 'node:fs';
+import plugin from 'polc/prettier';
+import { format } from 'prettier';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { tokenize } from '../dist/grammar/tokens.js';
+import { forAll } from './random/dice.js';
+import { randomWorld } from './random/suites.js';
+import { folder, read, run } from './support/files.js';
+
+const formatted = (text, options) => format(text, { filepath: 'a.pol', plugins: [plugin], ...options });
+
+test('it lays out statements, blocks and comments', async () => {
+  const text = `\n\n# top\ndtd 'a.dtd'root a;param $x\n\n\n\nrole r{ # why\nannotate  *read[ b ],read[@c]=[ not( b/c [1]= $x )or d]_h # note\n\n(: two\n lines :) annotate a replace[ b , * ]=N}
+    role s extends r{}update u( $a,$b )=insert nodes(<a  b="1"> x </a>,attribute c{ 'v' })as first into//a[b=$a and c=$b]|//b query q()=/`;
+  assert.is(
+    await formatted(text, { printWidth: 80 }),
+    `# top
+dtd 'a.dtd' root a
+param $x
+
+role r { # why
+  annotate * read[b], read[@c] = [not(b/c[1] = $x) or d]_h # note
+
+  (: two
+ lines :)
+  annotate a replace[b,*] = N
+}
+role s extends r {}
+update u($a, $b) =
+  insert nodes (<a  b="1"> x </a>, attribute c {'v'}) as first into //a[b = $a
+  and c = $b] | //b
+query q() = /;
+`,
+  );
+});
+
+test('it keeps every token and comment, and is idempotent', () =>
+  forAll(1, 60, async (roll) => {
+    const world = randomWorld(roll);
+    const policy = roll.chance(20)
+      ? read('dsl-examples/review/journal.pol')
+      : `${world.policy}\nupdate u() = ${world.paths.operation()};query q() = ${world.paths.query()}`;
+    const gap = () =>
+      roll.chance(90)
+        ? roll.pick([' ', ' ', '  ', '\n'])
+        : roll.pick([' # c\n', '\n\n# c \n', ' (: c\n (: d :) :) ', '\n\n\n']);
+    const text = tokenize(policy)
+      .tokens.map(({ image }) => image + gap())
+      .join('');
+    const options = { printWidth: roll.pick([30, 80]) };
+    const once = await formatted(text, options);
+    const images = (each) =>
+      Object.values(tokenize(each)).map((tokens) =>
+        tokens.map(({ image }) => image.trimEnd()).filter((image) => image !== ';'),
+      );
+    assert.equal(images(once), images(text));
+    assert.is(await formatted(once, options), once);
+  }));
+
+test('fmt keeps the encoding and line ends, and leaves a file with a mistake alone', async () => {
+  const save = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
+  const at = folder({ 'a.pol': save('param  $é\r\nparam $b'), 'bad.pol': 'param  x' });
+  assert.is((await run('fmt', [at('a.pol')], { check: true })).code, 1);
+  assert.equal(fs.readFileSync(at('a.pol')), save('param  $é\r\nparam $b'));
+  const { code, err } = await run('fmt', [at('bad.pol'), at('a.pol')]);
+  assert.equal([code, read(at('bad.pol'))], [1, 'param  x']);
+  assert.match(err, 'bad.pol:1:8: error[syntax]');
+  assert.equal(fs.readFileSync(at('a.pol')), save('param $é\r\nparam $b\r\n'));
+  assert.is((await run('fmt', [at('a.pol')], { check: true })).code, 0);
+});
+
+test.run();
