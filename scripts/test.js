@@ -20,7 +20,8 @@ async function work() {
   for (let file; (file = files.shift());) {
     const options = { maxBuffer: 1 << 28, env: { ...process.env, NO_COLOR: '1' } };
     const [error, output] = await new Promise((resolve) => {
-      execFile(process.execPath, [`test/${file}`], options, (failure, out, err) =>
+      // fontoxpath makes much short-lived garbage, and runs far faster with room for it.
+      execFile(process.execPath, ['--max-semi-space-size=64', `test/${file}`], options, (failure, out, err) =>
         resolve([failure, out + err]),
       );
     });

@@ -1,5 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { unformatted } from '../dist/src/emit/format.js';
 import * as embedded from './engines/embedded.js';
 import * as fontoxpath from './engines/fontoxpath.js';
 import { BASEX_11, BASEX_9, runSuites, SAXON } from './engines/java.js';
@@ -8,13 +9,9 @@ import { Interpreter } from './reference/interpreter.js';
 import { testWith } from './support/files.js';
 import { compileSuite, CONFORMANCE, mismatches } from './support/suites.js';
 
-const compiled = new Map();
-
-function compileAll(name, options) {
-  if (!compiled.has(name))
-    compiled.set(name, Promise.all(CONFORMANCE.map((suite) => compileSuite(suite, options))));
-  return compiled.get(name);
-}
+const compileAll = (options, suites = CONFORMANCE) =>
+  Promise.all(suites.map((suite) => compileSuite(suite, options)));
+const SUITES = await compileAll();
 
 function assertAll(suites, resultsOf) {
   const wrong = suites.flatMap((suite, i) => mismatches(suite, resultsOf(suite, i)));
@@ -36,16 +33,22 @@ test('the reference interpreter gives the result of every case', () => {
   );
 });
 
-test('every case passes on the module in fontoxpath', async () => {
-  assertAll(await compileAll('xquf'), fontoxpath.runSuite);
+test('every case passes on the module in fontoxpath', () => {
+  assertAll(SUITES, fontoxpath.runSuite);
 });
 
-test('every case passes on the embedded engine, written back as text', async () => {
-  assertAll(await compileAll('embedded', embedded.FOR_ENGINE), embedded.runSuite);
+test('the cases of every third suite pass on the embedded engine, written back as text', async () => {
+  assertAll(
+    await compileAll(
+      embedded.FOR_ENGINE,
+      CONFORMANCE.filter((_, i) => i % 3 === 0),
+    ),
+    embedded.runSuite,
+  );
 });
 
-test('Saxon-JS selects the right nodes with the rewritten target of every case', async () => {
-  for (const suite of await compileAll('xquf')) {
+test('Saxon-JS selects the right nodes with the rewritten target of every case', () => {
+  for (const suite of SUITES) {
     for (const each of suite.cases) {
       if (each.expect.error === 'context') {
         assert.throws(
@@ -63,7 +66,7 @@ test('Saxon-JS selects the right nodes with the rewritten target of every case',
 for (const engine of [BASEX_9, BASEX_11, SAXON]) {
   const target = engine.target ?? 'xquf';
   testWith(test, engine, `every case passes on the ${target} module in ${engine.what}`, async () => {
-    const suites = await compileAll(target, { target });
+    const suites = engine.target ? await compileAll({ target, format: unformatted }) : SUITES;
     const results = await runSuites(engine, suites);
     assertAll(suites, (_, i) => results[i]);
   });

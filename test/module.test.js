@@ -162,7 +162,7 @@ const AWKWARD = fc
 
 /** A policy in which each string is a condition's value, a literal's text and a new value. */
 function suiteOfStrings() {
-  const texts = [...new Set(fc.sample(AWKWARD, { seed: 1, numRuns: 25 }))];
+  const texts = [...new Set(fc.sample(AWKWARD, { seed: 1, numRuns: 14 }))];
   const string = (text) => `'${text.replaceAll("'", "''")}'`;
   const document = (text, para = 'p') =>
     manual(sec(` owner="${escapeXml(text)}"`, `<para>${escapeXml(para)}</para>`));

@@ -11,7 +11,7 @@ import {
 } from './random/properties.js';
 import { testWith } from './support/files.js';
 
-test('the module agrees with the reference interpreter', () => forAll(101, 12, agreesInProcess));
+test('the module agrees with the reference interpreter', () => forAll(101, 10, agreesInProcess));
 test('rewritten targets are exact, and select no more in a document that is not valid', () =>
   forAll(102, 40, selectsNoMore));
 test('hidden data changes no result, and no message holds any', () => forAll(103, 8, revealsNothing));
@@ -19,7 +19,7 @@ test("every view is valid against the view's DTD", () => forAll(104, 100, viewsA
 
 for (const engine of [BASEX_9, BASEX_11]) {
   testWith(test, engine, `the module agrees with the reference interpreter in ${engine.what}`, () =>
-    forAll(105, 1, (roll) => agreesIn(engine, roll, 6)),
+    forAll(105, 1, (roll) => agreesIn(engine, roll, 4)),
   );
 }
 

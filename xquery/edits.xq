@@ -239,7 +239,7 @@ declare %private function guard:_all-hold ($parents as element()*, $going as ite
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $holders := guard:_distinct($targets[* or @*]!local-name(.))
   let $outer := if (empty($holders)) then
     $targets
   else

@@ -52,14 +52,35 @@ declare %private function guard:_next ($model, $state, $child) {
 };
 
 (:~
- : The state after these children. The "+ 0" makes a lazy engine take each step at once, where it would pile
- : up a call for each child.
+ : Whether none of these children leads out of a state.
+ :)
+declare %private function guard:_stays ($model, $state, $children) {
+  if ($state eq 0) then
+    true()
+  else
+    let $table := array:get($model?states, $state)
+    let $ending := concat(">", $state, " ")
+    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+};
+
+(:~
+ : The state after these children. A long list is halved until a part leaves the state as it is, which most do.
+ : The "+ 0" makes a lazy engine take each step at once, where it would pile up a call for each child.
  :)
 declare %private function guard:_run-model ($model, $state, $children) {
-  if (empty($children)) then
+  let $count := count($children)
+  return if ($count eq 0) then
+    $state
+  else if ($count le 8) then
+    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+  else if (guard:_stays($model, $state, $children)) then
     $state
   else
-    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+    guard:_run-model(
+      $model,
+      guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
+      subsequence($children, $count idiv 2 + 1)
+    )
 };
 
 (:~
@@ -86,18 +107,7 @@ declare %private function guard:_allows (
   some
     $model in
     guard:_model($type) satisfies
-    (
-      $filling = $model?filling and
-        guard:_run-model(
-          $model,
-          1,
-          if (array:size($model?states) eq 1) then
-            distinct-values($children)
-          else
-            $children
-        ) =
-          $model?final
-    )
+    ($filling = $model?filling and guard:_run-model($model, 1, $children) = $model?final)
 };
 
 (:~
@@ -120,31 +130,46 @@ declare %private function guard:_last-place (
   $new as xs:string*
 ) as xs:integer? {
   let $base := array:size($model?states) + 1
-  let $end := fold-left(
-    $children,
-    [1],
-    function ($tries, $child) { array { guard:_advance($model, $base, $tries?*, $new, $child) } }
-  )
-  return head(tail($end?*)[. mod $base = $model?final])!(. idiv $base)
+  let $tries := if (empty($children)) then (
+  ) else
+    guard:_advance($model, $base, [1], $new, $children)
+  return head(tail($tries)[. mod $base = $model?final])!(. idiv $base)
 };
 
 (:~
- : The tries after one more child, latest place first. Of those that reach the same state, only the latest
- : matters. Ahead of them goes the one that has inserted nothing yet.
+ : The tries after these children, latest place first. Of those that reach the same state, only the latest
+ : matters. Ahead of them goes the one that has inserted nothing yet. Children that leave the state as it is
+ : are passed at once, if the new ones fit before none of them, or fit alike before all.
  :)
-declare %private function guard:_advance ($model, $base, $tries, $new, $child) {
+declare %private function guard:_advance ($model, $base, $earlier, $new, $children) {
+  let $tries := $earlier?*
+  let $count := count($children)
   let $state := head($tries) mod $base
-  let $place := head($tries) - $state
-  let $moved := ($place + guard:_run-model($model, $state, $new), tail($tries))!(
-    . - . mod $base + guard:_next($model, . mod $base, $child)
-  )
-  let $states := $moved!(. mod $base)
-  return (
-    $place + $base + guard:_next($model, $state, $child),
-    for $reached at $i in $states
-    where $reached ne 0 and head(index-of($states, $reached)) eq $i
-    return subsequence($moved, $i, 1)
-  )
+  let $entered := guard:_run-model($model, $state, $new)
+  return if (
+    $count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))
+  ) then
+    guard:_advance(
+      $model,
+      $base,
+      array
+        { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) },
+      $new,
+      subsequence($children, $count idiv 2 + 1)
+    )
+  else
+    let $place := head($tries) - $state + ($count - 1) * $base
+    let $moved := (
+      $place + guard:_next($model, $entered, subsequence($children, $count)),
+      tail($tries)!(. - . mod $base + guard:_run-model($model, . mod $base, $children))
+    )
+    let $states := $moved!(. mod $base)
+    return (
+      $place + $base + guard:_run-model($model, $state, $children),
+      for $reached at $i in $states
+      where $reached ne 0 and head(index-of($states, $reached)) eq $i
+      return subsequence($moved, $i, 1)
+    )
 };
 
 (:~

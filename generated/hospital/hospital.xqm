@@ -1065,84 +1065,69 @@ declare %private function guard:_children (
 };
 
 (:~
+ : The text and the visible elements that are a visible element's content in the view.
+ :
+ : annotate hospital read[dept] = [dname = $ward]_h
+ : annotate dept read[clinical] = N_h
+ : annotate * read[patient] = [categ = 'A']
+ :)
+declare %private function guard:_content ($parent as node(), $context as map(*)) as node()* {
+  (
+    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or
+        not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else
+      $parent/node()
+  )!(
+    if (self::element()) then
+      if (self::dept) then
+        if (parent::hospital and not(dname = $context?ward)) then (
+        ) else
+          .
+      else if (self::clinical) then
+        if (parent::dept) then (
+        ) else
+          .
+      else if (self::patient) then
+        if (categ = "A") then
+          .
+        else
+          guard:_children(., false(), $context)
+      else
+        .
+    else
+      self::text()
+  )
+};
+
+(:~
  : A visible element's string value in the view.
  :)
 declare %private function guard:_string ($node as node(), $context as map(*)) as xs:string {
   string-join(
-    (
-      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
-        $node/node()[self::element() or
-          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-      else
-        $node/node()
-    )!(
+    guard:_content($node, $context)!(
       if (self::element()) then
-        (
-          if (self::dept) then
-            if (parent::hospital and not(dname = $context?ward)) then (
-            ) else
-              .
-          else if (self::clinical) then
-            if (parent::dept) then (
-            ) else
-              .
-          else if (self::patient) then
-            if (categ = "A") then
-              .
-            else
-              guard:_children(., false(), $context)
-          else
-            .
-        )!guard:_string(., $context)
+        guard:_string(., $context)
       else
-        self::text()
-    )!string(.),
+        string(.)
+    ),
     ""
   )
 };
 
 (:~
  : A copy of a visible element as the view has it.
- :
- : annotate hospital read[dept] = [dname = $ward]_h
- : annotate dept read[clinical] = N_h
- : annotate * read[patient] = [categ = 'A']
  :)
 declare %private function guard:_view-element ($node as node(), $context as map(*)) as element() {
   element {node-name($node)} {
     $node/@*,
-    (
-      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
-        $node/node()[self::element() or
-          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    guard:_content($node, $context)!(
+      if (node()[not(self::text() and normalize-space(.))]) then
+        guard:_view-element(., $context)
+      else if (self::element()) then
+        element {node-name(.)} { @*, text() }
       else
-        $node/node()
-    )!(
-      if (self::element()) then
-        (
-          if (self::dept) then
-            if (parent::hospital and not(dname = $context?ward)) then (
-            ) else
-              .
-          else if (self::clinical) then
-            if (parent::dept) then (
-            ) else
-              .
-          else if (self::patient) then
-            if (categ = "A") then
-              .
-            else
-              guard:_children(., false(), $context)
-          else
-            .
-        )!(
-          if (node()[not(self::text() and normalize-space(.))]) then
-            guard:_view-element(., $context)
-          else
-            element {node-name(.)} { @*, text() }
-        )
-      else
-        self::text()
+        .
     )
   }
 };
@@ -2444,7 +2429,7 @@ declare %private function guard:_all-hold ($parents as element()*, $going as ite
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $holders := guard:_distinct($targets[* or @*]!local-name(.))
   let $outer := if (empty($holders)) then
     $targets
   else
@@ -2601,14 +2586,35 @@ declare %private function guard:_next ($model, $state, $child) {
 };
 
 (:~
- : The state after these children. The "+ 0" makes a lazy engine take each step at once, where it would pile
- : up a call for each child.
+ : Whether none of these children leads out of a state.
+ :)
+declare %private function guard:_stays ($model, $state, $children) {
+  if ($state eq 0) then
+    true()
+  else
+    let $table := array:get($model?states, $state)
+    let $ending := concat(">", $state, " ")
+    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+};
+
+(:~
+ : The state after these children. A long list is halved until a part leaves the state as it is, which most do.
+ : The "+ 0" makes a lazy engine take each step at once, where it would pile up a call for each child.
  :)
 declare %private function guard:_run-model ($model, $state, $children) {
-  if (empty($children)) then
+  let $count := count($children)
+  return if ($count eq 0) then
+    $state
+  else if ($count le 8) then
+    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+  else if (guard:_stays($model, $state, $children)) then
     $state
   else
-    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+    guard:_run-model(
+      $model,
+      guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
+      subsequence($children, $count idiv 2 + 1)
+    )
 };
 
 (:~
@@ -2635,18 +2641,7 @@ declare %private function guard:_allows (
   some
     $model in
     guard:_model($type) satisfies
-    (
-      $filling = $model?filling and
-        guard:_run-model(
-          $model,
-          1,
-          if (array:size($model?states) eq 1) then
-            distinct-values($children)
-          else
-            $children
-        ) =
-          $model?final
-    )
+    ($filling = $model?filling and guard:_run-model($model, 1, $children) = $model?final)
 };
 
 (:~
@@ -2669,31 +2664,46 @@ declare %private function guard:_last-place (
   $new as xs:string*
 ) as xs:integer? {
   let $base := array:size($model?states) + 1
-  let $end := fold-left(
-    $children,
-    [1],
-    function ($tries, $child) { array { guard:_advance($model, $base, $tries?*, $new, $child) } }
-  )
-  return head(tail($end?*)[. mod $base = $model?final])!(. idiv $base)
+  let $tries := if (empty($children)) then (
+  ) else
+    guard:_advance($model, $base, [1], $new, $children)
+  return head(tail($tries)[. mod $base = $model?final])!(. idiv $base)
 };
 
 (:~
- : The tries after one more child, latest place first. Of those that reach the same state, only the latest
- : matters. Ahead of them goes the one that has inserted nothing yet.
+ : The tries after these children, latest place first. Of those that reach the same state, only the latest
+ : matters. Ahead of them goes the one that has inserted nothing yet. Children that leave the state as it is
+ : are passed at once, if the new ones fit before none of them, or fit alike before all.
  :)
-declare %private function guard:_advance ($model, $base, $tries, $new, $child) {
+declare %private function guard:_advance ($model, $base, $earlier, $new, $children) {
+  let $tries := $earlier?*
+  let $count := count($children)
   let $state := head($tries) mod $base
-  let $place := head($tries) - $state
-  let $moved := ($place + guard:_run-model($model, $state, $new), tail($tries))!(
-    . - . mod $base + guard:_next($model, . mod $base, $child)
-  )
-  let $states := $moved!(. mod $base)
-  return (
-    $place + $base + guard:_next($model, $state, $child),
-    for $reached at $i in $states
-    where $reached ne 0 and head(index-of($states, $reached)) eq $i
-    return subsequence($moved, $i, 1)
-  )
+  let $entered := guard:_run-model($model, $state, $new)
+  return if (
+    $count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))
+  ) then
+    guard:_advance(
+      $model,
+      $base,
+      array
+        { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) },
+      $new,
+      subsequence($children, $count idiv 2 + 1)
+    )
+  else
+    let $place := head($tries) - $state + ($count - 1) * $base
+    let $moved := (
+      $place + guard:_next($model, $entered, subsequence($children, $count)),
+      tail($tries)!(. - . mod $base + guard:_run-model($model, . mod $base, $children))
+    )
+    let $states := $moved!(. mod $base)
+    return (
+      $place + $base + guard:_run-model($model, $state, $children),
+      for $reached at $i in $states
+      where $reached ne 0 and head(index-of($states, $reached)) eq $i
+      return subsequence($moved, $i, 1)
+    )
 };
 
 (:~

@@ -1414,12 +1414,48 @@ declare %private function guard:_children (
 };
 
 (:~
- : A copy of a visible element as the view has it.
+ : The text and the visible elements that are a visible element's content in the view.
  : For author.
  :
  : annotate journal read[submission] = [@submitter = $user]_h
  : annotate submission read[review] = [../@stage = 'decided']_h
  : annotate review read[@reviewer], read[confidential] = N
+ :)
+declare %private function guard:_content-for-author (
+  $parent as node(),
+  $context as map(*)
+) as node()* {
+  (
+    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or
+        not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else
+      $parent/node()
+  )!(
+    if (self::element()) then
+      if (self::submission) then
+        if (parent::journal and not(@submitter = $context?user)) then (
+        ) else
+          .
+      else if (self::review) then
+        if (parent::submission and not(..!(@stage, guard:_default-stage(.)) = "decided")) then (
+        ) else
+          .
+      else if (self::confidential) then
+        if (not(parent::review)) then
+          .
+        else
+          guard:_children(., false(), $context)
+      else
+        .
+    else
+      self::text()
+  )
+};
+
+(:~
+ : A copy of a visible element as the view has it.
+ : For author.
  :)
 declare %private function guard:_view-element-for-author (
   $node as node(),
@@ -1427,38 +1463,13 @@ declare %private function guard:_view-element-for-author (
 ) as element() {
   element {node-name($node)} {
     $node/@*[guard:_attribute-visible-for-author(.)],
-    (
-      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
-        $node/node()[self::element() or
-          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    guard:_content-for-author($node, $context)!(
+      if (node()[not(self::text() and normalize-space(.))]) then
+        guard:_view-element-for-author(., $context)
+      else if (self::element()) then
+        element {node-name(.)} { @*[guard:_attribute-visible-for-author(.)], text() }
       else
-        $node/node()
-    )!(
-      if (self::element()) then
-        (
-          if (self::submission) then
-            if (parent::journal and not(@submitter = $context?user)) then (
-            ) else
-              .
-          else if (self::review) then
-            if (parent::submission and not(..!(@stage, guard:_default-stage(.)) = "decided")) then (
-            ) else
-              .
-          else if (self::confidential) then
-            if (not(parent::review)) then
-              .
-            else
-              guard:_children(., false(), $context)
-          else
-            .
-        )!(
-          if (node()[not(self::text() and normalize-space(.))]) then
-            guard:_view-element-for-author(., $context)
-          else
-            element {node-name(.)} { @*[guard:_attribute-visible-for-author(.)], text() }
-        )
-      else
-        self::text()
+        .
     )
   }
 };
@@ -1479,12 +1490,44 @@ declare %private function guard:_attribute-visible-for-reviewer ($node as node()
 };
 
 (:~
- : A copy of a visible element as the view has it.
+ : The text and the visible elements that are a visible element's content in the view.
  : For reviewer.
  :
  : annotate journal read[submission] = [review/@reviewer = $user]_h
  : annotate submission read[review] = [@reviewer = $user]_h
  : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
+ :)
+declare %private function guard:_content-for-reviewer (
+  $parent as node(),
+  $context as map(*)
+) as node()* {
+  (
+    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or
+        not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else
+      $parent/node()
+  )!(
+    if (self::element()) then
+      if (self::submission) then
+        if (parent::journal and not(review/@reviewer = $context?user)) then (
+        ) else
+          .
+      else if (self::review) then
+        if (parent::submission and not(@reviewer = $context?user)) then (
+        ) else
+          .
+      else if (self::contrib-group or self::ack or self::self-citation) then (
+      ) else
+        .
+    else
+      self::text()
+  )
+};
+
+(:~
+ : A copy of a visible element as the view has it.
+ : For reviewer.
  :)
 declare %private function guard:_view-element-for-reviewer (
   $node as node(),
@@ -1492,34 +1535,13 @@ declare %private function guard:_view-element-for-reviewer (
 ) as element() {
   element {node-name($node)} {
     $node/@*[guard:_attribute-visible-for-reviewer(.)],
-    (
-      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
-        $node/node()[self::element() or
-          not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    guard:_content-for-reviewer($node, $context)!(
+      if (node()[not(self::text() and normalize-space(.))]) then
+        guard:_view-element-for-reviewer(., $context)
+      else if (self::element()) then
+        element {node-name(.)} { @*[guard:_attribute-visible-for-reviewer(.)], text() }
       else
-        $node/node()
-    )!(
-      if (self::element()) then
-        (
-          if (self::submission) then
-            if (parent::journal and not(review/@reviewer = $context?user)) then (
-            ) else
-              .
-          else if (self::review) then
-            if (parent::submission and not(@reviewer = $context?user)) then (
-            ) else
-              .
-          else if (self::contrib-group or self::ack or self::self-citation) then (
-          ) else
-            .
-        )!(
-          if (node()[not(self::text() and normalize-space(.))]) then
-            guard:_view-element-for-reviewer(., $context)
-          else
-            element {node-name(.)} { @*[guard:_attribute-visible-for-reviewer(.)], text() }
-        )
-      else
-        self::text()
+        .
     )
   }
 };
@@ -3740,7 +3762,7 @@ declare %private function guard:_all-hold ($parents as element()*, $going as ite
 declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
   let $targets := guard:_permitted($seen, $permitted, true())
   let $all := guard:_set($targets!generate-id(.))
-  let $holders := distinct-values($targets[* or @*]!local-name(.))
+  let $holders := guard:_distinct($targets[* or @*]!local-name(.))
   let $outer := if (empty($holders)) then
     $targets
   else
@@ -3897,14 +3919,35 @@ declare %private function guard:_next ($model, $state, $child) {
 };
 
 (:~
- : The state after these children. The "+ 0" makes a lazy engine take each step at once, where it would pile
- : up a call for each child.
+ : Whether none of these children leads out of a state.
+ :)
+declare %private function guard:_stays ($model, $state, $children) {
+  if ($state eq 0) then
+    true()
+  else
+    let $table := array:get($model?states, $state)
+    let $ending := concat(">", $state, " ")
+    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+};
+
+(:~
+ : The state after these children. A long list is halved until a part leaves the state as it is, which most do.
+ : The "+ 0" makes a lazy engine take each step at once, where it would pile up a call for each child.
  :)
 declare %private function guard:_run-model ($model, $state, $children) {
-  if (empty($children)) then
+  let $count := count($children)
+  return if ($count eq 0) then
+    $state
+  else if ($count le 8) then
+    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+  else if (guard:_stays($model, $state, $children)) then
     $state
   else
-    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
+    guard:_run-model(
+      $model,
+      guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
+      subsequence($children, $count idiv 2 + 1)
+    )
 };
 
 (:~
@@ -3931,18 +3974,7 @@ declare %private function guard:_allows (
   some
     $model in
     guard:_model($type) satisfies
-    (
-      $filling = $model?filling and
-        guard:_run-model(
-          $model,
-          1,
-          if (array:size($model?states) eq 1) then
-            distinct-values($children)
-          else
-            $children
-        ) =
-          $model?final
-    )
+    ($filling = $model?filling and guard:_run-model($model, 1, $children) = $model?final)
 };
 
 (:~
@@ -3965,31 +3997,46 @@ declare %private function guard:_last-place (
   $new as xs:string*
 ) as xs:integer? {
   let $base := array:size($model?states) + 1
-  let $end := fold-left(
-    $children,
-    [1],
-    function ($tries, $child) { array { guard:_advance($model, $base, $tries?*, $new, $child) } }
-  )
-  return head(tail($end?*)[. mod $base = $model?final])!(. idiv $base)
+  let $tries := if (empty($children)) then (
+  ) else
+    guard:_advance($model, $base, [1], $new, $children)
+  return head(tail($tries)[. mod $base = $model?final])!(. idiv $base)
 };
 
 (:~
- : The tries after one more child, latest place first. Of those that reach the same state, only the latest
- : matters. Ahead of them goes the one that has inserted nothing yet.
+ : The tries after these children, latest place first. Of those that reach the same state, only the latest
+ : matters. Ahead of them goes the one that has inserted nothing yet. Children that leave the state as it is
+ : are passed at once, if the new ones fit before none of them, or fit alike before all.
  :)
-declare %private function guard:_advance ($model, $base, $tries, $new, $child) {
+declare %private function guard:_advance ($model, $base, $earlier, $new, $children) {
+  let $tries := $earlier?*
+  let $count := count($children)
   let $state := head($tries) mod $base
-  let $place := head($tries) - $state
-  let $moved := ($place + guard:_run-model($model, $state, $new), tail($tries))!(
-    . - . mod $base + guard:_next($model, . mod $base, $child)
-  )
-  let $states := $moved!(. mod $base)
-  return (
-    $place + $base + guard:_next($model, $state, $child),
-    for $reached at $i in $states
-    where $reached ne 0 and head(index-of($states, $reached)) eq $i
-    return subsequence($moved, $i, 1)
-  )
+  let $entered := guard:_run-model($model, $state, $new)
+  return if (
+    $count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))
+  ) then
+    guard:_advance(
+      $model,
+      $base,
+      array
+        { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) },
+      $new,
+      subsequence($children, $count idiv 2 + 1)
+    )
+  else
+    let $place := head($tries) - $state + ($count - 1) * $base
+    let $moved := (
+      $place + guard:_next($model, $entered, subsequence($children, $count)),
+      tail($tries)!(. - . mod $base + guard:_run-model($model, . mod $base, $children))
+    )
+    let $states := $moved!(. mod $base)
+    return (
+      $place + $base + guard:_run-model($model, $state, $children),
+      for $reached at $i in $states
+      where $reached ne 0 and head(index-of($states, $reached)) eq $i
+      return subsequence($moved, $i, 1)
+    )
 };
 
 (:~

@@ -16,15 +16,19 @@ export function printXPath(expr: Expr, namespaces: Namespaces): string {
     helpers.filter((other) => reach.get(helper)?.has(other) && reach.get(other)?.has(helper));
   const keyOf = (helper: Helper): string => stringLiteral(present(names.get(helper)), 'xpath');
 
-  const printerWithin = (cycle: Helper[]): Printer =>
+  const printerWithin = (cycle: Helper[], caller?: Helper): Printer =>
     new Printer({ language: 'xpath', prefix: '', namespaces }, (helper, items) => {
       const last = cycleOf(helper).at(-1);
       const holder = `$${cycle.includes(helper) ? $.self.name : names.get(last ?? helper)}`;
-      return last ? `${holder}(${keyOf(helper)})(${holder}, ${items})` : `${holder}(${items})`;
+      // BaseX 9.7 inlines a recursive call for ever if it can tell the function, so the key hangs on a node.
+      const disguised = `substring(${keyOf(helper)} || name($${caller?.parameters[0]?.name}), 1, ${names.get(helper)?.length})`;
+      return last
+        ? `${holder}(${cycle.includes(helper) ? disguised : keyOf(helper)})(${holder}, ${items})`
+        : `${holder}(${items})`;
     });
   const valueOf = (helper: Helper, cycle: Helper[]): string => {
     const parameters = [...(cycle.length > 0 ? [$.self] : []), ...helper.parameters, ...helper.captured];
-    return `function (${parameters.map(({ name }) => `$${name}`).join(', ')}) { ${printerWithin(cycle).print(helper.body)} }`;
+    return `function (${parameters.map(({ name }) => `$${name}`).join(', ')}) { ${printerWithin(cycle, helper).print(helper.body)} }`;
   };
   const bindings = helpers.flatMap((helper) => {
     const cycle = cycleOf(helper);

@@ -48,7 +48,7 @@ export class ViewCopies {
       summary,
       parameters: [$.node],
       returns: 'element()',
-      quotes: read.elements.quotes,
+
       role: read.role.name,
     };
     return read.kit.shared(spec, (self) => {
@@ -57,12 +57,9 @@ export class ViewCopies {
       const needsCare = exists(
         step('child', NODE, not(and(isKind(DOT, TEXT), call('boolean', call('normalize-space', DOT))))),
       );
-      const child = ifElse(
-        needsCare,
-        self(DOT),
-        construct('element', call('node-name', DOT), attributes, step('child', TEXT)),
-      );
-      const content = read.active ? text.content($.node, child) : from($.node, step('child', NODE));
+      const simple = construct('element', call('node-name', DOT), attributes, step('child', TEXT));
+      const child = ifElse(needsCare, self(DOT), ifElse(isKind(DOT, ELEMENT), simple, DOT));
+      const content = read.active ? map(text.content($.node), child) : from($.node, step('child', NODE));
       return construct('element', NAME, from($.node, attributes), content);
     })(node);
   }

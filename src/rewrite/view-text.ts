@@ -52,21 +52,26 @@ export class ViewText {
   }
 
   /**
-   * The real nodes that make up a visible element's content in the view: its text, and for each element in
-   * it whatever `each` makes of that, as the context node.
+   * The real nodes that make up a visible element's content in the view. As a function of its own, it is off
+   * the stack while the caller recurses, which BaseX needs for a depth of 500.
    */
-  content(parent: Expr, each: Expr): Expr {
-    const { kit } = this.read;
-    const isIndented = and(
-      exists(from(parent, step('child', TEXT, not(call('boolean', call('normalize-space', DOT)))))),
-      kit.hasElementContent(parent),
-    );
-    const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
-    const children = ifElse(isIndented, from(parent, withoutBlanks), from(parent, step('child', NODE)));
-    return map(
-      children,
-      ifElse(isKind(DOT, ELEMENT), map(this.read.inPlaceOf(DOT, TRUE), each), step('self', TEXT)),
-    );
+  content(parent: Expr): Expr {
+    const { kit, role, elements } = this.read;
+    const summary = "The text and the visible elements that are a visible element's content in the view.";
+    const spec = {
+      stem: 'content',
+      summary,
+      parameters: [$.parent],
+      returns: 'node()*',
+      quotes: elements.quotes,
+    };
+    return kit.shared({ ...spec, role: role.name }, () => {
+      const blanks = from($.parent, step('child', TEXT, not(call('boolean', call('normalize-space', DOT)))));
+      const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
+      const isIndented = and(exists(blanks), kit.hasElementContent($.parent));
+      const children = ifElse(isIndented, from($.parent, withoutBlanks), from($.parent, step('child', NODE)));
+      return map(children, ifElse(isKind(DOT, ELEMENT), this.read.inPlaceOf(DOT, TRUE), step('self', TEXT)));
+    })(parent);
   }
 
   /** Whether a child node of a visible element leaves any trace in the view. */
@@ -122,7 +127,7 @@ export class ViewText {
   /** A visible element's string value in the view. */
   elementText(node: Expr): Expr {
     return this.helper('string', "A visible element's string value in the view.", 'xs:string', (self) => {
-      const parts = map(this.content($.node, self(DOT)), call('string', DOT));
+      const parts = map(this.content($.node), ifElse(isKind(DOT, ELEMENT), self(DOT), call('string', DOT)));
       return call('string-join', parts, literal(''));
     })(node);
   }

@@ -12,7 +12,7 @@ async function execute(command, args, options = {}) {
   const home = `-Dorg.basex.path=${options.home ?? folder()()}/`;
   const env = {
     ...process.env,
-    JAVA_TOOL_OPTIONS: `${home} -Dfile.encoding=UTF-8 ${options.jvm ?? '-XX:TieredStopAtLevel=1'}`,
+    JAVA_TOOL_OPTIONS: `${home} -Dfile.encoding=UTF-8 ${options.jvm ?? '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xshare:auto'}`,
   };
   return (await promisify(execFile)(command, args, { maxBuffer: 1 << 30, env, cwd: options.cwd })).stdout;
 }
