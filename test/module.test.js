@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { compile } from '../dist/src/index.js';
 import { register, runCall } from './engines/fontoxpath.js';
 import { BASEX_9, runSuites } from './engines/java.js';
-import { folder, testWith } from './support/files.js';
+import { folder, fromRoot, testWith } from './support/files.js';
 import { HOSPITAL, MANUAL, moduleOf } from './support/policies.js';
 import { compileSuite, mismatches, quote } from './support/suites.js';
 import { escapeXml } from './support/xml.js';
@@ -151,6 +151,34 @@ test('the module grows linearly with the rules and with a path', async () => {
   };
   const [small, medium, large] = [await sizeOf(20), await sizeOf(30), await sizeOf(40)];
   assert.ok(large - medium < 1.15 * (medium - small), `${small}, ${medium}, ${large}`);
+});
+
+testWith(test, BASEX_9, "BaseX's index answers a search by value", async () => {
+  const { module } = await compile(fromRoot('dsl-examples/hospital/hospital.pol'));
+  const at = folder({ 'g.xqm': module });
+  const calls = ['find-patient', 'clear-results'].flatMap((name) => [
+    '-q',
+    `import module namespace g = "urn:example:hospital" at "${at('g.xqm')}"; g:${name}(doc("h"), "Margaret", map { "role": "doctor", "ward": "x" })`,
+  ]);
+  const log = await BASEX_9.run([
+    '-c',
+    `CREATE DB h ${fromRoot('dsl-examples/hospital/hospital.xml')}`,
+    '-V',
+    ...calls,
+  ]);
+  assert.is(log.match(/apply text index for "Margaret"/g)?.length, 2);
+});
+
+test('read rules on hundreds of types compile', async () => {
+  const names = Array.from({ length: 400 }, (_, i) => `e${i}`);
+  const at = folder({
+    'p.dtd': `<!ELEMENT r ANY>${names.map((name) => `<!ELEMENT ${name} (#PCDATA)>`).join('')}`,
+  });
+  const call = await moduleOf(
+    `dtd "p.dtd" root r query q() = /r/text() ${names.map((name) => `annotate * read[${name}] = [. = '${name}']`).join(' ')}`,
+    at('p.pol'),
+  );
+  assert.is(call('string-join(guard:q($doc), "|")', '<r>a<e399/>b<e7>e7</e7>c</r>'), 'ab|c');
 });
 
 const AWKWARD = fc

@@ -30,8 +30,8 @@ declare function guard:find-patient (
 ) as node()* {
   guard:_finish-find-patient(
     guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
-    $doc,
     $context,
+    $doc,
     $name
   )
 };
@@ -83,9 +83,9 @@ declare %updating function guard:add-treatment (
 ) {
   guard:_finish-add-treatment(
     guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
+    $context,
     $descp,
     $doc,
-    $context,
     $name
   )
 };
@@ -114,9 +114,9 @@ declare %updating function guard:add-result (
 ) {
   guard:_finish-add-result(
     guard:_ordered($doc/descendant::descp[. = $descp]!parent::treatment),
+    $context,
     $text_,
     $doc,
-    $context,
     $descp
   )
 };
@@ -144,8 +144,8 @@ declare %updating function guard:clear-results (
 ) {
   guard:_finish-clear-results(
     guard:_ordered($doc/descendant::pname[. = $name]!parent::patient),
-    $doc,
     $context,
+    $doc,
     $name
   )
 };
@@ -1133,22 +1133,25 @@ declare %private function guard:_view-element ($node as node(), $context as map(
 };
 
 (:~
- : The rest of find-patient, given the nodes that have the values which it asks for.
+ : The rest of find-patient, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private function guard:_finish-find-patient (
   $found as element()*,
-  $doc as node(),
   $context as map(*),
+  $doc as node(),
   $name as xs:string*
 ) as node()* {
-  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-  return if (exists($fault)) then
-    guard:_raise($fault)
+  if (map:contains($context, "")) then
+    guard:_finish-find-patient($found, $context, $doc, $name)
   else
-    $found[guard:_visible(
-      .,
-      $context
-    )][pname!guard:_string(., $context) = $name]!guard:_view-element(., $context)
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return if (exists($fault)) then
+      guard:_raise($fault)
+    else
+      $found[guard:_visible(
+        .,
+        $context
+      )][pname!guard:_string(., $context) = $name]!guard:_view-element(., $context)
 };
 
 (:~
@@ -1198,36 +1201,40 @@ declare %private function guard:_may-insert-into-for-doctor ($node as node()) as
 };
 
 (:~
- : The rest of add-treatment, given the nodes that have the values which it asks for.
+ : The rest of add-treatment, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-add-treatment (
   $found as element()*,
+  $context as map(*),
   $descp as xs:string,
   $doc as node(),
-  $context as map(*),
   $name as xs:string*
 ) {
-  guard:_apply(
-    let $source := element treatment { element descp { text { $descp } } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-add-treatment($found, $context, $descp, $doc, $name)
+  else
+    guard:_apply(
+      let $source := element treatment { element descp { text { $descp } } }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := guard:_ordered(
+          $found[guard:_visible(., $context)][pname!guard:_string(., $context) =
+            $name]!medicalFolder
+        )
+        return guard:_insert-into(
+          $seen,
+          $seen[$context?role = "doctor" and guard:_may-insert-into-for-doctor(.)],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := guard:_ordered(
-        $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!medicalFolder
-      )
-      return guard:_insert-into(
-        $seen,
-        $seen[$context?role = "doctor" and guard:_may-insert-into-for-doctor(.)],
-        $source
-      )
-  )
 };
 
 (:~
@@ -1275,35 +1282,38 @@ declare %private function guard:_may-insert-into-for-doctor-2 ($node as node()) 
 };
 
 (:~
- : The rest of add-result, given the nodes that have the values which it asks for.
+ : The rest of add-result, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-add-result (
   $found as element()*,
+  $context as map(*),
   $text_ as xs:string,
   $doc as node(),
-  $context as map(*),
   $descp as xs:string*
 ) {
-  guard:_apply(
-    let $source := element result { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-add-result($found, $context, $text_, $doc, $descp)
+  else
+    guard:_apply(
+      let $source := element result { text { $text_ } }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := $found[guard:_visible(., $context)][descp!guard:_string(., $context) = $descp]
+        return guard:_insert-into(
+          $seen,
+          $seen[($context?role = "intern" and guard:_may-insert-into-for-intern(.)) or
+            ($context?role = "doctor" and guard:_may-insert-into-for-doctor-2(.))],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := $found[guard:_visible(., $context)][descp!guard:_string(., $context) = $descp]
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "intern" and guard:_may-insert-into-for-intern(.)) or
-          ($context?role = "doctor" and guard:_may-insert-into-for-doctor-2(.))],
-        $source
-      )
-  )
 };
 
 (:~
@@ -1563,42 +1573,45 @@ declare %private function guard:_deletable-result-in-denied-patient-for-doctor (
 };
 
 (:~
- : The rest of clear-results, given the nodes that have the values which it asks for.
+ : The rest of clear-results, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-clear-results (
   $found as element()*,
-  $doc as node(),
   $context as map(*),
+  $doc as node(),
   $name as xs:string*
 ) {
-  guard:_apply(
-    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "intern" return
-          guard:_ordered(
-            $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
-              if (guard:_delete-result-granted-for-intern(.)) then
-                guard:_deletable-result-in-patient-for-intern(.)
-              else
-                guard:_deletable-result-in-denied-patient-for-intern(.)
+  if (map:contains($context, "")) then
+    guard:_finish-clear-results($found, $context, $doc, $name)
+  else
+    guard:_apply(
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "intern" return
+            guard:_ordered(
+              $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
+                if (guard:_delete-result-granted-for-intern(.)) then
+                  guard:_deletable-result-in-patient-for-intern(.)
+                else
+                  guard:_deletable-result-in-denied-patient-for-intern(.)
+              )
             )
-          )
-        case "doctor" return
-          guard:_ordered(
-            $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
-              if (guard:_delete-result-granted-for-doctor(.)) then
-                guard:_deletable-result-in-patient-for-doctor(.)
-              else
-                guard:_deletable-result-in-denied-patient-for-doctor(.)
+          case "doctor" return
+            guard:_ordered(
+              $found[guard:_visible(., $context)][pname!guard:_string(., $context) = $name]!(
+                if (guard:_delete-result-granted-for-doctor(.)) then
+                  guard:_deletable-result-in-patient-for-doctor(.)
+                else
+                  guard:_deletable-result-in-denied-patient-for-doctor(.)
+              )
             )
-          )
-        default return
-          ()
-      return guard:_delete($seen, $seen)
-  )
+          default return
+            ()
+        return guard:_delete($seen, $seen)
+    )
 };
 
 (:~

@@ -89,7 +89,7 @@ declare %updating function guard:comment (
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-comment($doc/descendant::submission[@id = $id], $text_, $doc, $context)
+  guard:_finish-comment($doc/descendant::submission[@id = $id], $context, $text_, $doc)
 };
 
 (:~
@@ -110,7 +110,7 @@ declare %updating function guard:recommend (
   $verdict as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-recommend($doc/descendant::submission[@id = $id], $verdict, $doc, $context)
+  guard:_finish-recommend($doc/descendant::submission[@id = $id], $context, $verdict, $doc)
 };
 
 (:~
@@ -135,7 +135,7 @@ declare %updating function guard:assign (
   $reviewer as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-assign($doc/descendant::submission[@id = $id], $reviewer, $doc, $context)
+  guard:_finish-assign($doc/descendant::submission[@id = $id], $context, $reviewer, $doc)
 };
 
 (:~
@@ -160,7 +160,7 @@ declare %updating function guard:decide (
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-decide($doc/descendant::submission[@id = $id], $text_, $doc, $context)
+  guard:_finish-decide($doc/descendant::submission[@id = $id], $context, $text_, $doc)
 };
 
 (:~
@@ -181,7 +181,7 @@ declare %updating function guard:move (
   $stage as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-move($doc/descendant::submission[@id = $id], $doc, $context, $stage)
+  guard:_finish-move($doc/descendant::submission[@id = $id], $context, $doc, $stage)
 };
 
 (:~
@@ -1713,49 +1713,54 @@ declare %private function guard:_may-insert-into-for-reviewer ($node as node()) 
 };
 
 (:~
- : The rest of comment, given the nodes that have the values which it asks for.
+ : The rest of comment, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-comment (
   $found as element()*,
+  $context as map(*),
   $text_ as xs:string,
-  $doc as node(),
-  $context as map(*)
+  $doc as node()
 ) {
-  guard:_apply(
-    let $source := element {"comment"} { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-comment($found, $context, $text_, $doc)
+  else
+    guard:_apply(
+      let $source := element {"comment"} { text { $text_ } }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "author" return
+            guard:_ordered(
+              $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(
+                .
+              )]
+            )
+          case "reviewer" return
+            guard:_ordered(
+              $found[guard:_visible-for-reviewer(
+                .,
+                $context
+              )]!review[guard:_shows-review-for-reviewer(., $context)]
+            )
+          case "editor" return
+            guard:_ordered($found!review)
+          default return
+            ()
+        return guard:_insert-into(
+          $seen,
+          $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
+            ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          guard:_ordered(
-            $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(.)]
-          )
-        case "reviewer" return
-          guard:_ordered(
-            $found[guard:_visible-for-reviewer(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-reviewer(., $context)]
-          )
-        case "editor" return
-          guard:_ordered($found!review)
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
-          ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
-        $source
-      )
-  )
 };
 
 (:~
@@ -1833,49 +1838,54 @@ declare %private function guard:_may-insert-into-attribute-for-reviewer (
 };
 
 (:~
- : The rest of recommend, given the nodes that have the values which it asks for.
+ : The rest of recommend, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-recommend (
   $found as element()*,
+  $context as map(*),
   $verdict as xs:string,
-  $doc as node(),
-  $context as map(*)
+  $doc as node()
 ) {
-  guard:_apply(
-    let $source := attribute recommendation { $verdict }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-recommend($found, $context, $verdict, $doc)
+  else
+    guard:_apply(
+      let $source := attribute recommendation { $verdict }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "author" return
+            guard:_ordered(
+              $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(
+                .
+              )]
+            )
+          case "reviewer" return
+            guard:_ordered(
+              $found[guard:_visible-for-reviewer(
+                .,
+                $context
+              )]!review[guard:_shows-review-for-reviewer(., $context)]
+            )
+          case "editor" return
+            guard:_ordered($found!review)
+          default return
+            ()
+        return guard:_insert-into(
+          $seen,
+          $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
+            ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          guard:_ordered(
-            $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(.)]
-          )
-        case "reviewer" return
-          guard:_ordered(
-            $found[guard:_visible-for-reviewer(
-              .,
-              $context
-            )]!review[guard:_shows-review-for-reviewer(., $context)]
-          )
-        case "editor" return
-          guard:_ordered($found!review)
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
-          ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
-        $source
-      )
-  )
 };
 
 (:~
@@ -1931,42 +1941,45 @@ declare %private function guard:_may-insert-into-for-editor ($node as node()) as
 };
 
 (:~
- : The rest of assign, given the nodes that have the values which it asks for.
+ : The rest of assign, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-assign (
   $found as element()*,
+  $context as map(*),
   $reviewer as xs:string,
-  $doc as node(),
-  $context as map(*)
+  $doc as node()
 ) {
-  guard:_apply(
-    let $source := element review { attribute reviewer { $reviewer } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-assign($found, $context, $reviewer, $doc)
+  else
+    guard:_apply(
+      let $source := element review { attribute reviewer { $reviewer } }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "author" return
+            $found[guard:_visible-for-author(., $context)]
+          case "reviewer" return
+            $found[guard:_visible-for-reviewer(., $context)]
+          case "editor" return
+            $found
+          default return
+            ()
+        return guard:_insert-into(
+          $seen,
+          $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
+            ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $found[guard:_visible-for-author(., $context)]
-        case "reviewer" return
-          $found[guard:_visible-for-reviewer(., $context)]
-        case "editor" return
-          $found
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
-          ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
-        $source
-      )
-  )
 };
 
 (:~
@@ -2022,42 +2035,45 @@ declare %private function guard:_may-insert-into-for-editor-2 ($node as node()) 
 };
 
 (:~
- : The rest of decide, given the nodes that have the values which it asks for.
+ : The rest of decide, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-decide (
   $found as element()*,
+  $context as map(*),
   $text_ as xs:string,
-  $doc as node(),
-  $context as map(*)
+  $doc as node()
 ) {
-  guard:_apply(
-    let $source := element decision { text { $text_ } }
-    let $fault := head(
-      (
-        guard:_start-fault($doc, false()),
-        guard:_context-fault($context),
-        guard:_source-fault($source)
+  if (map:contains($context, "")) then
+    guard:_finish-decide($found, $context, $text_, $doc)
+  else
+    guard:_apply(
+      let $source := element decision { text { $text_ } }
+      let $fault := head(
+        (
+          guard:_start-fault($doc, false()),
+          guard:_context-fault($context),
+          guard:_source-fault($source)
+        )
       )
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "author" return
+            $found[guard:_visible-for-author(., $context)]
+          case "reviewer" return
+            $found[guard:_visible-for-reviewer(., $context)]
+          case "editor" return
+            $found
+          default return
+            ()
+        return guard:_insert-into(
+          $seen,
+          $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
+            ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
+          $source
+        )
     )
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $found[guard:_visible-for-author(., $context)]
-        case "reviewer" return
-          $found[guard:_visible-for-reviewer(., $context)]
-        case "editor" return
-          $found
-        default return
-          ()
-      return guard:_insert-into(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
-          ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
-        $source
-      )
-  )
 };
 
 (:~
@@ -2116,35 +2132,38 @@ declare %private function guard:_may-replace-value-for-editor ($node as node()) 
 };
 
 (:~
- : The rest of move, given the nodes that have the values which it asks for.
+ : The rest of move, given what it searched for. It can call itself only so that no engine inlines it.
  :)
 declare %private %updating function guard:_finish-move (
   $found as element()*,
-  $doc as node(),
   $context as map(*),
+  $doc as node(),
   $stage as xs:string
 ) {
-  guard:_apply(
-    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-    return if (exists($fault)) then
-      guard:_raise($fault)
-    else
-      let $seen := switch ($context?role)
-        case "author" return
-          $found[guard:_visible-for-author(., $context)]/@stage
-        case "reviewer" return
-          $found[guard:_visible-for-reviewer(., $context)]/@stage
-        case "editor" return
-          $found/@stage
-        default return
-          ()
-      return guard:_replace-value(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
-          ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
-        $stage
-      )
-  )
+  if (map:contains($context, "")) then
+    guard:_finish-move($found, $context, $doc, $stage)
+  else
+    guard:_apply(
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+      return if (exists($fault)) then
+        guard:_raise($fault)
+      else
+        let $seen := switch ($context?role)
+          case "author" return
+            $found[guard:_visible-for-author(., $context)]/@stage
+          case "reviewer" return
+            $found[guard:_visible-for-reviewer(., $context)]/@stage
+          case "editor" return
+            $found/@stage
+          default return
+            ()
+        return guard:_replace-value(
+          $seen,
+          $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
+            ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
+          $stage
+        )
+    )
 };
 
 (:~

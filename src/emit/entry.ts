@@ -192,7 +192,7 @@ export class Entries {
   /**
    * A named operation. BaseX answers a search by value from its index only if it sees which database `$doc`
    * is, and so only in a function small enough to inline. The searches are therefore made here, and all the
-   * rest in a function of its own.
+   * rest in a function of its own. Inlining that one would undo this, and a recursive function is never inlined.
    */
   named(name: string, request: Request, options: RequestOptions): Expr {
     const searches = new Map<string, [Variable, Expr]>();
@@ -203,7 +203,7 @@ export class Entries {
       ])[0];
     const body = this.request(request, { ...options, hoist });
     if (searches.size === 0) return body;
-    const summary = `The rest of ${name}, given the nodes that have the values which it asks for.`;
+    const summary = `The rest of ${name}, given what it searched for. It can call itself only so that no engine inlines it.`;
     const returns = request.kind === 'query' || this.target === 'copy' ? 'node()*' : undefined;
     const spec = {
       stem: `finish-${name}`,
@@ -211,7 +211,15 @@ export class Entries {
       parameters: [...searches.values()].map(([variable]) => variable),
       returns,
     };
-    return this.kit.helpers.define(spec, () => body)(...[...searches.values()].map(([, search]) => search));
+    const unused = [$.context, literal('')];
+    const finish = this.kit.helpers.define(spec, (self) =>
+      ifElse(
+        call('map:contains', ...unused),
+        bind($.context, call('map:remove', ...unused), self(...spec.parameters)),
+        body,
+      ),
+    );
+    return finish(...[...searches.values()].map(([, search]) => search));
   }
 
   /** A query or an operation on a path from `$doc`. */

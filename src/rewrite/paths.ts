@@ -230,7 +230,7 @@ export class PathRewriter implements PathSource {
     const along: Nodes = own
       ? { expr: own, shape: elements([present(name)]) }
       : this.axes.along(move, context.shape, { ...options, fromTop: context.top });
-    // A step from the top to the root element has no prefilters, so only there must all predicates stay.
+    // A predicate that is its own prefilter has run already, except in the step to the root, which runs none.
     const isDone = (predicate: Expr): boolean =>
       move.axis !== 'self' && prefilters.some((other) => same(predicate, other));
     const found = this.predicates(each.predicates, along.shape)

@@ -77,10 +77,8 @@ export function exists(expr: Expr): Expr {
   if (expr.kind === 'let') return bind(expr.variable, expr.value, exists(expr.body));
   if (expr.kind === 'switch') {
     const isAny = (values: string[]): Expr => binary(expr.subject, '=', strings(values));
-    return expr.cases.reduceRight(
-      (rest, { matches, body }) => ifElse(isAny(matches), exists(body), rest),
-      exists(expr.otherwise),
-    );
+    const last = and(not(isAny(expr.cases.flatMap(({ matches }) => matches))), exists(expr.otherwise));
+    return or(...expr.cases.map(({ matches, body }) => and(isAny(matches), exists(body))), last);
   }
   return isSingle(expr) || expr.kind === 'literal' ? TRUE : call('exists', expr);
 }
