@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile } from '../dist/src/index.js';
-import { register, runCall } from './engines/fontoxpath.js';
+import { runSuite } from './engines/fontoxpath.js';
 import { BASEX_9, runSuites } from './engines/java.js';
 import { folder, fromRoot, testWith } from './support/files.js';
 import { HOSPITAL, MANUAL, moduleOf } from './support/policies.js';
@@ -215,21 +215,33 @@ function suiteOfStrings() {
   });
 }
 
-test('any string in a policy reaches the module as data', async () => {
-  const suite = await suiteOfStrings();
-  register(suite.module);
-  assert.equal(
-    mismatches(
-      suite,
-      suite.cases.map((each) => runCall(suite.uri, each)),
-    ).slice(0, 1),
-    [],
-  );
+/** Names in other scripts, names that are keywords of XQuery, and a namespace with awkward characters. */
+function suiteOfNames() {
+  const names = ['名前', 'данные', 'if', 'return', 'element', 'document-node', 'in.line', 'for:x'];
+  const uri = 'urn:a&b(:c';
+  const dtd = `<!ELEMENT r ANY>${names.map((name) => `<!ELEMENT ${name} ANY><!ATTLIST ${name} ${name} CDATA #IMPLIED>`).join('')}`;
+  const rules = names.map((name) => `annotate r insertInto[${name}] = [not(${name}/@${name} = $名)]`);
+  const cases = names.flatMap((name) => {
+    const holding = `<r><${name}${name.includes(':') ? ` xmlns:for="${escapeXml(uri)}"` : ''} ${name}="x"/></r>`;
+    const common = { operation: `insert <${name} ${name}="{$名}"/> into /r`, context: { 名: 'x' } };
+    return [
+      { ...common, document: '<r/>', expect: { document: holding } },
+      { ...common, document: holding, expect: { unchanged: true } },
+    ];
+  });
+  const policy = [`dtd "p.dtd" root r namespace for = "${uri}" param $名`, ...rules].join('\n');
+  return compileSuite({ name: 'names', file: folder({ 'p.dtd': dtd })('p.pol'), policy, cases });
+}
+
+test('any string or name in a policy reaches the module as data', async () => {
+  for (const suite of [await suiteOfStrings(), await suiteOfNames()])
+    assert.equal(mismatches(suite, runSuite(suite)).slice(0, 1), []);
 });
 
-testWith(test, BASEX_9, 'any string in a policy reaches BaseX as data', async () => {
-  const suite = await suiteOfStrings();
-  assert.equal(mismatches(suite, (await runSuites(BASEX_9, [suite]))[0]).slice(0, 1), []);
+testWith(test, BASEX_9, 'any string or name in a policy reaches BaseX as data', async () => {
+  const suites = [await suiteOfStrings(), await suiteOfNames()];
+  const results = await runSuites(BASEX_9, suites);
+  assert.equal(suites.flatMap((suite, i) => mismatches(suite, results[i])).slice(0, 1), []);
 });
 
 test.run();

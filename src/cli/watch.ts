@@ -3,7 +3,7 @@ import fs from 'node:fs';
 const INTERVAL_MS = 150;
 
 function stamp(file: string): string {
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
+  const stats = fs.existsSync(file) ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
   return `${stats?.ino} ${stats?.mtimeMs} ${stats?.size}`;
 }
 

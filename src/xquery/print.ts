@@ -30,6 +30,12 @@ const enum Level {
   Primary,
 }
 
+/**
+ * A name in such a namespace is tested as a string. XPath can't write a brace in a namespace, and fontoxpath
+ * leaves the references in a namespace declaration unread, so that the name would match nothing.
+ */
+const AWKWARD_URI = /[&"{}\p{C}\p{Z}]/u;
+
 /** Whether an expression yields only nodes, so that it can stand for `exists()` of itself. */
 function yieldsNodes(expr: Expr): boolean {
   if (expr.kind === 'path' || expr.kind === 'map') return yieldsNodes(expr.right);
@@ -218,6 +224,10 @@ export class Printer {
   }
 
   private step({ axis, test, strict }: Step): string {
+    if (test.key !== undefined && AWKWARD_URI.test(this.uriOf(test.key))) {
+      const [local, uri] = [splitName(test.key).local, this.uriOf(test.key)].map((each) => this.string(each));
+      return `${axis}::${test.kind}()[local-name() = ${local} and namespace-uri() = ${uri}]`;
+    }
     const bare = !strict && (test.kind === 'element' || (test.kind === 'attribute' && axis === 'attribute'));
     const text = bare ? (test.key === undefined ? '*' : this.name(test.key)) : this.kindTest(test);
     if (axis === 'attribute') return `@${text}`;
@@ -229,12 +239,16 @@ export class Printer {
     return `${kind}(${key === undefined ? '' : this.name(key)})`;
   }
 
+  private uriOf(key: string): string {
+    const { prefix } = splitName(key.replace(/^@/, ''));
+    return [...this.dialect.namespaces.prefixes].find(([, each]) => each === prefix)?.[0] ?? '';
+  }
+
   private name(key: string): string {
     const name = key.replace(/^@/, '');
     const { prefix, local } = splitName(name);
     if (prefix === '' || prefix === 'xml') return name;
-    const [uri] = present([...this.dialect.namespaces.prefixes].find(([, each]) => each === prefix));
-    if (this.dialect.language === 'xpath') return `Q{${uri}}${local}`;
+    if (this.dialect.language === 'xpath') return `Q{${this.uriOf(key)}}${local}`;
     this.usedPrefixes.add(prefix);
     return name;
   }
@@ -244,7 +258,8 @@ export class Printer {
     if ('kind' in name) return `{ ${this.print(name)} }`;
     if (name.uri === '') return isPlainName(name.lexical) ? name.lexical : `{ ${this.string(name.lexical)} }`;
     // fontoxpath's QName() takes ASCII only, so other names go under this module's prefix.
-    if (/\P{ASCII}/u.test(name.lexical) && !name.key.includes('?')) return this.name(name.key);
+    if (/\P{ASCII}/u.test(name.lexical) && !name.key.includes('?') && !AWKWARD_URI.test(name.uri))
+      return this.name(name.key);
     return `{ QName(${this.string(name.uri)}, ${this.string(name.lexical)}) }`;
   }
 }
