@@ -63,13 +63,18 @@ test('errors come in order: document, context, source, target, denied', async ()
 test('results are copies, and a tree may lack its document node', async () => {
   const call =
     await moduleOf(`${MANUAL} annotate sec read[@owner] = N annotate sec delete[para] = [/manual/sec[2]]
-    query first() = //*[1] query top() = / query parents() = //*/..`);
+    query first() = //*[1] query top() = / query parents() = //*/..
+    query beside() = //*[../para]/self::title query roots() = //*[../manual] query mixed() = (/ | //sec)/manual
+    query holders() = //para/.. | (/)/manual query owned() = //*[../@id]/self::title`);
   const bare = '(copy $root := $doc/* modify () return $root)';
   assert.is(call('count(guard:first($doc)/..)', TWO), '0');
   assert.is(call(`guard:first(${bare})`, TWO), call('guard:first($doc)', TWO));
   assert.is(call(`guard:top(${bare})`, TWO), call('guard:view($doc)', TWO));
   assert.is(call(`guard:can-delete((${bare}//para)[1])`, TWO), 'true');
-  assert.is(call(`guard:parents(${bare})`, TWO), 'error document');
+  assert.is(call(`count((guard:beside(${bare}), guard:owned(${bare})))`, TWO), '3');
+  assert.is(call(`count(guard:holders(${bare}))`, TWO), '3');
+  for (const name of ['parents', 'roots', 'mixed'])
+    assert.is(call(`guard:${name}(${bare})`, TWO), 'error document');
 });
 
 test("an operation's parameters are data, and do not reach the rules", async () => {
@@ -98,6 +103,13 @@ test("numbers are XPath 1.0's, so no data raises an error", async () => {
   );
   assert.is(call('string-join(guard:high($doc), "|")', manual(sec('', notes.join('')))), '2| 3.5 ');
   assert.is(call('count(guard:odd($doc))', manual(sec('', notes.join('')))), '8');
+});
+
+test('an attribute can only be inserted into an element', async () => {
+  const call = await moduleOf(`${MANUAL} annotate manual update[*], update[@*] = Y`);
+  const can = (name) => call(`guard:can-${name}($doc//sec[1], attribute status { "final" })`, TWO);
+  assert.equal(['insert-last', 'insert-after', 'replace'].map(can), ['true', 'false', 'false']);
+  assert.is(call('!guard:replace($doc//sec[1]/@owner, attribute owner { "cy" })', TWO), 'error target');
 });
 
 test('only what an update touches must be valid, and validate lists the rest', async () => {

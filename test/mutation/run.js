@@ -33,7 +33,7 @@ const TESTS = [
 ];
 
 const passes = (cwd, args) =>
-  promisify(execFile)(process.execPath, args, {
+  promisify(execFile)(process.execPath, ['--max-semi-space-size=64', ...args], {
     cwd,
     timeout: 120_000,
     env: { PATH: '' },

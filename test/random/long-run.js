@@ -47,9 +47,13 @@ if (wanted === 'batch') {
 } else {
   const totals = {};
   for (let seed = Number(firstSeed), done = 0; done < Number(wanted); seed++) {
-    const batch = spawnSync(process.execPath, [fileURLToPath(import.meta.url), name, 'batch', seed], {
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
+    const batch = spawnSync(
+      process.execPath,
+      ['--max-semi-space-size=64', fileURLToPath(import.meta.url), name, 'batch', seed],
+      {
+        stdio: ['ignore', 'pipe', 'inherit'],
+      },
+    );
     if (batch.status !== 0) {
       console.error(`Failed. To repeat: npm run random -- ${name} 1 ${seed}`);
       process.exit(1);
