@@ -38,7 +38,7 @@ const NESTED = `<!ELEMENT r (s*)>
 <!ATTLIST s k CDATA "d" j CDATA #IMPLIED>
 <!ATTLIST h k CDATA "e">`;
 const TREE = `<r><s j="1"><n>a<!--c-->b</n><x>1<h><x>2</x></h>3</x><h><n>z</n><s k="v"><n>c</n><x>4</x></s><x>5</x></h></s>
-  <s k="w"><n/><s j="2"><n>ab</n><x>6</x><x> </x></s><x>7</x></s></r>`;
+  <s k="w"><n/><s j="2"><n>ab</n><x>6</x><x> </x><x><h><x>8</x></h>9</x></s><x>7</x></s></r>`;
 const LOOKUPS = [
   "//s[n = 'ab']",
   "//s[n = 'z']",
@@ -78,6 +78,8 @@ const VALUES = [
   "//s[starts-with(x = 7, 't')]",
   "//s[normalize-space(x[2]) = '']",
   '//x[text()[2]]',
+  "//s[(n | x/text()) = '13']",
+  "//s[(n | x/text()) = '7']",
   '//s/x[count(..)]',
   "//x['']",
   '//x[0]',
