@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 
 const wanted = process.argv.slice(2);
-const SLOWEST = ['conformance', 'random', 'real', 'limits', 'module'];
+const SLOWEST = ['conformance', 'random', 'real', 'limits', 'examples', 'module', 'cli'];
 const rank = (file) => SLOWEST.findIndex((name) => file.startsWith(name)) >>> 0;
 const files = fs
   .readdirSync('test')

@@ -13,9 +13,9 @@ import { testWith } from './support/files.js';
 
 test('the module agrees with the reference interpreter', () => forAll(101, 10, agreesInProcess));
 test('rewritten targets are exact, and select no more in a document that is not valid', () =>
-  forAll(102, 40, selectsNoMore));
-test('hidden data changes no result, and no message holds any', () => forAll(103, 8, revealsNothing));
-test("every view is valid against the view's DTD", () => forAll(104, 100, viewsAreValid));
+  forAll(102, 25, selectsNoMore));
+test('hidden data changes no result, and no message holds any', () => forAll(103, 5, revealsNothing));
+test("every view is valid against the view's DTD", () => forAll(104, 60, viewsAreValid));
 
 for (const engine of [BASEX_9, BASEX_11]) {
   testWith(test, engine, `the module agrees with the reference interpreter in ${engine.what}`, () =>

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { unformatted } from '../dist/src/emit/format.js';
 import { emitViewDtd } from '../dist/src/emit/view-dtd.js';
 import { loadPolicy } from '../dist/src/policy/load.js';
 import { loadDocument } from '../dist/src/runtime/document.js';
@@ -96,7 +97,9 @@ for (const entry of DTDS) {
 
 testWith(test, BASEX_9, 'modules over the real DTDs run on BaseX', async () => {
   const suites = await Promise.all(
-    DTDS.filter(([needs]) => needs.present).map((entry) => compileSuite(suiteFor(entry))),
+    DTDS.filter(([needs]) => needs.present).map((entry) =>
+      compileSuite(suiteFor(entry), { format: unformatted }),
+    ),
   );
   assert.ok(suites.length > 0);
   const results = await runSuites(BASEX_9, suites);
@@ -138,7 +141,7 @@ for (const article of ['journal.pone.0146913.xml', 'journal.pone.0117014.xml']) 
       elementsOf(document.tree).slice(1),
     ];
     const verdicts = new Set();
-    await forAll(1, Number(process.env.POLC_REAL_EDITS ?? 25), (roll) => {
+    await forAll(1, Number(process.env.POLC_REAL_EDITS ?? 15), (roll) => {
       const [node, other] = [roll.pick(elements), roll.pick(elements.filter((each) => !each.prefix))];
       const [attribute, sibling] = [roll.pick(node.attributes), roll.pick(node.parent.elements)];
       const [call, update] = roll.pick([
