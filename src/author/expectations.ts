@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { present, remember } from '../base/collections.js';
 import { PolcError } from '../base/diagnostic.js';
-import { buildContent } from '../emit/entry.js';
+import { buildContent } from '../emit/content.js';
 import { emitMain } from '../emit/standalone.js';
 import type { Expectation, Policy, Rule } from '../policy/model.js';
 import { Toolkit } from '../rewrite/toolkit.js';

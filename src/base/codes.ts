@@ -26,6 +26,7 @@ export const ERROR_CODES = [
   'unresolved-url',
   'bad-catalog',
   'bad-document',
+  'conflicting-subset',
   'external-entity',
   'edit-in-entity',
   'encoding',

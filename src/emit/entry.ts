@@ -1,11 +1,10 @@
 /** The bodies of a module's public functions, and of standalone queries: checks first, then the work. */
 import { remember } from '../base/collections.js';
-import type { Content, Operation, Request, Role } from '../policy/model.js';
+import type { Operation, Request, Role } from '../policy/model.js';
 import { kindsOf, type ParameterUse, usesInRequest, usesInRole } from '../policy/parameters.js';
 import { RoleRewriter, type TargetOptions } from '../rewrite/role.js';
 import { ANY_NODE } from '../rewrite/shape.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
-import type { TextValue } from '../syntax/ast.js';
 import {
   and,
   bind,
@@ -28,6 +27,7 @@ import {
 import { byValue } from '../xquery/choose.js';
 import { type Expr, fingerprint, type Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { buildContent } from './content.js';
 import type { Target } from './library.js';
 
 /** The value that an operation on given nodes takes besides its targets. */
@@ -38,39 +38,6 @@ export const ARGUMENTS: Partial<Record<Operation['kind'], Variable>> = {
 
 export function argumentsOf(kind: Operation['kind']): Variable[] {
   return kind === 'delete' ? [] : [ARGUMENTS[kind] ?? $.source];
-}
-
-export function buildContent(content: Content, parameter: (name: string) => Expr): Expr {
-  const text = (parts: TextValue[]): Expr => {
-    const pieces = parts.map((part) => (part.kind === 'string' ? literal(part.value) : parameter(part.name)));
-    return pieces.length > 1
-      ? call('string-join', sequence(...pieces), literal(''))
-      : (pieces[0] ?? literal(''));
-  };
-  const construct = { kind: 'construct', node: content.kind } as const;
-  switch (content.kind) {
-    case 'parameter':
-      return parameter(content.name);
-    case 'element':
-      return {
-        ...construct,
-        name: content.name,
-        items: content.content.map((each) => buildContent(each, parameter)),
-      };
-    case 'attribute':
-      return { ...construct, name: content.name, items: [text(content.value)] };
-    case 'text':
-      return { ...construct, items: [text(content.value)] };
-    case 'comment':
-      return { ...construct, items: [literal(content.value)] };
-    case 'instruction':
-      return {
-        ...construct,
-        node: 'processing-instruction',
-        name: literal(content.target),
-        items: [literal(content.value)],
-      };
-  }
 }
 
 export interface RequestOptions extends Pick<TargetOptions, 'parameter' | 'hoist'> {

@@ -79,8 +79,8 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
     'xquery version "3.1";',
     ...linker.namespaces(),
     ...linker.settings(),
-    ...linker.fixed(),
     ...linker.tables(),
+    ...linker.fixed(),
   ];
   return `${[...prolog, await format([...functions, text])].join('\n\n')}\n`;
 }

@@ -29,7 +29,8 @@ export function buildExpectations(
       } else if (line.kind === 'param') {
         params = { ...params, [line.name.text]: line.values };
       } else if (line.kind === 'document') {
-        document = 'span' in line.document ? line.document : lenient.element(line.document, line.span.source);
+        document =
+          'span' in line.document ? line.document : lenient.contents.element(line.document, line.span.source);
         for (const { span } of 'kind' in document ? usesInContent(document) : []) {
           report.add(
             'bad-parameter',

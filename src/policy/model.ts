@@ -3,22 +3,15 @@ import type { Source, Span } from '../base/source.js';
 import type { Name } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
 import type * as ast from '../syntax/ast.js';
+import type { Content } from './content.js';
 import type { Scope } from './scope.js';
 
+export type { Content };
 export type Expression = ast.Expression<Name>;
 export type Step = ast.Step<Name>;
 export type NodeTest = ast.NodeTest<Name>;
 export type Operation = ast.Operation<Name, Content>;
 export type Request = ast.Request<Name, Content>;
-
-/** A node that an operation builds. Text is a run of strings and parameters. */
-export type Content =
-  | { kind: 'element'; name: Name; content: Content[] }
-  | { kind: 'attribute'; name: Name; value: ast.TextValue[] }
-  | { kind: 'text'; value: ast.TextValue[] }
-  | { kind: 'comment'; value: string }
-  | { kind: 'instruction'; target: string; value: string }
-  | { kind: 'parameter'; name: string; span: Span };
 
 export const POSITIONS = ['insertAsFirst', 'insertAsLast', 'insertBefore', 'insertAfter'] as const;
 export const RIGHTS = ['insertInto', ...POSITIONS, 'delete', 'replace', 'replaceValue', 'read'] as const;
