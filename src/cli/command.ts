@@ -28,6 +28,7 @@ export interface Flags {
   xpath?: boolean;
   inPlace?: boolean;
   dryRun?: boolean;
+  indent?: boolean;
 }
 
 /** Resolves to the exit code. */

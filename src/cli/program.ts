@@ -70,6 +70,7 @@ const specs = (): Spec[] => [
       output('the changed document'),
       new Option('--in-place', 'replace the document, atomically').conflicts('output'),
       new Option('--dry-run', 'write nothing, and print a diff'),
+      new Option('--indent', 'give new and removed elements lines of their own, as their siblings have'),
     ],
     decides: true,
     threaded: true,

@@ -15,13 +15,21 @@ export interface Splice {
   text: string;
 }
 
+export interface Layout {
+  /** Element content follows its siblings' indentation and line ends. */
+  indent?: boolean;
+}
+
 const insertion = (at: number, text: string): Splice => ({ start: at, end: at, text });
 
 class Patcher {
   private readonly text: string;
   private readonly lineEnd: string;
 
-  constructor(private readonly document: LoadedDocument) {
+  constructor(
+    private readonly document: LoadedDocument,
+    private readonly layout: Layout,
+  ) {
     this.text = document.source.text;
     this.lineEnd = /\r\n?|\n/.exec(this.text)?.[0] ?? '\n';
   }
@@ -182,14 +190,18 @@ function keptApart(before: string, kept: string): string {
   return before.endsWith('\r') && kept.startsWith('\n') ? `\r${kept}` : kept;
 }
 
-export function splicesFor(document: LoadedDocument, updates: PendingUpdate[]): Splice[] {
+export function splicesFor(
+  document: LoadedDocument,
+  updates: PendingUpdate[],
+  layout: Layout = {},
+): Splice[] {
   const { decoded, bytes, source } = document;
   if (updates.length > 0 && !decoded.encode(decoded.text).equals(bytes)) {
     const message =
       "In this file's encoding, the bytes around an edit would not be written back as they are.";
     fail('encoding', { file: source.name }, message, 'Save the document as UTF-8.');
   }
-  const patcher = new Patcher(document);
+  const patcher = new Patcher(document, layout);
   return updates.flatMap((update) => patcher.splices(update)).sort((a, b) => a.start - b.start);
 }
 

@@ -6,7 +6,7 @@ import type { LoadedDocument } from './document.js';
 import { evaluate, evaluateUpdate } from './engine.js';
 import { EMBEDDED } from './host.js';
 import type { XmlNode } from './node.js';
-import { patchText, type Splice, splicesFor } from './patch.js';
+import { type Layout, patchText, type Splice, splicesFor } from './patch.js';
 
 export const FOR_ENGINE = { ...EMBEDDED, format: unformatted };
 
@@ -22,12 +22,13 @@ export async function runUpdate(
   document: LoadedDocument,
   operation: Operation,
   context: Context,
+  layout: Layout = {},
 ): Promise<Applied> {
   const { updates, changed, denied } = evaluateUpdate(
     await emitQuery(policy, operation, context, FOR_ENGINE),
     document.tree,
   );
-  const splices = splicesFor(document, updates);
+  const splices = splicesFor(document, updates, layout);
   return { text: patchText(document.source.text, splices), splices, changed, denied };
 }
 

@@ -16,7 +16,7 @@ export const run: Command = async (operands, flags, io) => {
     );
   }
   const { name: file, text: before } = document.source;
-  const { text, changed, denied } = await runUpdate(policy, document, request, context);
+  const { text, changed, denied } = await runUpdate(policy, document, request, context, flags);
   const bytes = text === before ? document.bytes : document.decoded.encode(text);
   if (flags.dryRun) {
     const { unifiedDiff } = await import('../unified-diff.js');
