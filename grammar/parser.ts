@@ -19,21 +19,13 @@ const expectations: IParserErrorMessageProvider = {
     labels(expectedIterationPaths.map((path) => path[0])),
 };
 
+/** After a lone `/`, these start a statement only on a new line. */
+const LINE_WORDS = [w.import, w.hide, w.lock];
 export const STATEMENT_WORDS = [
-  ...[
-    w.dtd,
-    w.module,
-    w.namespace,
-    w.default,
-    w.param,
-    w.option,
-    w.annotate,
-    w.role,
-    w.update,
-    w.query,
-    w.test,
-  ],
+  ...[w.dtd, w.module, w.namespace, w.default, w.param, w.option],
+  ...[w.annotate, w.role, w.update, w.query, w.test, ...LINE_WORDS],
 ];
+const CHANGE_WORDS = [w.insert, w.delete, w.replace, w.rename];
 export const EXPECTATION_WORDS = [w.permitted, w.denied, w.invalid, w.visible, w.hidden];
 export const TEST_WORDS = [w.document, w.role, w.param, ...EXPECTATION_WORDS];
 
@@ -61,8 +53,21 @@ export class PolicyParser extends CstParser {
   });
 
   private readonly statement: Production = this.RULE('statement', () => {
-    const { dtd, module, namespace, param, setting, rule, role, update, query, test } = this;
-    this.oneOf([dtd, module, namespace, param, setting, rule, role, update, query, test]);
+    const { dtd, module, namespace, param, setting, rule, restriction, role, update, query, test } = this;
+    this.oneOf([
+      dtd,
+      this.import,
+      module,
+      namespace,
+      param,
+      setting,
+      rule,
+      restriction,
+      role,
+      update,
+      query,
+      test,
+    ]);
   });
 
   private readonly dtd = this.RULE('dtd', () => {
@@ -70,9 +75,11 @@ export class PolicyParser extends CstParser {
     this.CONSUME(t.Text);
     this.OPTION(() => {
       this.CONSUME(w.root);
-      this.CONSUME(t.Name);
+      this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => this.CONSUME(t.Name) });
     });
   });
+
+  private readonly import = this.RULE('import', () => this.all(w.import, t.Text));
 
   private readonly module = this.RULE('module', () => {
     this.CONSUME(w.module);
@@ -93,7 +100,7 @@ export class PolicyParser extends CstParser {
 
   private readonly rule = this.RULE('rule', () => {
     this.CONSUME(w.annotate);
-    this.SUBRULE(this.type);
+    this.AT_LEAST_ONE_SEP1({ SEP: t.Comma, DEF: () => this.SUBRULE(this.type) });
     this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => this.SUBRULE(this.right) });
     this.CONSUME(t.Equals);
     this.OR([
@@ -106,18 +113,25 @@ export class PolicyParser extends CstParser {
     this.all(t.Name, t.LBracket);
     this.AT_LEAST_ONE_SEP({
       SEP: t.Comma,
-      DEF: () => [this.OPTION(() => this.CONSUME(t.At)), this.SUBRULE(this.type)],
+      DEF: () => [this.OPTION(() => this.CONSUME(t.At)), this.SUBRULE(this.nodeTest)],
     });
     this.CONSUME(t.RBracket);
   });
 
   private readonly type = this.RULE('type', () => this.anyOf(t.Name, t.Star));
 
+  private readonly restriction = this.RULE('restriction', () => {
+    this.anyOf(w.hide, w.lock);
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => this.SUBRULE(this.union) });
+  });
+
+  private readonly roleLine = this.RULE('roleLine', () => this.oneOf([this.rule, this.restriction]));
+
   private readonly role = this.RULE('role', () => {
     this.all(w.role, t.Name);
     this.OPTION(() => [this.CONSUME(w.extends), this.CONSUME(t.Name)]);
     this.CONSUME(t.LBrace);
-    this.each(this.rule, [w.annotate], t.RBrace);
+    this.each(this.roleLine, [w.annotate, w.hide, w.lock], t.RBrace);
     this.CONSUME(t.RBrace);
   });
 
@@ -172,7 +186,28 @@ export class PolicyParser extends CstParser {
   });
 
   private readonly operation: Production = this.RULE('operation', () => {
-    this.oneOf([this.insert, this.delete, this.replace, this.rename]);
+    this.oneOf([this.insert, this.delete, this.replace, this.rename, this.list, this.loop, this.save]);
+  });
+
+  private readonly list = this.RULE('list', () => {
+    this.CONSUME(t.LParen);
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => this.SUBRULE(this.operation) });
+    this.CONSUME(t.RParen);
+  });
+
+  private readonly loop = this.RULE('loop', () => {
+    this.all(w.for, t.Variable, w.in);
+    this.SUBRULE(this.union);
+    this.CONSUME(w.return);
+    this.SUBRULE(this.operation);
+  });
+
+  private readonly save = this.RULE('save', () => {
+    this.CONSUME(w.save);
+    this.SUBRULE(this.source);
+    this.CONSUME(w.over);
+    this.SUBRULE(this.union);
+    this.OPTION(() => [this.CONSUME(w.from), this.SUBRULE1(this.source)]);
   });
 
   private readonly insert = this.RULE('insert', () => {
@@ -214,7 +249,10 @@ export class PolicyParser extends CstParser {
   });
 
   private readonly target = this.RULE('target', () => {
-    this.OPTION({ GATE: () => this.is(2, ...PATH_STARTS), DEF: () => this.SUBRULE(this.nodeWord) });
+    this.OPTION({
+      GATE: () => this.is(2, ...PATH_STARTS, t.Variable),
+      DEF: () => this.SUBRULE(this.nodeWord),
+    });
     this.SUBRULE(this.union);
   });
 
@@ -347,21 +385,29 @@ export class PolicyParser extends CstParser {
     return types.some((type) => tokenMatcher(this.LA(ahead), type));
   }
 
-  /** A path may also start with an element called `insert` or `delete`. */
+  /** A path may also start with parentheses, and with an element called `insert` or `for`. */
   private atOperation(): boolean {
-    if (this.is(2, EOF, t.LBracket, t.Bar, t.Semicolon)) return false;
-    return !this.is(2, t.Slash, t.Slashes) || this.LA(2).startOffset > t.endOf(this.LA(1));
+    let at = 1;
+    while (this.is(at, t.LParen)) at++;
+    if (this.is(at, w.for)) return this.is(at + 1, t.Variable);
+    if (!this.is(at, ...CHANGE_WORDS, w.save)) return false;
+    if (this.is(at + 1, EOF, t.LBracket, t.RParen, t.Bar, t.Semicolon)) return false;
+    return !this.is(at + 1, t.Slash, t.Slashes) || this.LA(at + 1).startOffset > t.endOf(this.LA(at));
   }
 
   /** A lone `/` is a whole path, so the word after it may belong to what follows and be no step. */
   private endsAfterRoot(): boolean {
     if (this.is(1, w.with, w.as)) return this.is(2, t.Text, t.Variable, t.Literal, t.LParen, w.attribute);
+    if (this.is(1, w.from)) return this.is(2, t.Variable, t.Literal);
+    if (this.is(1, w.return)) return this.is(2, ...CHANGE_WORDS, w.for, t.LParen);
+    if (this.is(1, ...LINE_WORDS)) return this.startsLine(this.LA(1)) && this.is(2, ...PATH_STARTS, t.Text);
     if (this.is(1, ...EXPECTATION_WORDS) && this.is(2, ...PATH_STARTS) && this.startsLine(this.LA(1)))
       return true;
     return (
       this.is(1, ...STATEMENT_WORDS, w.document) &&
       this.is(2, t.Name, t.Text, t.Variable, t.Star, t.Literal) &&
-      (this.startsLine(this.LA(1)) || !this.is(2, ...STATEMENT_WORDS, w.with, w.as, w.and, w.or))
+      (this.startsLine(this.LA(1)) ||
+        !this.is(2, ...STATEMENT_WORDS, w.with, w.as, w.and, w.or, w.return, w.from))
     );
   }
 

@@ -36,7 +36,7 @@ function matchComment(input: string, offset: number): CustomPatternMatcherReturn
 function expectsSource(tokens: IToken[]): boolean {
   const previous = tokens.at(-1)?.image ?? '';
   if (previous === '(' || previous === ',') return true;
-  if (!['insert', 'node', 'nodes', 'with', 'document'].includes(previous)) return false;
+  if (!['insert', 'node', 'nodes', 'with', 'document', 'save', 'from'].includes(previous)) return false;
   for (let i = tokens.length - 1, depth = 0; i >= 0 && tokens[i]?.tokenType !== Literal; i--) {
     // A bracket left open in an earlier statement is that statement's mistake.
     if (
@@ -89,6 +89,7 @@ const WORDS = [
   ...['dtd', 'root', 'module', 'namespace', 'default', 'param', 'option', 'annotate', 'role', 'extends'],
   ...['update', 'query', 'and', 'or', '_h', 'text', 'attribute'],
   ...['insert', 'delete', 'replace', 'rename', 'node', 'nodes', 'value', 'of', 'with'],
+  ...['import', 'hide', 'lock', 'for', 'in', 'return', 'save', 'over', 'from'],
   ...['into', 'as', 'first', 'last', 'before', 'after'],
   ...['test', 'document', 'permitted', 'denied', 'invalid', 'visible', 'hidden'],
 ] as const;

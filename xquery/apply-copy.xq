@@ -4,16 +4,16 @@
 module namespace guard = "urn:polc:library";
 
 (:~
- : The trees of these nodes after an edit that has passed every check.
+ : The trees of these nodes after edits that have passed every check.
  :)
-declare %private function guard:_apply ($edit as map(*)?, $nodes as node()*) as node()* {
+declare %private function guard:_apply ($edits as map(*)*, $nodes as node()*) as node()* {
   let $tops := guard:_ordered($nodes!root(.))
-  return if (empty($edit)) then
+  return if (empty($edits)) then
     $tops
   else
-    let $targets := guard:_set($edit?at!generate-id(.))
-    let $above := guard:_set($edit?at/ancestor::node()!generate-id(.))
-    return $tops!guard:_edited(., $edit, $targets, $above)
+    let $plan := guard:_plan($edits)
+    let $above := guard:_set($edits?at/ancestor::node()!generate-id(.))
+    return $tops!guard:_edited(., $plan, $above)
 };
 
 (:~
@@ -21,52 +21,40 @@ declare %private function guard:_apply ($edit as map(*)?, $nodes as node()*) as 
  :)
 declare %private function guard:_edited (
   $node as node(),
-  $edit as map(*),
-  $targets as item(),
+  $plan as map(*),
   $above as item()
 ) as node()* {
-  if (guard:_has($targets, generate-id($node))) then
-    guard:_changed($node, $edit?do, $edit?with)
-  else if (not(guard:_has($above, generate-id($node)))) then
+  if (
+    not(guard:_has($plan?touched, generate-id($node)) or guard:_has($above, generate-id($node)))
+  ) then
     $node
-  else
-    let $content := ($node/@*, $node/node())!guard:_edited(., $edit, $targets, $above)
-    return if ($node instance of document-node()) then
-      document { $content }
-    else
-      guard:_rebuilt($node, node-name($node), $content)
-};
-
-declare %private function guard:_changed (
-  $node as node(),
-  $do as xs:string,
-  $with as item()*
-) as node()* {
-  switch ($do)
-    case "before" return
-      ($with, $node)
-    case "after" return
-      ($node, $with)
-    case "instead" return
-      $with
-    case "first"
-    case "attributes" return
-      guard:_rebuilt($node, node-name($node), ($node/@*, $with, $node/node()))
-    case "last" return
-      guard:_rebuilt($node, node-name($node), ($node/@*, $node/node(), $with))
-    case "rename" return
-      guard:_rebuilt($node, $with, ($node/@*, $node/node()))
-    case "value" return
-      if ($node instance of attribute()) then
-        attribute {node-name($node)} { $with }
-      else
-        guard:_rebuilt($node, node-name($node), ($node/@*, text { $with }))
-    default return
-      ()
+  else if ($node instance of document-node()) then
+    document { $node/node()!guard:_edited(., $plan, $above) }
+  else if (guard:_goes($plan, $node) or not($node instance of element())) then
+    guard:_outcome($plan, $node)
+  else (
+    guard:_with($plan, "before", $node),
+    guard:_rebuilt(
+      $node,
+      head((guard:_with($plan, "rename", $node), node-name($node))),
+      (
+        guard:_attributes-after($plan, $node),
+        if (exists(guard:_with($plan, "value", $node))) then
+          text { guard:_with($plan, "value", $node) }
+        else (
+          guard:_with($plan, "first", $node),
+          $node/node()!guard:_edited(., $plan, $above),
+          guard:_with($plan, "last", $node),
+          guard:_with($plan, "into", $node)
+        )
+      )
+    ),
+    guard:_with($plan, "after", $node)
+  )
 };
 
 (:~
- : An element with the namespaces of an old one. Its name brings its own, and unprefixed names the default.
+ : An element with the namespaces of an old one, so that their declarations stay where they were.
  :)
 declare %private function guard:_rebuilt (
   $old as element(),
@@ -74,7 +62,7 @@ declare %private function guard:_rebuilt (
   $content as node()*
 ) as element() {
   element {$name} {
-    for $prefix in in-scope-prefixes($old)[not(. = ("", "xml", prefix-from-QName($name)))]
+    for $prefix in in-scope-prefixes($old)[not(. = ("xml", string(prefix-from-QName($name))))]
     return namespace { $prefix } { namespace-uri-for-prefix($prefix, $old) },
     $content
   }

@@ -4,15 +4,16 @@
 module namespace guard = "urn:polc:library";
 
 (:~
- : Carries out an edit that has passed every check. This is the only place where anything changes.
+ : Carries out edits that have passed every check. This is the only place where anything changes.
  :)
-declare %private %updating function guard:_apply ($edit as map(*)?) {
+declare %private %updating function guard:_apply ($edits as map(*)*) {
+  for $edit in $edits
   let $do := string($edit?do)
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
     insert nodes $edit?with as first into $edit?at
-  else if ($do = "last") then
+  else if ($do = ("last", "into")) then
     insert nodes $edit?with as last into $edit?at
   else if ($do = "attributes") then
     insert nodes $edit?with into $edit?at
@@ -25,6 +26,5 @@ declare %private %updating function guard:_apply ($edit as map(*)?) {
   else if ($do = "value") then
     replace value of node $edit?at with $edit?with
   else
-    for $element in $edit?at
-    return rename node $element as $edit?with
+    rename node $edit?at as $edit?with
 };

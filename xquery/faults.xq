@@ -17,10 +17,11 @@ declare %private function guard:_raise ($fault as xs:string) as item()* {
  : Faults a tree with another root. A copied subtree has lost the ancestors that restrict it.
  :)
 declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
-  "document: The root element is not the one that the policy names."[some
-    $node in
-    $nodes satisfies
-    not(guard:_is-whole(root($node)))]
+  concat(
+    "document: The root element must be ",
+    string-join($guard:_roots, " or "),
+    ". Pass a whole document, or name its root in the policy's dtd statement."
+  )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
 declare %private function guard:_is-whole ($top as node()) as xs:boolean {
@@ -29,26 +30,43 @@ declare %private function guard:_is-whole ($top as node()) as xs:boolean {
   else
     $top[not($guard:_needs-document)]
   return if ($root instance of element()) then
-    guard:_type($root) = $guard:_root
+    guard:_type($root) = $guard:_roots
   else
     false()
 };
 
 (:~
- : Faults anything but a document node or a root element, where a path starts.
+ : Faults anything but document nodes and root elements, where a path starts, and a lone tree with another root.
  :)
 declare %private function guard:_start-fault (
-  $doc as node(),
+  $docs as node()*,
   $needs-document as xs:boolean
 ) as xs:string? {
-  if ($doc/parent::*) then
+  if (
+    some
+      $doc in
+      $docs satisfies
+      (
+        exists($doc/parent::*) or
+          not($doc instance of element() or $doc instance of document-node())
+      )
+  ) then
     "document: Pass the document node or its root element."
-  else if (not($doc instance of element() or $doc instance of document-node())) then
-    "document: Pass the document node or its root element."
-  else if ($needs-document and root($doc) instance of element()) then
-    "document: This path needs a tree with a document node."
-  else
-    guard:_tree-fault($doc)
+  else if (
+    ($needs-document or $guard:_needs-document) and
+      (some $doc in $docs satisfies root($doc) instance of element())
+  ) then
+    "document: This path or a rule needs a tree with a document node."
+  else if (some $doc in tail($docs) satisfies not(root($doc) is root(head($docs)))) then (
+  ) else
+    guard:_tree-fault(head($docs))
+};
+
+(:~
+ : The trees of a collection that have the policy's root, in document order and each once.
+ :)
+declare %private function guard:_documents ($docs as node()*) as node()* {
+  guard:_ordered($docs!root(.))[guard:_is-whole(.)]
 };
 
 (:~

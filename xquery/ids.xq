@@ -27,6 +27,7 @@ declare %private function guard:_values (
  : document is searched only if the update involves an ID or a reference.
  :)
 declare %private function guard:_keeps-ids (
+  $plan as map(*),
   $top as node(),
   $going as node()*,
   $ids as xs:string*,
@@ -53,10 +54,13 @@ declare %private function guard:_keeps-ids (
       (
         empty($vanished) or
           empty(
-            guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
-              .,
-              ("IDREF", "IDREFS")
-            )]
+            (
+              guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
+                .,
+                ("IDREF", "IDREFS")
+              )],
+              guard:_referring-by-default($plan, $top, $vanished)
+            )
           )
       )
 };
@@ -80,4 +84,81 @@ declare %private function guard:_staying (
  :)
 declare %private function guard:_links ($node as node()) as node()* {
   guard:_id-attributes($node), guard:_reference-attributes($node)
+};
+
+(:~
+ : A flaw for each document whose IDs would be repeated, or whose references would be left without their ID.
+ :)
+declare %private function guard:_id-flaws (
+  $plan as map(*),
+  $edits as map(*)*,
+  $arrivals as map(*)*
+) as xs:string* {
+  let $going := (
+    $edits[?do = ("delete", "instead", "value")]?at[self::attribute()],
+    $edits[?do = ("delete", "instead")]?at[self::element()]!guard:_links(.),
+    $edits[?do = "rename"]?at!@*
+  )
+  let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
+  let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
+  let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
+  for $top in guard:_ordered(($going, $coming?at)!root(.))
+  let $own := guard:_found($coming-by-top, generate-id($top))
+  where not(
+    guard:_keeps-ids(
+      $plan,
+      $top,
+      guard:_found($going-by-top, generate-id($top)),
+      $own!guard:_values(?type, ?fresh, "ID"),
+      (
+        $own!guard:_values(?type, ?fresh, ("IDREF", "IDREFS")),
+        $own[?whole]!guard:_omitted-references(?type, ?all)
+      )
+    )
+  )
+  return guard:_flaw($top, "has an ID twice, or a reference without its ID")
+};
+
+(:~
+ : The references that an element of this type holds by default, if it has only these attributes.
+ :)
+declare %private function guard:_omitted-references (
+  $type as xs:string,
+  $attributes as node()*
+) as xs:string* {
+  for $entry in guard:_attribute-list($type)!tokenize(?declared, " ")[. ne ""]
+  for $reference in $guard:_attribute-types(xs:integer(substring-after($entry, ">")))?omitted
+  return $reference[not(substring-before($entry, ">") = $attributes!guard:_type(.))]
+};
+
+(:~
+ : The elements that lose a reference, and so may fall back on a default.
+ :)
+declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
+  for $owner in
+    $edits[?do = "delete"]?at[self::attribute()][guard:_is-of(., ("IDREF", "IDREFS"))]!..
+  return map {
+    "at": $owner,
+    "type": guard:_type-after($plan, $owner),
+    "all": guard:_attributes-after($plan, $owner),
+    "whole": true()
+  }
+};
+
+(:~
+ : The elements that stay, and refer to one of these IDs by default.
+ :)
+declare %private function guard:_referring-by-default (
+  $plan as map(*),
+  $top as node(),
+  $ids as xs:string*
+) as element()* {
+  let $defaults := $guard:_attribute-types?*?omitted[. = $ids]
+  for $element in $top[exists($defaults)]!descendant-or-self::element()
+  where guard:_omitted-references(
+    guard:_type-after($plan, $element),
+    guard:_attributes-after($plan, $element)
+  ) =
+    $defaults
+  return $element[every $above in (., ancestor::*) satisfies not(guard:_goes($plan, $above))]
 };

@@ -32,3 +32,26 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
 declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
   distinct-values($values)
 };
+
+(:~
+ : Items by key. The nth key is that of the nth item, and several items can share one.
+ :)
+declare %private function guard:_index ($items as item()*, $keys as xs:string*) as item() {
+  let $all := array { $keys }
+  return map:merge(
+    for $item at $i in $items
+    return map:entry($all($i), $item),
+    map {"duplicates": "combine"}
+  )
+};
+
+declare %private function guard:_found ($index as item(), $key as xs:string) as item()* {
+  map:get($index, $key)
+};
+
+(:~
+ : A constructed element, ready for its nodes to be sorted.
+ :)
+declare %private function guard:_built ($element as element()) as element() {
+  $element
+};

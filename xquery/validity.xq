@@ -31,11 +31,7 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in
-    if ($guard:_has-attributes) then
-      guard:_attribute-list($type)
-    else (
-    )
+  for $list in guard:_attribute-list($type)
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -111,68 +107,6 @@ declare %private function guard:_allows (
 };
 
 (:~
- : Whether an element's content is valid once its children are these elements.
- :)
-declare %private function guard:_can-hold (
-  $parent as element(),
-  $children as element()*
-) as xs:boolean {
-  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
-};
-
-(:~
- : How many children precede the last place before a child where new ones fit. One pass tries all places.
- : A try is a number: its place times $base, plus the state that it has reached.
- :)
-declare %private function guard:_last-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
-  let $base := array:size($model?states) + 1
-  let $tries := if (empty($children)) then (
-  ) else
-    guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final])!(. idiv $base)
-};
-
-(:~
- : The tries after these children, latest place first. Of those that reach the same state, only the latest
- : matters. Ahead of them goes the one that has inserted nothing yet. Children that leave the state as it is
- : are passed at once, if the new ones fit before none of them, or fit alike before all.
- :)
-declare %private function guard:_advance ($model, $base, $earlier, $new, $children) {
-  let $tries := $earlier?*
-  let $count := count($children)
-  let $state := head($tries) mod $base
-  let $entered := guard:_run-model($model, $state, $new)
-  return if (
-    $count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))
-  ) then
-    guard:_advance(
-      $model,
-      $base,
-      array
-        { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) },
-      $new,
-      subsequence($children, $count idiv 2 + 1)
-    )
-  else
-    let $place := head($tries) - $state + ($count - 1) * $base
-    let $moved := (
-      $place + guard:_next($model, $entered, subsequence($children, $count)),
-      tail($tries)!(. - . mod $base + guard:_run-model($model, . mod $base, $children))
-    )
-    let $states := $moved!(. mod $base)
-    return (
-      $place + $base + guard:_run-model($model, $state, $children),
-      for $reached at $i in $states
-      where $reached ne 0 and head(index-of($states, $reached)) eq $i
-      return subsequence($moved, $i, 1)
-    )
-};
-
-(:~
  : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused:
  : a parser that reads the DTD would strip it, and conditions would then see another value than they did.
  :)
@@ -221,67 +155,43 @@ declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
 };
 
 (:~
- : What is wrong with one element if it has this type, IDs aside.
+ : What is wrong with an element's content if it has this type.
  :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty(guard:_model($type))) then
+declare %private function guard:_content-flaws (
+  $element as element()?,
+  $type as xs:string
+) as xs:string? {
+  if (empty($element)) then (
+  ) else if (empty(guard:_model($type))) then
     "is not declared"
-  else (
+  else
     "has content that its declaration does not allow"[not(
       guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
-    )],
-    for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
-    return concat(
-      if (exists(guard:_declaration($type, $attribute))) then
-        "has a wrong value for @"
-      else
-        "has the undeclared attribute @",
-      name($attribute)
-    ),
-    for $required in guard:_attribute-list($type)?required
-    where not($required = $element/@*!guard:_type(.))
-    return concat("lacks the required attribute ", $required)
-  )
+    )]
 };
 
 (:~
- : Everything in a subtree that breaks the DTD.
+ : What is wrong with the $fresh ones among $all the attributes of an element, IDs aside; and if the $whole
+ : element is in question, which are missing.
  :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        guard:_values($type, $element/@*, ("IDREF", "IDREFS"))[not(guard:_has($known, .))]!concat(
-          "refers to the missing ID ",
-          .
-        )
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
+declare %private function guard:_attribute-flaws (
+  $type as xs:string,
+  $fresh as attribute()*,
+  $all as attribute()*,
+  $whole as xs:boolean
+) as xs:string* {
+  for $attribute in $fresh[not(guard:_attribute-fits($type, .))]
+  return concat(
+    if (exists(guard:_declaration($type, $attribute))) then
+      "has a wrong value for @"
+    else
+      "has the undeclared attribute @",
+    name($attribute)
+  ),
+  for $required in guard:_attribute-list($type)[$whole]?required
+  where not($required = $all!guard:_type(.))
+  return concat("lacks the required attribute ", $required),
+  if (empty($all[2])) then (
+  ) else
+    guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
 };

@@ -1,7 +1,8 @@
 /** The rights that differ between two policies, each with a document and a request that show it. */
 import { remember, unique } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
-import { ANY, ANY_ATTRIBUTE, type Policy, RIGHTS, type Role, type Rule } from '../policy/model.js';
+import { ANY, ANY_ATTRIBUTE, type Policy, RIGHTS, type Rule } from '../policy/model.js';
+import { withoutRules } from '../policy/roles.js';
 import { describeRight } from '../policy/rules.js';
 import { show } from '../schema/particle.js';
 import { linesWhere, type Side } from './differences.js';
@@ -40,7 +41,7 @@ export interface Comparison {
 function signatureOf({ schema }: Policy): string {
   const types = [...schema.reachable].sort().map((key) => schema.type(key));
   return JSON.stringify([
-    schema.root,
+    schema.roots.toSorted(),
     types.map(({ key, uri, content, particle, attributes }) => [
       key,
       uri,
@@ -53,9 +54,6 @@ function signatureOf({ schema }: Policy): string {
 
 const ruleKey = ({ on, right, type, into, value, seals }: Rule): string =>
   [on, right, type, into, seals, typeof value === 'object' ? conditionKey(value) : value].join();
-
-/** A role that a policy lacks can do nothing: every call is an error. */
-const nobody = (name?: string): Role => ({ name, rules: [] });
 
 class Differ {
   private readonly labs = new Map<Policy, Promise<Lab>>();
@@ -70,8 +68,9 @@ class Differ {
     const [old, current] = [this.older, this.newer].map((policy) =>
       policy.roles.find((role) => role.name === name),
     );
-    const before = { policy: this.older, role: old ?? nobody(name) };
-    const after = { policy: this.newer, role: current ?? nobody(name) };
+    // A role that a policy lacks can do nothing: every call is an error.
+    const before = { policy: this.older, role: old ?? withoutRules(name) };
+    const after = { policy: this.newer, role: current ?? withoutRules(name) };
     const result: RoleComparison = {
       role: name,
       only: !old ? 'new' : !current ? 'old' : undefined,

@@ -1,6 +1,7 @@
 /** What the checks that search for a witness have in common. */
 import type { WarningCode } from '../base/codes.js';
 import { type Diagnostic, diagnostic, locationOf, type Witness } from '../base/diagnostic.js';
+import { startKey } from '../base/source.js';
 import type { Policy, Role, Rule } from '../policy/model.js';
 import { Answers, Tracks } from './answers.js';
 import { Drafter } from './draft.js';
@@ -58,13 +59,15 @@ export class Inquiry {
   /** Whether there is no need to search. A statement gets each code once, however many rights and roles it has. */
   isSettled(code: WarningCode, rule: Rule): boolean {
     return (
-      this.isFull || this.isSilenced(code, rule) || this.reported.has(`${code} ${rule.statement.span.start}`)
+      this.isFull ||
+      this.isSilenced(code, rule) ||
+      this.reported.has(`${code} ${startKey(rule.statement.span)}`)
     );
   }
 
   report({ code, rule, message, hint, related = [], witness }: Finding): void {
     if (this.isSilenced(code, rule)) return;
-    this.reported.add(`${code} ${rule.statement.span.start}`);
+    this.reported.add(`${code} ${startKey(rule.statement.span)}`);
     const others = related.flatMap(([other, note]) =>
       other ? [{ ...locationOf(other.written.span), message: `${note}: ${other.statement.text}` }] : [],
     );

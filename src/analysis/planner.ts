@@ -120,7 +120,7 @@ export function* findLines(
     return arrive(reached, stage + 1);
   };
 
-  for (const link of linksAt(tracks, schema.root, undefined)) arrive(link, 0);
+  for (const link of schema.roots.flatMap((root) => linksAt(tracks, root, undefined))) arrive(link, 0);
   yield* found.splice(0);
   for (const [parent, stage] of queue) {
     const children = schema.children(parent.type);

@@ -1,9 +1,9 @@
 /** One request on a draft. */
-import type { Operation } from '../policy/model.js';
+import type { Change } from '../policy/model.js';
 import type { Draft } from './draft.js';
 
 export interface Probe {
-  kind: Exclude<Operation['kind'], 'rename'> | 'query';
+  kind: Exclude<Change['kind'], 'rename'> | 'query';
   /** The id of the target, or of the element that has the target attribute or gets one. */
   target: number;
   attribute?: string;

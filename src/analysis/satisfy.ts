@@ -170,7 +170,10 @@ export class Satisfier {
       ...(place.attribute ? [draft] : []),
       ...closure([draft], (each) => (each.parent ? [each.parent] : [])),
     ];
+    const siblings = place.attribute ? [] : (draft.parent?.children ?? []);
     const drafts = {
+      'following-sibling': siblings.slice(siblings.indexOf(draft) + 1),
+      'preceding-sibling': siblings.slice(0, siblings.indexOf(draft)).reverse(),
       self: [draft],
       child: draft.children,
       descendant: draft.subtree.slice(1),

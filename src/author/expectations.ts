@@ -1,10 +1,10 @@
 /** Runs a policy's `test` blocks on its generated module. */
-import path from 'node:path';
 import { present, remember } from '../base/collections.js';
 import { PolcError } from '../base/diagnostic.js';
 import { buildContent } from '../emit/content.js';
 import { emitMain } from '../emit/standalone.js';
-import type { Expectation, Policy, Rule } from '../policy/model.js';
+import { fileNamedBy } from '../policy/imports.js';
+import type { Expectation, Policy, Restriction, Rule } from '../policy/model.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { loadDocument, parseDocument } from '../runtime/document.js';
 import { evaluate } from '../runtime/engine.js';
@@ -24,15 +24,13 @@ export interface TestResult {
 
 export interface TestRun {
   results: TestResult[];
-  /** One rule for each written right that decided nothing in any test. */
-  unexercised: Rule[];
+  /** One rule for each written right that decided nothing in any test, and each such pattern. */
+  unexercised: (Rule | Restriction)[];
 }
 
 async function load(policy: Policy, document: Expectation['document']): Promise<XmlNode> {
   const { source, schema } = policy;
-  if (!('kind' in document))
-    return loadDocument(path.resolve(path.dirname(source.name), document.text), schema.dtd, document.span)
-      .tree;
+  if (!('kind' in document)) return loadDocument(fileNamedBy(document), schema.dtd, document.span).tree;
   const [element] = evaluate(
     await emitMain(
       new Toolkit(policy),
@@ -87,5 +85,14 @@ export async function runExpectations(policy: Policy): Promise<TestRun> {
   );
   const exercised = new Set(consulted.map((rule) => rule.written));
   const rights = new Map(policy.rules.map((rule) => [rule.written, rule]));
-  return { results, unexercised: [...rights.values()].filter((rule) => !exercised.has(rule.written)) };
+  const matched = new Set(
+    results.flatMap(({ explanations }) => explanations.map(({ match }) => match?.restriction)),
+  );
+  return {
+    results,
+    unexercised: [
+      ...[...rights.values()].filter((rule) => !exercised.has(rule.written)),
+      ...policy.restrictions.filter((each) => !matched.has(each)),
+    ],
+  };
 }

@@ -5,6 +5,7 @@ export const ERROR_CODES = [
   'bad-literal',
   'bad-value',
   'bad-rule',
+  'bad-pattern',
   'bad-option',
   'bad-uri',
   'bad-comparison',
@@ -19,6 +20,7 @@ export const ERROR_CODES = [
   'unknown-role',
   'unbound-prefix',
   'role-cycle',
+  'import-cycle',
   'impossible-rule',
   'impossible-step',
   'no-root',
@@ -40,6 +42,7 @@ export const WARNING_CODES = [
   'unbound-dtd-prefix',
   'undeclared-entity',
   'empty-path',
+  'impossible-target',
   'dead-rule',
   'redundant-rule',
   'bypass-ancestor',
@@ -54,7 +57,16 @@ export const WARNING_CODES = [
 ] as const;
 
 /** The refusals of a guard. They are raised as `QName("urn:polc:error", CODE)` and print as `polc:CODE`. */
-export const GUARD_CODES = ['document', 'context', 'source', 'target', 'denied', 'invalid'] as const;
+export const GUARD_CODES = [
+  'document',
+  'context',
+  'source',
+  'target',
+  'denied',
+  'conflict',
+  'invalid',
+  'stale',
+] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];
 export type GuardCode = (typeof GUARD_CODES)[number];

@@ -1,4 +1,5 @@
 import { type Code, isWarningCode } from './codes.js';
+import { unique } from './collections.js';
 import type { Span } from './source.js';
 
 export interface Location {
@@ -99,8 +100,12 @@ export class Report {
   }
 
   get diagnostics(): Diagnostic[] {
-    return [...this.found.values()].sort(
-      (a, b) => (a.line ?? 1e9) - (b.line ?? 1e9) || (a.column ?? 0) - (b.column ?? 0),
+    const all = [...this.found.values()];
+    const files = unique(all.flatMap(({ file, line }) => (line === undefined ? [] : [file])));
+    const rank = ({ file, line }: Diagnostic): number =>
+      line === undefined ? files.length : files.indexOf(file);
+    return all.sort(
+      (a, b) => rank(a) - rank(b) || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
     );
   }
 

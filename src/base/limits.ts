@@ -2,6 +2,7 @@ const MB = 1024 * 1024;
 
 /** The sizes past which polc refuses its input. docs/limits.md states each of them. */
 export const LIMITS = {
+  /** A policy and its imports together, or a request. */
   policyBytes: 4 * MB,
   /** A DTD and all its modules together. */
   dtdBytes: 16 * MB,
@@ -13,6 +14,10 @@ export const LIMITS = {
   documentDepth: 1000,
   /** Brackets within brackets in a path or condition. */
   nesting: 32,
+  /** `for`s within `for`s. */
+  loops: 8,
+  /** The files of one policy. */
+  policyFiles: 200,
   /** Elements within elements in the literal of an operation. */
   literalDepth: 64,
   /** Tokens in one rule, path or operation. */

@@ -42,6 +42,11 @@ export interface Span {
   end: number;
 }
 
+/** A text that is equal for spans that start at the same place. */
+export function startKey({ source, start }: Span): string {
+  return `${start} ${source.name}`;
+}
+
 /** `file:line` of a span. */
 export function placeOf(span: Span): string {
   return `${span.source.name}:${span.source.locate(span.start).line}`;

@@ -5,12 +5,12 @@ import type { Probe } from '../analysis/probe.js';
 import type { Question } from '../analysis/questions.js';
 import { Satisfier } from '../analysis/satisfy.js';
 import { closure, present } from '../base/collections.js';
-import type { Expression, Right, Role, Rule } from '../policy/model.js';
+import { type Expression, type Right, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { conditionTypes } from '../policy/reach.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { canHold, covers } from '../policy/rules.js';
 import { documentGraph } from '../policy/type-graph.js';
-import { splitType, TEXT, Typing } from '../policy/typing.js';
+import { splitType, Typing } from '../policy/typing.js';
 import { partsOf } from '../syntax/expressions.js';
 
 /** The grants that cover something which a condition looks at. */
@@ -28,7 +28,7 @@ function grantsOnWhatItReads(
   new Typing(documentGraph(schema), ({ axis }, _from, _along, matched) => {
     if (axis === 'parent' || axis.startsWith('ancestor')) return;
     for (const { owner, leaf } of matched.map(splitType))
-      read.add(leaf === undefined || leaf === TEXT ? owner : leaf);
+      read.add(leaf === undefined || leaf === TEXT_TYPE ? owner : leaf);
   }).of(condition, context);
   return role.rules.filter(
     (other) => other.right !== 'read' && canHold(other) && [...read].some((key) => covers(other.type, key)),

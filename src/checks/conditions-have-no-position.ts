@@ -3,7 +3,16 @@ import type { Policy } from '../policy/model.js';
 import { isPositional } from '../syntax/expressions.js';
 
 /** A rule looks at one node, so `[1]` or `[last()]` would hold everywhere, though it reads like a restriction. */
-export function conditionsHaveNoPosition({ rules }: Policy, report: Report): void {
+export function conditionsHaveNoPosition({ rules, restrictions }: Policy, report: Report): void {
+  for (const predicate of restrictions.flatMap(({ path }) => path.steps.flatMap((step) => step.predicates))) {
+    if (!isPositional(predicate)) continue;
+    report.add(
+      'unsupported',
+      predicate.span,
+      "A pattern's condition is evaluated at one node, so it has no position to test.",
+      'Test the siblings, as in p[not(preceding-sibling::p)] for the first p.',
+    );
+  }
   for (const { value } of rules) {
     if (typeof value === 'boolean' || !isPositional(value)) continue;
     report.add(

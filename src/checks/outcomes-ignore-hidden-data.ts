@@ -11,11 +11,11 @@ import { Satisfier } from '../analysis/satisfy.js';
 import type { Scene } from '../analysis/scene.js';
 import { remember } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
-import type { Expression, Role, Rule } from '../policy/model.js';
+import { type Expression, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { canFail, canHold } from '../policy/rules.js';
 import { documentGraph, ViewGraph } from '../policy/type-graph.js';
-import { DOCUMENT, splitType, TEXT, Typing } from '../policy/typing.js';
+import { DOCUMENT, splitType, Typing } from '../policy/typing.js';
 
 const CODE = 'depends-on-hidden';
 
@@ -62,7 +62,7 @@ function hiderOf(
       hiders.push(
         ...(leaf === undefined
           ? parents.map((parent) => index.at(parent, 'read', owner))
-          : leaf === TEXT
+          : leaf === TEXT_TYPE
             ? []
             : [index.at(owner, 'read', leaf)]),
       );

@@ -1,10 +1,26 @@
 import type { Report } from '../base/diagnostic.js';
 import { didYouMean } from '../base/suggest.js';
-import type { Policy } from '../policy/model.js';
-import { type ParameterUse, usesInRequest, usesInRole } from '../policy/parameters.js';
+import type { Policy, Request } from '../policy/model.js';
+import { type ParameterUse, usesInArguments, usesInRequest, usesInRole } from '../policy/parameters.js';
+import { leavesOf } from '../policy/requests.js';
+
+function variablesAsContent(request: Request): ParameterUse[] {
+  return leavesOf(request).flatMap((leaf) =>
+    usesInArguments(leaf).filter(({ name }) => leaf.loops.some(({ variable }) => variable.text === name)),
+  );
+}
+
+/** The variable of a `for` is a real node, and a copy of it would carry along what is hidden in it. */
+export function reportVariablesAsContent(request: Request, report: Report): void {
+  for (const { name, span } of variablesAsContent(request)) {
+    const message = `$${name} is the variable of a for, which can stand only in a path.`;
+    report.add('bad-parameter', span, message, 'A source or a value is a literal or a parameter.');
+  }
+}
 
 /** Every parameter is declared, and holds either text or nodes. */
-export function parametersAreDeclared({ rules, operations, parameters }: Policy, report: Report): void {
+export function parametersAreDeclared(policy: Policy, report: Report): void {
+  const { operations, expectations, parameters } = policy;
   const check = (uses: ParameterUse[], own: string[]): void => {
     for (const { name, kind, span } of uses) {
       const known = [...own, ...parameters];
@@ -32,6 +48,13 @@ export function parametersAreDeclared({ rules, operations, parameters }: Policy,
       }
     }
   };
-  check(usesInRole({ rules }), []);
-  for (const operation of operations) check(usesInRequest(operation.request), operation.parameters);
+  check(usesInRole(policy), []);
+  for (const { request } of [...operations, ...expectations]) reportVariablesAsContent(request, report);
+  for (const { request, parameters: own } of operations) {
+    const misused = variablesAsContent(request);
+    check(
+      usesInRequest(request).filter(({ span }) => !misused.some((use) => use.span === span)),
+      own,
+    );
+  }
 }

@@ -1,15 +1,17 @@
 import type { Report } from '../base/diagnostic.js';
-import type { Expression, Policy, Role, Step } from '../policy/model.js';
+import type { Policy, Request, Role, Step } from '../policy/model.js';
+import { leavesOf } from '../policy/requests.js';
 import { ViewGraph } from '../policy/type-graph.js';
 import { DOCUMENT, Typing } from '../policy/typing.js';
 
-/** Warns of each step of a path that matches nothing in the view of any of these roles. */
-export function reportEmptySteps({ schema }: Policy, roles: Role[], path: Expression, report: Report): void {
+/** Warns of each step of a request that matches nothing in the view of any of these roles. */
+export function reportEmptySteps({ schema }: Policy, roles: Role[], whole: Request, report: Report): void {
   const matches = new Map<Step, boolean>();
   for (const role of roles) {
-    new Typing(ViewGraph.of(schema, role), (step, _from, _along, matched) => {
+    const typing = new Typing(ViewGraph.of(schema, role), (step, _from, _along, matched) => {
       matches.set(step, matched.length > 0 || matches.get(step) === true);
-    }).of(path, [DOCUMENT]);
+    });
+    for (const { request, loops } of leavesOf(whole)) typing.within(loops).of(request.target, [DOCUMENT]);
   }
   for (const [step] of [...matches].filter(([, matched]) => !matched)) {
     const message = `This step can never match in ${roles.length > 1 ? "any role's" : 'the'} view.`;
@@ -20,5 +22,5 @@ export function reportEmptySteps({ schema }: Policy, roles: Role[], path: Expres
 export function pathsCanMatch(policy: Policy, report: Report): void {
   // A misspelt name has its own error, and would match nothing.
   if (report.diagnostics.some(({ code }) => code.startsWith('un') && code !== 'unbound-dtd-prefix')) return;
-  for (const { request } of policy.operations) reportEmptySteps(policy, policy.roles, request.target, report);
+  for (const { request } of policy.operations) reportEmptySteps(policy, policy.roles, request, report);
 }

@@ -13,7 +13,9 @@ function silencers({ comments }: Policy): { code: string; span: Span }[] {
 }
 
 /** The statement that a comment is on: the one around it, else the one that it follows on its line, else the next. */
-function subjectOf({ statements, source }: Policy, comment: Span): Span | undefined {
+function subjectOf(policy: Policy, comment: Span): Span | undefined {
+  const { source } = comment;
+  const statements = policy.statements.filter((each) => each.source === source);
   const lineOf = (offset: number): number => source.locate(offset).line;
   const earlier = statements.findLast(({ start }) => start < comment.start);
   const trails = earlier && (earlier.end > comment.start || lineOf(earlier.end) === lineOf(comment.start));
@@ -23,17 +25,26 @@ function subjectOf({ statements, source }: Policy, comment: Span): Span | undefi
 /** Gives a test of whether a warning at some place is silenced. */
 export function silencing(
   policy: Policy,
-): (warning: Pick<Diagnostic, 'code' | 'line' | 'column'>) => boolean {
+): (warning: Pick<Diagnostic, 'code' | 'file' | 'line' | 'column'>) => boolean {
   const silenced = silencers(policy).flatMap(({ code, span }) => {
     const subject = subjectOf(policy, span);
     return subject
-      ? [{ code, from: policy.source.locate(subject.start), to: policy.source.locate(subject.end) }]
+      ? [
+          {
+            code,
+            file: span.source.name,
+            from: span.source.locate(subject.start),
+            to: span.source.locate(subject.end),
+          },
+        ]
       : [];
   });
-  return ({ code, line = 0, column = 0 }) => {
+  return ({ code, file, line = 0, column = 0 }) => {
     const isAfter = (place: { line: number; column: number }): boolean =>
       line > place.line || (line === place.line && column >= place.column);
-    return silenced.some((each) => each.code === code && isAfter(each.from) && !isAfter(each.to));
+    return silenced.some(
+      (each) => each.code === code && each.file === file && isAfter(each.from) && !isAfter(each.to),
+    );
   };
 }
 

@@ -1,13 +1,34 @@
-import { unique } from '../base/collections.js';
+import { groupBy, unique } from '../base/collections.js';
 import type { Report } from '../base/diagnostic.js';
 import { didYouMean, listOf } from '../base/suggest.js';
-import type { Policy, Step } from '../policy/model.js';
-import { conditionTypes } from '../policy/reach.js';
+import { ANY, type Policy, type Rule, type Step } from '../policy/model.js';
+import { conditionTypes, typesCovered } from '../policy/reach.js';
+import { covers, subjectsOf, usesSubject } from '../policy/rules.js';
 import { documentGraph } from '../policy/type-graph.js';
 import { DOCUMENT, type NodeType, splitType, Typing } from '../policy/typing.js';
+import { isAttributeKey } from '../schema/names.js';
+import type { Schema } from '../schema/schema.js';
 
-/** Every step of a rule's condition must be able to match. Inside `not()`, a slip would grant everything. */
-export function stepsCanMatch({ rules, schema, scope }: Policy, report: Report): void {
+/** The types that `old()` or `new()` can have in these rules. */
+function subjectTypes(rules: Rule[], side: 'old' | 'new', schema: Schema): NodeType[] {
+  const typesIn = (rule: Rule): NodeType[] => {
+    if (isAttributeKey(rule.type)) {
+      return schema
+        .subtree(rule.on)
+        .flatMap((owner) =>
+          [...schema.type(owner).attributes.keys()]
+            .filter((key) => covers(rule.type, key))
+            .map((key) => `${owner} ${key}`),
+        );
+    }
+    if (side === 'old' || rule.into === undefined) return typesCovered(rule, schema);
+    return rule.into === ANY ? [...schema.reachable] : [rule.into];
+  };
+  return unique(rules.filter((rule) => subjectsOf(rule).includes(side)).flatMap(typesIn));
+}
+
+/** Every step of a pattern or a rule's condition must be able to match. Inside `not()`, a slip would grant everything. */
+export function stepsCanMatch({ rules, restrictions, schema, scope }: Policy, report: Report): void {
   const spell = (types: NodeType[]): string[] =>
     unique(
       types.map((type) => (type === DOCUMENT ? 'the document' : scope.spell(splitType(type).leaf ?? type))),
@@ -21,13 +42,23 @@ export function stepsCanMatch({ rules, schema, scope }: Policy, report: Report):
         : 'From there, this axis reaches nothing.';
     report.add('impossible-step', span, `${typed} can never match from ${listOf(spell(from))}.`, hint);
   };
-  const typing = new Typing(documentGraph(schema), complain);
-  const seen = new Set<string>();
-  for (const rule of rules) {
-    if (typeof rule.value === 'boolean') continue;
-    const context = conditionTypes(rule, schema);
-    const key = `${rule.statement.span.start} ${context.join()}`;
-    if (!seen.has(key)) typing.of(rule.value, context);
-    seen.add(key);
+  const graph = documentGraph(schema);
+  for (const { path } of restrictions) new Typing(graph, complain).of(path, [DOCUMENT]);
+  for (const [{ rights }, own] of groupBy(rules, (rule) => rule.statement)) {
+    const [rule] = own;
+    if (typeof rule?.value !== 'object') continue;
+    const [old, added] = (['old', 'new'] as const).map((side) =>
+      usesSubject(rule) ? subjectTypes(own, side, schema) : [],
+    ) as [NodeType[], NodeType[]];
+    const typing = new Typing(
+      graph,
+      complain,
+      new Map(Object.entries({ old, new: added, changed: unique([...old, ...added]) })),
+    );
+    const contexts = rights.map((written) =>
+      unique(own.filter((each) => each.written === written).flatMap((each) => conditionTypes(each, schema))),
+    );
+    for (const context of new Map(contexts.map((each) => [each.join(), each])).values())
+      typing.of(rule.value, context);
   }
 }

@@ -27,14 +27,23 @@ function reasonLines(standing: Standing, { scope }: Policy): string[] {
 }
 
 export function renderExplanation(
-  { node, verdict, reasons, remark }: Explanation,
+  { node, verdict, reasons, match, remark, action }: Explanation,
   policy: Policy,
   colour: boolean,
 ): string[] {
   const label = paint(verdict === 'visible' || verdict === 'permitted' ? 'green' : 'red', verdict, colour);
   const details = [
     ...(remark === undefined ? [] : [remark]),
+    ...(match
+      ? [
+          `rule ${placeOf(match.restriction.span)}: ${match.restriction.text}`,
+          `matched at ${addressOf(match.at)}`,
+        ]
+      : []),
     ...reasons.flatMap((reason) => reasonLines(reason, policy)),
   ];
-  return [`${addressOf(node)}: ${label}`, ...details.map((line) => `  ${line}`)];
+  return [
+    `${addressOf(node)}: ${label}${action === undefined ? '' : ` (${action})`}`,
+    ...details.map((line) => `  ${line}`),
+  ];
 }

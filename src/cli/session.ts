@@ -24,7 +24,7 @@ export function openSession(
   const request = loadRequest(policy, text);
   const document = loadDocument(documentFile, policy.schema.dtd);
   const report = new Report();
-  reportEmptySteps(policy, [roleNamed(policy, flags.role)], request.target, report);
+  reportEmptySteps(policy, [roleNamed(policy, flags.role)], request, report);
   printDiagnostics([...document.warnings, ...report.diagnostics], io);
   return { policy, document, request, context: contextOf(flags) };
 }

@@ -1,8 +1,8 @@
 /** The bodies of a module's public functions, and of standalone queries: checks first, then the work. */
 import { remember } from '../base/collections.js';
-import type { Operation, Request, Role } from '../policy/model.js';
+import type { Change, Request, Role } from '../policy/model.js';
 import { kindsOf, type ParameterUse, usesInRequest, usesInRole } from '../policy/parameters.js';
-import { RoleRewriter, type TargetOptions } from '../rewrite/role.js';
+import { editsText } from '../policy/rules.js';
 import { ANY_NODE } from '../rewrite/shape.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
 import {
@@ -14,41 +14,37 @@ import {
   exists,
   FALSE,
   filter,
-  filterAll,
   ifElse,
   isEmpty,
   literal,
-  lookup,
   map,
-  same,
   sequence,
   strings,
 } from '../xquery/build.js';
-import { byValue } from '../xquery/choose.js';
 import { type Expr, fingerprint, type Variable } from '../xquery/tree.js';
-import { $ } from '../xquery/variables.js';
-import { buildContent } from './content.js';
+import { $, COLLECTION } from '../xquery/variables.js';
+import { Roles } from './by-role.js';
+import { type EditOptions, Edits } from './edits.js';
 import type { Target } from './library.js';
 
 /** The value that an operation on given nodes takes besides its targets. */
-export const ARGUMENTS: Partial<Record<Operation['kind'], Variable>> = {
+export const ARGUMENTS: Partial<Record<Change['kind'], Variable>> = {
   'replace-value': { kind: 'variable', name: 'value', type: 'xs:string' },
   rename: { kind: 'variable', name: 'name', type: 'xs:QName' },
 };
 
-export function argumentsOf(kind: Operation['kind']): Variable[] {
+export function argumentsOf(kind: Change['kind']): Variable[] {
   return kind === 'delete' ? [] : [ARGUMENTS[kind] ?? $.source];
 }
 
-export interface RequestOptions extends Pick<TargetOptions, 'parameter' | 'hoist'> {
+export interface RequestOptions extends Omit<EditOptions, 'needsDocumentNode'> {
   /** The parameters that come from the context, and so must be checked. */
   fromContext: (name: string) => boolean;
-  /** Passes the permitted targets through a function that counts them and those seen. */
-  counter?: string;
 }
 
 export class Entries {
-  private readonly rewriters: RoleRewriter[];
+  private readonly roles: Roles;
+  private readonly edits: Edits;
 
   /** @param checksContext false where the caller has checked the role and its parameters already */
   constructor(
@@ -57,16 +53,8 @@ export class Entries {
     private readonly target: Target,
     private readonly checksContext: boolean,
   ) {
-    this.rewriters = roles.map((role) => new RoleRewriter(kit, role));
-  }
-
-  /** The context has been checked by the time this runs; `refusal` is there in case it has not. */
-  private byRole(refusal: Expr, build: (rewriter: RoleRewriter, index: number) => Expr): Expr {
-    const cases = this.rewriters.map((each, i): [string, Expr] => [each.role.name ?? '', build(each, i)]);
-    const [, first = refusal] = cases[0] ?? [];
-    return cases.every(([, body]) => same(body, first))
-      ? first
-      : byValue(lookup($.context, 'role'), cases, refusal);
+    this.roles = new Roles(kit, roles);
+    this.edits = new Edits(this.roles);
   }
 
   private parameterFaults(uses: ParameterUse[]): Expr {
@@ -85,9 +73,9 @@ export class Entries {
       const role = call(
         '_role-fault',
         $.context,
-        strings(this.rewriters.flatMap((each) => each.role.name ?? [])),
+        strings(this.roles.rewriters.flatMap((each) => each.role.name ?? [])),
       );
-      const parameters = this.byRole(EMPTY, (each) => this.parameterFaults(usesInRole(each.role)));
+      const parameters = this.roles.choose(EMPTY, (each) => this.parameterFaults(usesInRole(each.role)));
       return isEmpty(parameters) ? role : bind($.fault, role, ifElse(exists($.fault), $.fault, parameters));
     })();
   }
@@ -108,29 +96,32 @@ export class Entries {
   }
 
   private visible(node: Expr): Expr {
-    return this.byRole(FALSE, (each) => each.canRead(node));
+    return this.roles.choose(FALSE, (each) => each.canRead(node));
   }
 
-  private permitted(kind: Operation['kind'], node: Expr): Expr {
-    const [name = EMPTY] = argumentsOf(kind);
-    const added =
-      kind === 'rename'
-        ? this.kit.key(
-            call('string', call('namespace-uri-from-QName', name)),
-            call('local-name-from-QName', name),
-          )
-        : map($.source, this.kit.type(DOT));
-    return this.byRole(FALSE, (each) => each.permissions.permits(kind, node, ANY_NODE, added));
+  private permitted(kind: Change['kind'], node: Expr): Expr {
+    const [argument = EMPTY] = argumentsOf(kind);
+    return this.roles.choose(FALSE, (each) => each.permissions.permits(kind, node, ANY_NODE, { argument }));
   }
 
-  private sourceFaults(kind: Operation['kind']): Expr[] {
+  private sourceFaults(kind: Change['kind']): Expr[] {
     return argumentsOf(kind).includes($.source) ? [call('_source-fault', $.source)] : [];
   }
 
   /** An operation on `$targets`. */
-  update(kind: Operation['kind']): Expr {
-    const edit = call(`_${kind}`, $.seen, filter($.seen, this.permitted(kind, DOT)), ...argumentsOf(kind));
-    const body = bind($.seen, filter(call('_ordered', $.targets), this.visible(DOT)), edit);
+  update(kind: Change['kind']): Expr {
+    const visible = filter($.targets, this.visible(DOT));
+    // Any piece of a text node of the view stands for all of it.
+    const takesText = editsText(this.kit.policy) && (kind === 'delete' || kind === 'replace-value');
+    const seen = takesText
+      ? map(
+          visible,
+          this.roles.choose(EMPTY, ({ copies }) => copies.representative(DOT)),
+        )
+      : visible;
+    const [argument = EMPTY] = argumentsOf(kind);
+    const edits = this.edits.ofTargets(kind, filter($.seen, this.permitted(kind, DOT)), argument, true);
+    const body = this.edits.checkedAlone(kind, bind($.seen, call('_ordered', seen), edits));
     return this.applied(
       this.checked(call('_tree-fault', $.targets), this.sourceFaults(kind), body),
       $.targets,
@@ -138,7 +129,7 @@ export class Entries {
   }
 
   /** Whether `$target` is visible, and the operation permitted on it. */
-  can(kind: Operation['kind']): Expr {
+  can(kind: Change['kind']): Expr {
     const body = exists(filter($.target, and(this.visible(DOT), this.permitted(kind, DOT))));
     return this.checked(call('_tree-fault', $.target), this.sourceFaults(kind), body);
   }
@@ -148,7 +139,9 @@ export class Entries {
   }
 
   view(): Expr {
-    const copy = this.byRole(EMPTY, ({ copies }) => copies.of(copies.representative($.target), ANY_NODE));
+    const copy = this.roles.choose(EMPTY, ({ copies }) =>
+      copies.of(copies.representative($.target), ANY_NODE),
+    );
     return this.checked(
       call('_tree-fault', $.target),
       [],
@@ -168,7 +161,7 @@ export class Entries {
         { ...$.found, name: `found${searches.size > 0 ? `.${searches.size + 1}` : ''}` },
         search,
       ])[0];
-    const body = this.request(request, { ...options, hoist });
+    const body = this.request(request, { ...options, hoist, documents: $.documents });
     if (searches.size === 0) return body;
     const summary = `The rest of ${name}, given what it searched for. It can call itself only so that no engine inlines it.`;
     const returns = request.kind === 'query' || this.target === 'copy' ? 'node()*' : undefined;
@@ -190,50 +183,26 @@ export class Entries {
   }
 
   /** A query or an operation on a path from `$doc`. */
-  request(request: Request, { parameter, hoist, fromContext, counter }: RequestOptions): Expr {
+  request(request: Request, { fromContext, ...rest }: RequestOptions): Expr {
     let needsDocument = false;
-    const options = {
-      parameter,
-      hoist,
-      counts: counter !== undefined,
-      needsDocumentNode: () => (needsDocument = true),
-    };
-    const targets = this.rewriters.map((each) => each.targets(request, options));
-    const tree = call('_start-fault', $.doc, literal(needsDocument));
+    const options = { ...rest, needsDocumentNode: () => (needsDocument = true) };
+    const doc = options.documents ? COLLECTION : $.doc;
+    if (request.kind === 'save') throw new Error('save');
+    const work =
+      request.kind === 'query'
+        ? this.roles.choose(EMPTY, (each) => {
+            const seen = each.select(request.target, options);
+            return map(seen.expr, each.copies.of(DOT, seen.shape));
+          })
+        : this.edits.checked(request, options);
     const faults = this.checksContext
       ? [this.parameterFaults(usesInRequest(request).filter((use) => fromContext(use.name)))]
       : [];
-    if (request.kind === 'query') {
-      const views = this.byRole(EMPTY, ({ copies }, i) => {
-        const seen = targets[i]?.seen;
-        return seen ? map(seen.expr, copies.of(DOT, seen.shape)) : EMPTY;
-      });
-      return this.checked(tree, faults, views);
-    }
-
-    const permitted = filterAll(
-      $.seen,
-      this.byRole(FALSE, (_, i) => targets[i]?.permitted ?? FALSE),
-    );
-    const values =
-      request.kind === 'rename'
-        ? [call('node-name', { kind: 'construct', node: 'element', name: request.name, items: [] })]
-        : request.kind === 'replace-value'
-          ? [request.value.kind === 'string' ? literal(request.value.value) : parameter(request.value.name)]
-          : argumentsOf(request.kind);
-    const edit = call(
-      `_${request.kind}`,
-      $.seen,
-      counter ? call(counter, $.seen, permitted) : permitted,
-      ...values,
-    );
-    const seen = this.byRole(EMPTY, (_, i) => targets[i]?.seen.expr ?? EMPTY);
     const body = this.checked(
-      tree,
-      [...faults, ...this.sourceFaults(request.kind)],
-      bind($.seen, seen, edit),
+      call('_start-fault', doc, literal(needsDocument)),
+      faults,
+      bind($.documents, call('_documents', doc), work),
     );
-    const source = 'source' in request ? request.source.map((each) => buildContent(each, parameter)) : [];
-    return this.applied(bind($.source, sequence(...source), body), $.doc);
+    return request.kind === 'query' ? body : this.applied(body, doc);
   }
 }

@@ -7,7 +7,11 @@ export type Target = 'xquf' | 'copy';
 const libraries = new Map<Target, Map<string, string>>();
 
 function read(target: Target): Map<string, string> {
-  const files = ['faults', 'edits', `apply-${target}`, 'validity', 'ids', 'sets'];
+  const files = fs
+    .readdirSync(new URL('../../../xquery', import.meta.url))
+    .map((name) => name.slice(0, -3))
+    .filter((name) => !name.startsWith('apply-') || name === `apply-${target}`)
+    .sort();
   const declarations = files.flatMap((file) => {
     const text = fs.readFileSync(new URL(`../../../xquery/${file}.xq`, import.meta.url), 'utf8');
     return text

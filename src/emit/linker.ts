@@ -1,8 +1,9 @@
 /** Gathers and prints every private declaration that some expressions need, and no other. */
 import { closure, present, unique } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
+import { editsText } from '../policy/rules.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
-import { ELEMENT, from, map, named, sequence, step } from '../xquery/build.js';
+import { ELEMENT, from, map, named, sequence, step, strings } from '../xquery/build.js';
 import type { AttributeType } from '../schema/schema.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
 import { type Dialect, Printer } from '../xquery/print.js';
@@ -10,7 +11,7 @@ import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xq
 import { $ } from '../xquery/variables.js';
 import { library, referencesIn, type Target } from './library.js';
 import { nameHelpers } from './names.js';
-import { validationTables } from './tables.js';
+import { refersByDefault, validationTables } from './tables.js';
 
 export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
   target: Target;
@@ -26,6 +27,21 @@ export const parameterList = (parameters: Variable[]): string =>
 const attributesOf = ({ schema }: Policy): AttributeType[] =>
   [...schema.reachable].flatMap((key) => [...schema.type(key).attributes.values()]);
 
+/** The library's functions that find nothing under this DTD, so that they and all that they call can be left out. */
+function idleFunctions(policy: Policy): string[] {
+  const attributes = attributesOf(policy);
+  return [
+    ...(attributes.length > 0 ? [] : ['_declaration']),
+    ...(attributes.some(({ type }) => type.startsWith('ID')) ? [] : ['_id-flaws']),
+    ...(attributes.some(refersByDefault)
+      ? []
+      : ['_omitted-references', '_left-to-defaults', '_referring-by-default']),
+  ];
+}
+
+const emptied = (declaration: string): string =>
+  `${docComment(['The DTD has no use for this.'])}\n${declaration.slice(declaration.indexOf('declare ')).replace(/ \{\n[^]*/, ' {\n  ()\n};')}`;
+
 /** The generated functions that the library calls by name. */
 function providedHelpers(kit: Toolkit): Map<string, Expr> {
   const links = (stem: string, what: string, kinds: string[]): Expr => {
@@ -35,13 +51,9 @@ function providedHelpers(kit: Toolkit): Map<string, Expr> {
         .map(({ key }) => key),
     );
     const all = from($.node, step('descendant-or-self', ELEMENT));
-    const body = map(all, sequence(...keys.map((key) => step('attribute', named(key)))));
     const summary = `The attributes in a subtree whose names the DTD uses for ${what}.`;
-    const helper: Helper = {
-      ...{ id: -1, stem, summary, parameters: [$.node], captured: [], returns: 'attribute()*', body },
-      ...{ quotes: new Set(), roles: new Set() },
-    };
-    return { kind: 'helper', helper, items: [] };
+    const spec = { stem, summary, parameters: [$.node], returns: 'attribute()*', kept: true };
+    return kit.shared(spec, () => map(all, sequence(...keys.map((key) => step('attribute', named(key))))))();
   };
   return new Map([
     ['_type', kit.type($.node)],
@@ -72,6 +84,8 @@ export class Linker {
   ) {
     this.policy = kit.policy;
     this.library = new Map([...library(options.target), ...(options.replacements ?? [])]);
+    for (const name of idleFunctions(this.policy))
+      this.library.set(name, emptied(present(this.library.get(name))));
     const bodies = [...roots, ...helpersOf(roots).map((helper) => helper.body)];
     const called = bodies.flatMap((body) => libraryCalls(body, options.sortsByCall ?? false));
     this.needed = closure(called, (name) => referencesIn(this.library.get(name) ?? ''));
@@ -115,12 +129,9 @@ export class Linker {
 
   /** The policy's settings. Ask only after all expressions are built. */
   settings(): string[] {
-    const attributes = attributesOf(this.policy);
     const settings = [
-      // With these false, an engine does not even compile the checks that the DTD has no use for.
-      ['_has-attributes', 'xs:boolean', `${attributes.length > 0}()`],
-      ['_has-ids', 'xs:boolean', `${attributes.some(({ type }) => type.startsWith('ID'))}()`],
-      ['_root', 'xs:string', stringLiteral(this.policy.schema.root)],
+      ['_roots', 'xs:string+', this.printer.print(strings(this.policy.schema.roots))],
+      ['_edits-text', 'xs:boolean', `${editsText(this.policy)}()`],
       ['_on-deny', 'xs:string', stringLiteral(this.policy.onDeny)],
       ['_needs-document', 'xs:boolean', `${this.kit.needsDocumentNode}()`],
     ];

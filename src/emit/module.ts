@@ -1,14 +1,14 @@
 /** The library module of a policy. */
 import path from 'node:path';
 import { unique } from '../base/collections.js';
-import type { NamedOperation, Operation, Policy } from '../policy/model.js';
+import type { Change, NamedOperation, Policy } from '../policy/model.js';
 import { OPERATION_KINDS } from '../policy/operations.js';
 import { kindsOf, usesInRequest } from '../policy/parameters.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { call, lookup } from '../xquery/build.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
 import type { Expr, Variable } from '../xquery/tree.js';
-import { $, userVariable } from '../xquery/variables.js';
+import { $, COLLECTION, userVariable } from '../xquery/variables.js';
 import { argumentsOf, Entries } from './entry.js';
 import { formatted, type Formatter } from './format.js';
 import type { Target } from './library.js';
@@ -23,7 +23,7 @@ interface PublicFunction {
   body: Expr;
 }
 
-const ACTIONS: Record<Operation['kind'], string> = {
+const ACTIONS: Record<Change['kind'], string> = {
   'insert-into': 'Inserts the source into the target, at the last place that is valid',
   'insert-first': 'Inserts the source at the start of the target',
   'insert-last': 'Inserts the source at the end of the target',
@@ -49,11 +49,15 @@ function namedFunction(
     parameter: (each) => own.get(each) ?? lookup($.context, each),
     fromContext: (each) => !own.has(each),
   });
-  const doc = [text, '', '@param $doc the document node or the root element'];
+  const doc = [
+    text,
+    '',
+    '@param $doc any number of documents, each as its document node or its root element',
+  ];
   return {
     name,
     doc,
-    parameters: [$.doc, ...own.values()],
+    parameters: [COLLECTION, ...own.values()],
     returns: request.kind === 'query' ? 'node()*' : undefined,
     body,
   };
@@ -120,9 +124,9 @@ function declarePublic(
 
 function header(policy: Policy, linker: Linker, target: Target): string {
   const quoted = new Set(linker.helpers.flatMap((helper) => [...helper.quotes]));
-  const unquoted = unique(policy.rules.map((rule) => rule.statement.text)).filter(
-    (text) => !quoted.has(text),
-  );
+  const unquoted = unique(
+    [...policy.rules.map((rule) => rule.statement), ...policy.restrictions].map(({ text }) => text),
+  ).filter((text) => !quoted.has(text));
   const roles = policy.roles.flatMap((role) => role.name ?? []);
   const context = [...(roles.length > 0 ? [`role (${roles.join(', ')})`] : []), ...policy.parameters];
   return docComment([

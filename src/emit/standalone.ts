@@ -4,33 +4,13 @@ import { NOT_XML_CHARACTER } from '../base/xml.js';
 import type { Context, Policy, Request, Role } from '../policy/model.js';
 import { kindsOf, usesInRequest, usesInRole } from '../policy/parameters.js';
 import { roleNamed } from '../policy/roles.js';
-import { rootElementOf } from '../rewrite/paths.js';
-import { RoleRewriter } from '../rewrite/role.js';
 import { Toolkit } from '../rewrite/toolkit.js';
-import {
-  and,
-  bind,
-  call,
-  DOCUMENT,
-  DOT,
-  exists,
-  filterAll,
-  from,
-  isKind,
-  literal,
-  lookup,
-  named,
-  record,
-  step,
-  strings,
-  TRUE,
-} from '../xquery/build.js';
+import { bind, call, DOT, lookup, record, strings } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { Entries } from './entry.js';
 import { formatted, type Formatter } from './format.js';
 import { Linker, type LinkOptions } from './linker.js';
-import { printXPath } from './xpath.js';
 
 /** The caller's role, and the parameters that it and the request need, as a map. Both are checked here. */
 export function checkContext(
@@ -62,7 +42,7 @@ export function checkContext(
   return { role, values: record(entries) };
 }
 
-const parameter = (name: string): Expr => lookup($.context, name);
+export const contextParameter = (name: string): Expr => lookup($.context, name);
 
 export interface QueryOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
   format?: Formatter;
@@ -94,31 +74,12 @@ export function emitQuery(
   const { role, values } = checkContext(policy, context, request);
   const kit = new Toolkit(policy);
   const entries = new Entries(kit, [role], options.target ?? 'xquf', false);
-  const body = entries.request(request, { parameter, fromContext: () => true, counter: options.counter });
+  const body = entries.request(request, {
+    parameter: contextParameter,
+    fromContext: () => true,
+    counter: options.counter,
+  });
   return emitMain(kit, bind($.context, values, body), options);
 }
 
-function checkSource(request: Request): void {
-  if ('source' in request && new Set(request.source.map((item) => item.kind)).size !== 1) {
-    fail('polc:source', undefined, 'The source must be one or more elements, or one or more attributes.');
-  }
-}
-
-/** The nodes that a path selects, or that an operation may change, as one XPath 3.1 expression. */
-export function emitXPath(policy: Policy, request: Request, context: Context): string {
-  const { role, values } = checkContext(policy, context, request);
-  checkSource(request);
-  const kit = new Toolkit(policy);
-  const needsDocumentNode = (): boolean => (kit.needsDocumentNode = true);
-  const { seen, permitted } = new RoleRewriter(kit, role).targets(request, { parameter, needsDocumentNode });
-  const isRight = exists(from(rootElementOf($.doc), step('self', named(policy.schema.root))));
-  const code = call('QName', literal('urn:polc:error'), literal('polc:document'));
-  const body: Expr = {
-    kind: 'if',
-    condition: and(isRight, kit.needsDocumentNode ? isKind($.doc, DOCUMENT) : TRUE),
-    then: filterAll(seen.expr, permitted),
-    otherwise: call('error', code, literal('The root element is not the one that the policy names.')),
-  };
-
-  return printXPath(bind($.doc, call('root', DOT), bind($.context, values, body)), policy.schema.namespaces);
-}
+export { emitXPath } from './targets.js';

@@ -32,10 +32,16 @@ class Rows {
   }
 }
 
+export const refersByDefault = ({ type, value }: Pick<AttributeType, 'type' | 'value'>): boolean =>
+  type.startsWith('IDREF') && value !== undefined;
+
 function attributeRow({ type, choices, use, value }: AttributeType): string {
   const among = choices ? `, "among": ${list(choices.map((each) => stringLiteral(each)))}` : '';
   const fixed = use === 'fixed' ? `, "fixed": ${stringLiteral(value ?? '')}` : '';
-  return `map { "type": "${type}"${among}${fixed} }`;
+  const omitted = refersByDefault({ type, value })
+    ? `, "omitted": ${list((value ?? '').split(' ').map((each) => stringLiteral(each)))}`
+    : '';
+  return `map { "type": "${type}"${among}${fixed}${omitted} }`;
 }
 
 function modelRow(schema: Schema, { key, content }: ElementType): string {

@@ -2,8 +2,6 @@
 import { closure, remember, unique } from '../base/collections.js';
 import { declaredPrefix, escapeAttribute, splitName } from '../base/xml.js';
 import type { Policy, Role } from '../policy/model.js';
-import { RuleIndex } from '../policy/rule-index.js';
-import { canFail } from '../policy/rules.js';
 import { ViewGraph } from '../policy/type-graph.js';
 import { determinize, LONGEST_MODEL } from '../schema/determinize.js';
 import type { AttributeDeclaration } from '../schema/dtd.js';
@@ -38,7 +36,6 @@ function attributeLine({ name, type, choices = [], use, value = '' }: AttributeD
 
 class ViewDtd {
   private readonly graph: ViewGraph;
-  private readonly index: RuleIndex;
   private readonly hiddenModels = new Map<string, Particle>();
   private readonly types: ElementType[];
   private readonly losesIds: boolean;
@@ -48,7 +45,6 @@ class ViewDtd {
     role: Role,
   ) {
     this.graph = ViewGraph.of(schema, role);
-    this.index = RuleIndex.of(role);
     this.types = [...schema.types.values()].filter(({ key }) => this.graph.shown.has(key));
     this.losesIds = [...schema.reachable].some((key) =>
       [...schema.type(key).attributes.values()].some(
@@ -99,8 +95,7 @@ class ViewDtd {
   }
 
   private canHide(owner: string, { key }: AttributeType): boolean {
-    const rule = this.index.at(owner, 'read', key);
-    return rule !== undefined && canFail(rule);
+    return this.graph.hidesAttribute(owner, key) !== 'never';
   }
 
   private attributeList(type: ElementType): string {
@@ -125,7 +120,7 @@ class ViewDtd {
     const { prefix: own } = splitName(type.lexical);
     const parents = [...this.graph.parents(type.key)].map((key) => this.schema.type(key));
     const outer = [
-      ...(type.key === this.schema.root ? [''] : []),
+      ...(this.schema.roots.includes(type.key) ? [''] : []),
       ...parents.map(({ lexical, uri }) => (lexical.includes(':') ? undefined : uri)),
     ];
     const usesDefault = this.types.some(({ lexical, uri }) => uri !== '' && !lexical.includes(':'));

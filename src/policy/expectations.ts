@@ -40,7 +40,7 @@ export function buildExpectations(
           );
         }
       } else if (document) {
-        const request = { ...lenient.request(line.request), target: strict.expression(line.request.target) };
+        const request = lenient.request(line.request, strict);
         for (const { name, span } of usesInRequest(request).filter(
           (use) => !Object.hasOwn(params, use.name),
         )) {

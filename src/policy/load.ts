@@ -2,21 +2,22 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ERROR_CHECKS } from '../checks/errors.js';
+import { reportMisplacedSubjects } from '../checks/subjects-exist.js';
+import { reportVariablesAsContent } from '../checks/parameters-are-declared.js';
 import { silencing } from '../checks/silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
-import { decode, POLICY_DECLARATION } from '../base/encoding.js';
-import { readBytes } from '../base/files.js';
-import { LIMITS } from '../base/limits.js';
 import { Source } from '../base/source.js';
 import { loadDtd } from '../schema/dtd.js';
 import { Resolver } from '../schema/resolver.js';
 import { Schema } from '../schema/schema.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
-import { parsePolicy, parseRequest } from '../syntax/parse.js';
+import { parseRequest } from '../syntax/parse.js';
 import { buildExpectations } from './expectations.js';
-import type { Policy, Request } from './model.js';
+import { parseWithImports, readPolicy } from './imports.js';
+import type { Policy, Request, Role } from './model.js';
 import { buildOperations } from './operations.js';
 import { NameResolver } from './resolve.js';
+import { buildRestrictions } from './restrictions.js';
 import { flattenRoles } from './roles.js';
 import { buildRules } from './rules.js';
 import { Scope } from './scope.js';
@@ -27,7 +28,7 @@ export interface LoadOptions {
   source?: string;
   /** The DTD, relative to the working directory. Overrides the policy's `dtd`. */
   dtd?: string;
-  /** The root element. Overrides the policy's `root`. */
+  /** The root element, or several with commas between them. Overrides the policy's `root`. */
   root?: string;
   /** OASIS XML catalogs, consulted before those of the environment. */
   catalogs?: string[];
@@ -38,9 +39,7 @@ export interface Loaded {
   warnings: Diagnostic[];
 }
 
-export function readPolicy(file: string): ReturnType<typeof decode> {
-  return decode(readBytes(file, 'the policy', LIMITS.policyBytes), file, POLICY_DECLARATION);
-}
+export { readPolicy };
 
 function loadSchema(source: Source, settings: Settings, options: LoadOptions, report: Report): Schema {
   const resolver = new Resolver(options.catalogs);
@@ -48,18 +47,21 @@ function loadSchema(source: Source, settings: Settings, options: LoadOptions, re
   const where = stated?.span ?? { file: source.name, line: 1, column: 1 };
   const beside = pathToFileURL(path.join(path.dirname(source.name), `${policyName(source.name)}.dtd`)).href;
   const [systemId, base] =
-    options.dtd === undefined ? [stated?.text ?? beside, source.name] : [options.dtd, 'policy'];
-  const root = options.root === undefined ? settings.dtd?.root : { text: options.root, span: where };
+    options.dtd === undefined
+      ? [stated?.text ?? beside, (stated?.span.source ?? source).name]
+      : [options.dtd, 'policy'];
+  const roots =
+    options.root?.split(',').map((text) => ({ text: text.trim(), span: where })) ?? settings.dtd?.roots ?? [];
   return new Schema(
     loadDtd(systemId, base, resolver, where),
-    { root, bindings: settings.bindings, where },
+    { roots, bindings: settings.bindings, where },
     report,
   );
 }
 
 function buildPolicy(
   source: Source,
-  syntax: PolicySyntax,
+  syntax: PolicySyntax & Pick<Policy, 'sources'>,
   settings: Settings,
   schema: Schema,
   report: Report,
@@ -70,20 +72,26 @@ function buildPolicy(
     (word, attribute, local) => scope.require(word, attribute, report, local),
     report,
   );
-  const common = buildRules(statementsOf(syntax, 'rule'), scope, names, report);
+  const buildBlock = (block: Pick<PolicySyntax, 'statements'>): Role => ({
+    rules: buildRules(statementsOf(block, 'rule'), scope, names, report),
+    restrictions: buildRestrictions(statementsOf(block, 'restriction'), names, report),
+  });
+  const common = buildBlock(syntax);
   const blocks = withoutRepeats(
     statementsOf(syntax, 'role'),
     ({ name }) => `The role ${name.text}`,
     report,
-  ).map((role) => ({ ...role, rules: buildRules(role.rules, scope, names, report) }));
+  ).map((role) => ({ ...buildBlock(role), name: role.name, parent: role.parent }));
   const { moduleUri, onDeny, subtrees, parameters } = settings;
   return {
     ...{ source, schema, scope, moduleUri, onDeny, subtrees, parameters },
+    sources: syntax.sources,
     comments: syntax.comments,
     statements: syntax.statements.flatMap((each) =>
-      (each.kind === 'role' ? each.rules : [each]).map(({ span }) => span),
+      (each.kind === 'role' ? each.statements : [each]).map(({ span }) => span),
     ),
-    rules: [...common, ...blocks.flatMap((block) => block.rules)],
+    rules: [common, ...blocks].flatMap((block) => block.rules),
+    restrictions: [common, ...blocks].flatMap((block) => block.restrictions),
     roles: flattenRoles(common, blocks, syntax.complete, report),
     operations: buildOperations(syntax, names, report),
     expectations: buildExpectations(syntax, names, lenientNames({ schema, scope }, report), report),
@@ -94,7 +102,7 @@ function buildPolicy(
 export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
   const source = new Source(file, options.source?.replace(/^\uFEFF/, '') ?? readPolicy(file).text);
   const report = new Report();
-  const syntax = parsePolicy(source, report);
+  const syntax = parseWithImports(source, report);
   const settings = readSettings(syntax, file, report);
   let schema;
   try {
@@ -127,6 +135,8 @@ function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, repor
 export function loadRequest(policy: Policy, text: string): Request {
   const report = new Report();
   const request = lenientNames(policy, report).request(parseRequest(new Source('<request>', text)));
+  reportMisplacedSubjects(request, report);
+  reportVariablesAsContent(request, report);
   report.throwIfFailed();
   return request;
 }

@@ -10,6 +10,9 @@ export type { Content };
 export type Expression = ast.Expression<Name>;
 export type Step = ast.Step<Name>;
 export type NodeTest = ast.NodeTest<Name>;
+export type Change = ast.Change<Name, Content>;
+export type Part = ast.Part<Name, Content>;
+export type Save = ast.Save<Name, Content>;
 export type Operation = ast.Operation<Name, Content>;
 export type Request = ast.Request<Name, Content>;
 
@@ -19,6 +22,8 @@ export type Right = (typeof RIGHTS)[number];
 
 export const ANY = '*';
 export const ANY_ATTRIBUTE = '@*';
+/** The type in a rule on text. No wildcard covers it. */
+export const TEXT_TYPE = 'text()';
 
 /** One right of an `annotate` statement: `annotate on right[type,into] = value`. */
 export interface Rule {
@@ -35,11 +40,29 @@ export interface Rule {
   written: ast.Right;
 }
 
+/** One pattern of a `hide` or a `lock`. */
+export interface Restriction {
+  verb: 'hide' | 'lock';
+  /** The type of the elements that match, or whose attribute does; `*` for any. */
+  element: string;
+  /** The attribute, or `@*`, where the pattern ends at one. */
+  attribute?: string;
+  /** What else must be so at the element: the pattern's predicates, and its earlier steps read upwards. */
+  condition: true | Expression;
+  /** The pattern as a path from the document node. */
+  path: Extract<Expression, { kind: 'path' }>;
+  /** The verb and this one pattern, as written. */
+  text: string;
+  span: Span;
+}
+
 export interface Role {
   /** Absent in a policy that declares no roles. */
   name?: string;
   /** All that apply: the top-level rules, the inherited and the role's own, less those replaced. */
   rules: Rule[];
+  /** Those of the top level, of the roles that it extends, and its own. */
+  restrictions: Restriction[];
   /** For a rule that replaced an earlier one, that one. */
   replaced?: Map<Rule, Rule>;
 }
@@ -70,6 +93,8 @@ export interface Expectation extends Context {
 
 export interface Policy {
   source: Source;
+  /** The policy's own file, then those that it imports. */
+  sources: Source[];
   comments: ast.Word[];
   /** Where each statement stands, with a role's rules in place of the role. */
   statements: Span[];
@@ -81,6 +106,8 @@ export interface Policy {
   parameters: string[];
   /** Every rule as written, whichever roles have it. */
   rules: Rule[];
+  /** Every pattern as written. */
+  restrictions: Restriction[];
   /** Never empty. */
   roles: Role[];
   operations: NamedOperation[];

@@ -1,14 +1,14 @@
 /** Named `update` and `query` declarations. */
 import type { Report } from '../base/diagnostic.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
-import type { NamedOperation, Operation } from './model.js';
+import type { Change, NamedOperation } from './model.js';
 import type { NameResolver } from './resolve.js';
 import { withoutRepeats } from './settings.js';
 
 export const OPERATION_KINDS = [
   ...['insert-into', 'insert-first', 'insert-last', 'insert-before', 'insert-after'],
   ...['delete', 'replace', 'replace-value', 'rename'],
-] as Operation['kind'][];
+] as Change['kind'][];
 
 const BUILT_IN = [
   ...OPERATION_KINDS.flatMap((kind) => [kind, `can-${kind}`]),

@@ -2,6 +2,7 @@
 import type { Span } from '../base/source.js';
 import { partsOf, typeOf } from '../syntax/expressions.js';
 import type { Content, Expression, Request, Role } from './model.js';
+import { type Leaf, leavesOf, pathsOf } from './requests.js';
 
 /** One string, any number of them, or nodes to insert. */
 export type ParameterKind = 'string' | 'strings' | 'nodes';
@@ -34,16 +35,23 @@ export function usesInContent(content: Content): ParameterUse[] {
   return typeof content.value === 'string' ? [] : content.value.flatMap(usesInExpression);
 }
 
-export function usesInRequest(request: Request): ParameterUse[] {
+/** The uses in what one part of a request brings in. */
+export function usesInArguments({ request }: Leaf): ParameterUse[] {
   return [
     ...('source' in request ? request.source.flatMap(usesInContent) : []),
-    ...usesInExpression(request.target),
+    ...('from' in request ? (request.from ?? []).flatMap(usesInContent) : []),
     ...('value' in request ? usesInExpression(request.value) : []),
   ];
 }
 
-export function usesInRole(role: Role): ParameterUse[] {
-  return role.rules.flatMap(({ value }) => (typeof value === 'boolean' ? [] : usesInExpression(value)));
+export function usesInRequest(request: Request): ParameterUse[] {
+  return [...leavesOf(request).flatMap(usesInArguments), ...pathsOf(request).flatMap(usesInExpression)];
+}
+
+export function usesInRole({ rules, restrictions }: Pick<Role, 'rules' | 'restrictions'>): ParameterUse[] {
+  return [...rules.map(({ value }) => value), ...restrictions.map(({ path }) => path)].flatMap((value) =>
+    typeof value === 'boolean' ? [] : usesInExpression(value),
+  );
 }
 
 /** What each parameter must be to serve all its uses. */

@@ -2,12 +2,13 @@
 import { unique } from '../base/collections.js';
 import { isAttributeKey } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
-import { ANY, type Rule } from './model.js';
+import { ANY, type Rule, TEXT_TYPE } from './model.js';
 import { covers } from './rules.js';
 
 /** The types that the rule's brackets could name, whatever they do name. */
 export function typesInReach({ on, right, type }: Rule, schema: Schema): string[] {
   const owners = on === ANY ? [...schema.types.keys()] : right === 'read' ? [on] : schema.subtree(on);
+  if (type === TEXT_TYPE) return owners.some((key) => schema.allowsText(key)) ? [TEXT_TYPE] : [];
   if (isAttributeKey(type)) return unique(owners.flatMap((key) => [...schema.type(key).attributes.keys()]));
   const beside = right === 'insertBefore' || right === 'insertAfter' ? [...schema.parents(on)] : [];
   const parents = right === 'read' ? owners : beside;

@@ -3,7 +3,7 @@ import type { Report } from '../base/diagnostic.js';
 import type { Schema } from '../schema/schema.js';
 import type * as ast from '../syntax/ast.js';
 import { ContentResolver, type LookUp } from './content.js';
-import type { Expression, Request, Step } from './model.js';
+import type { Content, Expression, Part, Request, Step } from './model.js';
 
 export class NameResolver {
   readonly contents: ContentResolver;
@@ -22,6 +22,7 @@ export class NameResolver {
       case 'string':
       case 'number':
       case 'parameter':
+      case 'variable':
         return expression;
       case 'compare': {
         const [left, right] = expression.operands;
@@ -51,11 +52,23 @@ export class NameResolver {
     }
   }
 
-  request(request: ast.Request): Request {
-    const target = this.expression(request.target);
-    if (request.kind === 'rename') return { ...request, target, name: this.lookUp(request.name, false) };
-    if ('source' in request)
-      return { ...request, target, source: request.source.map((item) => this.contents.source(item)) };
-    return { ...request, target };
+  /** @param paths resolves the request's paths, where they are to be read more strictly than its sources */
+  request(request: ast.Request, paths: NameResolver = this): Request {
+    if (request.kind === 'query') return { ...request, target: paths.expression(request.target) };
+    if (request.kind !== 'save') return this.part(request, paths);
+    const [source, from] = [this.sources(request.source), request.from && this.sources(request.from)];
+    return { ...request, target: paths.expression(request.target), source, from };
+  }
+
+  private part(part: ast.Part, paths: NameResolver): Part {
+    if (part.kind === 'list') return { ...part, parts: part.parts.map((each) => this.part(each, paths)) };
+    const target = paths.expression(part.target);
+    if (part.kind === 'for') return { ...part, target, body: this.part(part.body, paths) };
+    if (part.kind === 'rename') return { ...part, target, name: this.lookUp(part.name, false) };
+    return 'source' in part ? { ...part, target, source: this.sources(part.source) } : { ...part, target };
+  }
+
+  private sources(items: ast.SourceItem[]): Content[] {
+    return items.map((item) => this.contents.source(item));
   }
 }

@@ -5,11 +5,15 @@ import type { Word } from '../syntax/ast.js';
 import type { Policy, Role, Rule } from './model.js';
 import { identityOf } from './rules.js';
 
-export interface RoleBlock {
+type Block = Pick<Role, 'rules' | 'restrictions'>;
+
+export interface RoleBlock extends Block {
   name: Word;
   parent?: Word;
-  rules: Rule[];
 }
+
+/** Sees the real document and may change nothing. */
+export const withoutRules = (name?: string): Role => ({ name, rules: [], restrictions: [] });
 
 export function reportUnknownRole({ text, span }: Word, names: string[], report: Report): void {
   report.add(
@@ -21,8 +25,8 @@ export function reportUnknownRole({ text, span }: Word, names: string[], report:
 }
 
 /** @param complete false if a statement could not be read, which may have been a missing parent */
-export function flattenRoles(common: Rule[], blocks: RoleBlock[], complete: boolean, report: Report): Role[] {
-  if (blocks.length === 0) return [{ rules: common }];
+export function flattenRoles(common: Block, blocks: RoleBlock[], complete: boolean, report: Report): Role[] {
+  if (blocks.length === 0) return [common];
   const byName = new Map(blocks.map((block) => [block.name.text, block]));
   const inCycles = new Set<RoleBlock>();
   return blocks.map((block) => {
@@ -42,14 +46,18 @@ export function flattenRoles(common: Rule[], blocks: RoleBlock[], complete: bool
       }
       if (next) line.add(next);
     }
-    const rules = [...common, ...[...line].reverse().flatMap((each) => each.rules)];
+    const all = [common, ...[...line].reverse()];
+    const [rules, restrictions] = [
+      all.flatMap((each) => each.rules),
+      all.flatMap((each) => each.restrictions),
+    ];
     const [latest, replaced] = [new Map<string, Rule>(), new Map<Rule, Rule>()];
     for (const rule of rules) {
       const earlier = latest.get(identityOf(rule));
       if (earlier) replaced.set(rule, earlier);
       latest.set(identityOf(rule), rule);
     }
-    return { name: block.name.text, rules: [...latest.values()], replaced };
+    return { name: block.name.text, rules: [...latest.values()], restrictions, replaced };
   });
 }
 

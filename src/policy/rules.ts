@@ -4,7 +4,8 @@ import { placeOf } from '../base/source.js';
 import { closest, listOf } from '../base/suggest.js';
 import { isAttributeKey } from '../schema/names.js';
 import type * as ast from '../syntax/ast.js';
-import { ANY, ANY_ATTRIBUTE, type Right, RIGHTS, type Rule } from './model.js';
+import { subjectsIn } from '../syntax/expressions.js';
+import { ANY, ANY_ATTRIBUTE, type Right, RIGHTS, type Rule, TEXT_TYPE } from './model.js';
 import type { NameResolver } from './resolve.js';
 import type { Scope } from './scope.js';
 
@@ -21,9 +22,23 @@ export const canHold = (rule: Rule): boolean => rule.value !== false;
 export const canFail = (rule: Rule): boolean => rule.value !== true;
 export const isWildcard = (type: string): boolean => type === ANY || type === ANY_ATTRIBUTE;
 
+/** Without any rule on text, text is no target. */
+export const editsText = ({ rules }: { rules: Rule[] }): boolean =>
+  rules.some(({ type }) => type === TEXT_TYPE);
+
+/** Whether the rule's condition looks at the node that changes. */
+export const usesSubject = ({ value }: Pick<Rule, 'value'>): boolean =>
+  typeof value === 'object' && subjectsIn(value).length > 0;
+
+/** Which of `old()` and `new()` there are, where this right is asked for. */
+export function subjectsOf({ right, type }: Pick<Rule, 'right' | 'type'>): ('old' | 'new')[] {
+  if (right === 'read' || type === TEXT_TYPE) return [];
+  return right === 'delete' ? ['old'] : right.startsWith('insert') ? ['new'] : ['old', 'new'];
+}
+
 /** Whether a type in a rule, which may be a wildcard, stands for the given one. */
 export function covers(pattern: string, key: string): boolean {
-  return pattern === key || pattern === (isAttributeKey(key) ? ANY_ATTRIBUTE : ANY);
+  return pattern === key || (key !== TEXT_TYPE && pattern === (isAttributeKey(key) ? ANY_ATTRIBUTE : ANY));
 }
 
 /** Of two rules that both apply at a node, the one with the lower rank counts. */
@@ -53,6 +68,14 @@ function faultOf({ name, types }: ast.Right, on: string): [string, string] | und
       meant ? `Did you mean ${meant}?` : `Use ${listOf(names, 'or', 10)}.`,
     ];
   }
+  const text = types.find((type) => type.text === TEXT_TYPE);
+  if (text && (text.attribute || (name.text !== 'update' && name.text !== 'replaceValue'))) {
+    const hint =
+      name.text === 'read'
+        ? 'Text is as visible as its element.'
+        : 'Write update[text()], which covers setting and deleting it.';
+    return [`${name.text} does not apply to ${text.attribute ? '@' : ''}text().`, hint];
+  }
   if (types.some((type) => type.attribute) && !ON_ATTRIBUTES.includes(name.text)) {
     return [`${name.text} does not apply to attributes.`, `For an attribute, use ${listOf(ON_ATTRIBUTES)}.`];
   }
@@ -80,16 +103,24 @@ export function buildRules(
 ): Rule[] {
   const rules = new Map<string, Rule>();
   const keyOf = (word: ast.Word, attribute: boolean): string =>
-    word.text === ANY ? (attribute ? ANY_ATTRIBUTE : ANY) : scope.require(word, attribute, report).key;
+    word.text === TEXT_TYPE
+      ? TEXT_TYPE
+      : word.text === ANY
+        ? attribute
+          ? ANY_ATTRIBUTE
+          : ANY
+        : scope.require(word, attribute, report).key;
+  const isKnown = (key: string): boolean => isWildcard(key) || key === TEXT_TYPE || scope.isDeclared(key);
   for (const statement of statements) {
-    const on = keyOf(statement.on, false);
+    const owners = statement.on.map((word) => keyOf(word, false));
     const value = typeof statement.value === 'boolean' ? statement.value : names.expression(statement.value);
-    for (const written of statement.rights) {
+    for (const [written, on] of statement.rights.flatMap((each) =>
+      owners.map((key) => [each, key] as const),
+    )) {
       const fault = faultOf(written, on);
       const [type = ANY, into] = written.types.map((each) => keyOf(each, each.attribute));
       if (fault) report.add('bad-rule', written.span, ...fault);
-      if (fault || ![on, type, into ?? ANY].every((key) => isWildcard(key) || scope.isDeclared(key)))
-        continue;
+      if (fault || ![on, type, into ?? ANY].every(isKnown)) continue;
       for (const right of expand(written.name.text, type, into)) {
         const rule: Rule = { on, type, ...right, value, seals: statement.seals, statement, written };
         const earlier = rules.get(identityOf(rule));
@@ -103,6 +134,7 @@ export function buildRules(
 
 function expand(name: string, type: string, into: string | undefined): Pick<Rule, 'right' | 'into'>[] {
   if (name !== 'update') return [{ right: name as Right, into }];
+  if (type === TEXT_TYPE) return [{ right: 'replaceValue' }];
   const replace = isAttributeKey(type) ? [] : [{ right: 'replace' as const, into: type }];
   return [{ right: 'insertInto' }, { right: 'delete' }, ...replace, { right: 'replaceValue' }];
 }
@@ -113,8 +145,8 @@ function reportDuplicate(rule: Rule, earlier: Rule, scope: Scope, report: Report
   report.add(
     'duplicate-rule',
     rule.written.span,
-    `${rule.statement.on.text} already has a rule for ${right}, at ${placeOf(earlier.written.span)}.`,
-    first === second
+    `${scope.spell(rule.on)} already has a rule for ${right}, at ${placeOf(earlier.written.span)}.`,
+    first === second || rule.type === TEXT_TYPE
       ? 'Keep one, or join their conditions with "and" or "or".'
       : 'update[…] stands for insertInto, delete, replace and replaceValue. List the ones that you mean.',
   );

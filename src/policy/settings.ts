@@ -6,6 +6,7 @@ import { didYouMean, listOf } from '../base/suggest.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
 import type { Bindings } from '../schema/bindings.js';
 import { type PolicySyntax, statementsOf, type Word } from '../syntax/ast.js';
+import { fileNamedBy, identityOfFile } from './imports.js';
 import type { Policy } from './model.js';
 
 const OPTIONS = new Map([
@@ -14,22 +15,26 @@ const OPTIONS = new Map([
 ]);
 
 export interface Settings extends Pick<Policy, 'moduleUri' | 'onDeny' | 'subtrees' | 'parameters'> {
-  dtd?: { file: Word; root?: Word };
+  dtd?: { file: Word; roots: Word[] };
   bindings: Bindings;
 }
 
-/** Keeps the first of each that `describe` calls the same, and reports the others. */
+/**
+ * Keeps the first of each that `describe` calls the same, and reports the others.
+ * @param valueOf where this is equal, another file may repeat the declaration, so that each file can stand alone
+ */
 export function withoutRepeats<T extends { span: Span }>(
   items: T[],
   describe: (item: T) => string,
   report: Report,
+  valueOf?: (item: T) => string,
 ): T[] {
   const first = new Map<string, T>();
   for (const item of items) {
     const what = describe(item);
     const earlier = first.get(what);
     if (!earlier) first.set(what, item);
-    else
+    else if (!valueOf || earlier.span.source === item.span.source || valueOf(earlier) !== valueOf(item))
       report.add(
         'duplicate-declaration',
         item.span,
@@ -65,6 +70,7 @@ function readOptions(syntax: PolicySyntax, report: Report): Map<string, string> 
     statementsOf(syntax, 'option'),
     ({ name }) => `The option ${name.text}`,
     report,
+    ({ value }) => value.text,
   );
   for (const { name, value } of options) {
     const values = OPTIONS.get(name.text);
@@ -84,7 +90,16 @@ function readOptions(syntax: PolicySyntax, report: Report): Map<string, string> 
 }
 
 export function readSettings(syntax: PolicySyntax, file: string, report: Report): Settings {
-  const [dtd] = withoutRepeats(statementsOf(syntax, 'dtd'), () => 'The DTD', report);
+  const [dtd] = withoutRepeats(
+    statementsOf(syntax, 'dtd'),
+    () => 'The DTD',
+    report,
+    ({ file, roots }) =>
+      [
+        /^\w\w+:|\/\/DTD /.test(file.text) ? file.text : identityOfFile(fileNamedBy(file)),
+        ...roots.map(({ text }) => text).sort(),
+      ].join(' '),
+  );
   const [module] = withoutRepeats(statementsOf(syntax, 'module'), () => 'The module', report);
   const reserved =
     /^$|^http:\/\/www\.w3\.org\/(2005\/xpath-functions|2001\/XMLSchema|XML\/1998|2000\/xmlns|2012\/xquery)/;
@@ -94,13 +109,19 @@ export function readSettings(syntax: PolicySyntax, file: string, report: Report)
     statementsOf(syntax, 'namespace'),
     ({ prefix }) => (prefix ? `The prefix ${prefix}` : 'The default namespace'),
     report,
+    ({ uri }) => uri.text,
   );
   for (const { prefix, uri } of namespaces) {
     const fits = (prefix === 'xml') === (uri.text === XML_NAMESPACE) && (uri.text !== '' || prefix === '');
     checkUri(uri, fits && prefix !== 'xmlns' && uri.text !== XMLNS_NAMESPACE, report);
   }
 
-  const parameters = withoutRepeats(statementsOf(syntax, 'param'), ({ name }) => `$${name.text}`, report);
+  const parameters = withoutRepeats(
+    statementsOf(syntax, 'param'),
+    ({ name }) => `$${name.text}`,
+    report,
+    ({ name }) => name.text,
+  );
   for (const { name } of parameters.filter((each) => each.name.text === 'role')) {
     report.add(
       'reserved-name',

@@ -1,12 +1,14 @@
 /** What can stand where in a valid document, or in a role's view of one. */
 import { closure, remember } from '../base/collections.js';
 import type { Schema } from '../schema/schema.js';
-import type { Role } from './model.js';
+import type { Restriction, Role } from './model.js';
+import { type Match, matchOf } from './pattern-reach.js';
+import { restrictionsOf } from './restrictions.js';
 import { RuleIndex } from './rule-index.js';
 import { canFail, canHold } from './rules.js';
 
 export interface TypeGraph {
-  root: string;
+  roots: string[];
   children(key: string): ReadonlySet<string>;
   parents(key: string): ReadonlySet<string>;
   attributes(key: string): string[];
@@ -15,7 +17,7 @@ export interface TypeGraph {
 
 export function documentGraph(schema: Schema): TypeGraph {
   return {
-    root: schema.root,
+    roots: schema.roots,
     children: (key) => schema.children(key),
     parents: (key) => schema.parents(key),
     attributes: (key) => [...schema.type(key).attributes.keys()],
@@ -32,13 +34,15 @@ export interface Fates {
 
 export class ViewGraph implements TypeGraph {
   private static readonly graphs = new WeakMap<Role, ViewGraph>();
-  readonly root: string;
+  /** Those that can be seen. */
+  readonly roots: string[];
   /** The types that can be seen somewhere, those that can be hidden but not cut off, and all that can be unseen. */
   readonly shown = new Set<string>();
   readonly hidden = new Set<string>();
   readonly concealable: Set<string>;
 
   private readonly index: RuleIndex;
+  private readonly hides: Restriction[];
   private readonly childSets = new Map<string, Set<string>>();
   private readonly parentSets = new Map<string, Set<string>>();
 
@@ -46,7 +50,8 @@ export class ViewGraph implements TypeGraph {
     private readonly schema: Schema,
     role: Role,
   ) {
-    this.root = schema.root;
+    this.hides = restrictionsOf(role, 'hide');
+    this.roots = schema.roots.filter((key) => matchOf(schema, this.hides, key, undefined) !== 'always');
     this.index = RuleIndex.of(role);
     const cut = new Set<string>();
     const pending: [string, boolean][] = [];
@@ -55,7 +60,7 @@ export class ViewGraph implements TypeGraph {
       if (!seen.has(key)) pending.push([key, shown]);
       seen.add(key);
     };
-    reach(schema.root, true);
+    for (const root of this.roots) reach(root, true);
     for (const [parent, shown] of pending) {
       for (const child of schema.children(parent)) {
         const fates = this.fates(parent, shown, child);
@@ -75,8 +80,27 @@ export class ViewGraph implements TypeGraph {
 
   fates(parent: string, parentShown: boolean, child: string): Fates {
     const rule = this.index.at(parent, 'read', child);
-    if (!rule) return { shown: parentShown, hidden: !parentShown, cut: false };
-    return { shown: canHold(rule), hidden: canFail(rule) && !rule.seals, cut: canFail(rule) && rule.seals };
+    const match = matchOf(this.schema, this.hides, child, parent);
+    if (match === 'always') return { shown: false, hidden: false, cut: true };
+    const cut = match === 'sometimes';
+    if (!rule) return { shown: parentShown, hidden: !parentShown, cut };
+    return {
+      shown: canHold(rule),
+      hidden: canFail(rule) && !rule.seals,
+      cut: cut || (canFail(rule) && rule.seals),
+    };
+  }
+
+  /** Whether an attribute is hidden on elements of a type that are themselves visible. */
+  hidesAttribute(owner: string, attribute: string): Match {
+    const { schema, hides } = this;
+    const rule = this.index.at(owner, 'read', attribute);
+    const places = [...(schema.roots.includes(owner) ? [undefined] : []), ...schema.parents(owner)];
+    const matches =
+      hides.length > 0 ? places.map((parent) => matchOf(schema, hides, owner, parent, attribute)) : [];
+    if (rule?.value === false || (matches.length > 0 && matches.every((each) => each === 'always')))
+      return 'always';
+    return (rule && canFail(rule)) || matches.some((each) => each !== 'never') ? 'sometimes' : 'never';
   }
 
   childrenThatCanBe(fate: keyof Fates, parent: string, parentShown: boolean): string[] {
@@ -112,7 +136,7 @@ export class ViewGraph implements TypeGraph {
 
   attributes(key: string): string[] {
     return [...this.schema.type(key).attributes.keys()].filter(
-      (attribute) => this.index.at(key, 'read', attribute)?.value !== false,
+      (attribute) => this.hidesAttribute(key, attribute) !== 'always',
     );
   }
 

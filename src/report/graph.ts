@@ -38,9 +38,12 @@ function partToDraw({ schema }: Policy, role: Role): Drawn {
   if (schema.reachable.size <= MOST_TYPES && edges.length <= MOST_EDGES)
     return { types: schema.reachable, edges };
   const parents = new Map<string, string>();
-  for (const [from, to] of edges) if (!parents.has(to) && to !== schema.root) parents.set(to, from);
-  const types = new Set([schema.root]);
-  const wanted = [...role.rules.flatMap(({ on, type }) => [on, type]), ...schema.children(schema.root)];
+  for (const [from, to] of edges) if (!parents.has(to) && !schema.roots.includes(to)) parents.set(to, from);
+  const types = new Set(schema.roots);
+  const wanted = [
+    ...role.rules.flatMap(({ on, type }) => [on, type]),
+    ...schema.roots.flatMap((root) => [...schema.children(root)]),
+  ];
   for (const key of wanted.filter((each) => schema.reachable.has(each))) {
     if (types.size >= MOST_TYPES) break;
     for (let each: string | undefined = key; each !== undefined; each = parents.get(each)) types.add(each);

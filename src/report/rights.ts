@@ -52,7 +52,7 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     for (const question of questions.about(rule.right, rule))
       survey(rule.right === 'replace' ? 'replace' : 'insertInto', question, true);
   }
-  remember(answers, `read ${policy.schema.root}`, () => new Set()).add(true);
+  for (const root of policy.schema.roots) remember(answers, `read ${root}`, () => new Set()).add(true);
 
   const keys = [...policy.schema.reachable];
   const extent = (column: string, key: string): Extent => {

@@ -39,7 +39,7 @@ export class MarkedTree {
     ): Judgement | undefined => {
       for (const type of types) {
         const found = kinds
-          .map((kind) => tracer.permission(kind, node, [type]))
+          .map((kind) => tracer.permission(kind, node, [{ type }]))
           .find(({ allowed }) => allowed);
         if (found) return found;
       }

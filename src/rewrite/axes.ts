@@ -38,6 +38,7 @@ import {
   soleElement,
   some,
 } from './shape.js';
+import { siblings } from './siblings.js';
 import type { ViewText } from './view-text.js';
 import { walk } from './walk.js';
 
@@ -93,6 +94,9 @@ export class Axes {
       case 'ancestor':
       case 'ancestor-or-self':
         return this.ancestors(test, axis === 'ancestor' ? NONE : this.self(test, context));
+      case 'following-sibling':
+      case 'preceding-sibling':
+        return siblings(this.read, this.text, axis, test, context);
       case 'attribute':
         return test.kind === 'text' || !some(context.elements)
           ? NONE
@@ -109,13 +113,16 @@ export class Axes {
       return { expr: ifElse(isNode(DOT), real.expr, DOT), shape: either(real.shape, context) };
     }
     const upward = axis === 'parent' || axis.startsWith('ancestor');
-    if (!upward) return { ...real, expr: ifElse(isNode(DOT), real.expr, EMPTY) };
+    const nearestFirst = (each: Expr): Expr => (each.kind === 'step' ? call('reverse', each) : each);
+    if (!upward) {
+      const found = axis === 'preceding-sibling' ? nearestFirst(real.expr) : real.expr;
+      return { ...real, expr: ifElse(isNode(DOT), found, EMPTY) };
+    }
     const fromOwner = this.fromNodes(
       { axis: axis === 'parent' ? 'self' : 'ancestor-or-self', test },
       elements('any'),
       {},
     );
-    const nearestFirst = (each: Expr): Expr => (each.kind === 'step' ? call('reverse', each) : each);
     const expr = ifElse(
       isNode(DOT),
       nearestFirst(real.expr),
@@ -227,7 +234,8 @@ export class Axes {
     const wanted = test.kind === 'node' ? NODE : elementTest(test);
     const reachesTop =
       test.kind === 'node' &&
-      (includes(context.elements, read.kit.policy.schema.root) || (context.text && !read.active));
+      (read.kit.policy.schema.roots.some((root) => includes(context.elements, root)) ||
+        (context.text && !read.active));
     const shape = { ...elements(namesOf(test)), document: reachesTop };
     const one = { shape, single: true, flat: true };
     const moved =

@@ -65,6 +65,7 @@ export class Conditions {
         if (expression.name === 'true' || expression.name === 'false')
           return literal(expression.name === 'true');
         if (expression.name === 'not') return not(present(operands()[0]));
+        if (expression.name === 'contains-token') return this.containsToken(expression.operands, focus);
         if (typeOf(expression) === 'boolean')
           return call(expression.name, ...expression.operands.map((each) => this.string(each, focus)));
         break;
@@ -81,23 +82,37 @@ export class Conditions {
     if (expression.kind === 'string') return literal(expression.value);
     if (expression.kind === 'number') return literal(numberText(expression.value));
     if (expression.kind === 'parameter') return this.paths.parameter(expression.name);
-    const firstValue = (nodes: Nodes): Expr =>
-      isEmpty(nodes.expr)
-        ? literal('')
-        : call(
-            'string',
-            this.paths.values({ ...nodes, expr: nodes.single ? nodes.expr : first(nodes.expr) }),
-          );
-    if (expression.kind === 'call' && expression.name === 'normalize-space') {
-      const [operand] = expression.operands;
-      return this.kit.normalizeSpace(operand ? this.string(operand, focus) : firstValue(focus));
-    }
+    if (expression.kind === 'call' && expression.name === 'normalize-space')
+      return this.kit.normalizeSpace(this.argument(expression.operands, focus));
+    if (expression.kind === 'call' && expression.name === 'concat')
+      return call('concat', ...expression.operands.map((each) => this.string(each, focus)));
     const type = typeOf(expression);
-    if (type === 'nodes') return firstValue(this.paths.nodes(expression, focus));
+    if (type === 'nodes') return this.firstValue(this.paths.nodes(expression, focus));
     return call(
       'string',
       type === 'number' ? this.number(expression, focus) : this.boolean(expression, focus),
     );
+  }
+
+  private firstValue(nodes: Nodes): Expr {
+    if (isEmpty(nodes.expr)) return literal('');
+    return call(
+      'string',
+      this.paths.values({ ...nodes, expr: nodes.single ? nodes.expr : first(nodes.expr) }),
+    );
+  }
+
+  /** The string of a function that takes the context node's when it is given none. */
+  private argument([operand]: Expression[], focus: Nodes): Expr {
+    return operand ? this.string(operand, focus) : this.firstValue(focus);
+  }
+
+  /** As in XPath 3.1, any of several nodes may hold the token. */
+  private containsToken([text, token]: Expression[], focus: Nodes): Expr {
+    const tokens = map(this.strings(present(text), focus), this.kit.words(call('string', DOT)));
+    const wanted = this.string(present(token), focus);
+    const isTrim = wanted.kind === 'literal' && !/[ \t\r\n]/.test(String(wanted.value));
+    return isEmpty(tokens) ? FALSE : binary(tokens, '=', isTrim ? wanted : this.kit.normalizeSpace(wanted));
   }
 
   /** A number, or for nodes and parameters one for each. */
@@ -105,6 +120,8 @@ export class Conditions {
     if (expression.kind === 'number') return literal(expression.value);
     if (expression.kind === 'string') return literal(toNumber(expression.value));
     const type = typeOf(expression);
+    if (expression.kind === 'call' && expression.name === 'string-length')
+      return call('string-length', this.argument(expression.operands, focus));
     if (expression.kind === 'call' && type === 'number') {
       return call(expression.name, ...expression.operands.map((each) => this.paths.nodes(each, focus).expr));
     }

@@ -3,6 +3,7 @@ import { present } from '../base/collections.js';
 import type { Expression, Step } from '../policy/model.js';
 import { isPositional } from '../syntax/expressions.js';
 import {
+  ATTRIBUTE,
   call,
   DOCUMENT,
   DOT,
@@ -10,6 +11,7 @@ import {
   EMPTY,
   filter,
   filterAll,
+  forEach,
   from,
   ifElse,
   isEmpty,
@@ -25,18 +27,36 @@ import {
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
 import type { Expr, KindTest } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import { attributeValue, canHoldTokens } from './attribute-values.js';
 import { Axes, type AxisOptions, keyOf } from './axes.js';
 import { Conditions, type PathSource } from './conditions.js';
 import { anchorOf, isNode, merged, valueOf } from './defaults.js';
-import { prefiltersOf, searchByValue } from './prefilter.js';
+import { prefiltersOf, searchFor } from './prefilter.js';
 import type { ReadRules } from './read-rules.js';
-import { either, elements, NO_NODES, type Nodes, type Shape, soleElement, some } from './shape.js';
+import {
+  either,
+  elements,
+  focusOn,
+  NO_NODES,
+  type Nodes,
+  rootElementOf,
+  type Shape,
+  soleElement,
+  soleName,
+  some,
+  topOf,
+} from './shape.js';
 import { ViewText } from './view-text.js';
 
 export interface Environment {
   parameter(name: string): Expr;
-  /** The document node or the root element, where it is at hand. Else it is found from the context. */
+  /** The node behind `$variable`, or behind `old`, `new` or `changed`. */
+  node(name: string): Nodes;
+  /** The document node or the root element, for `/` in a condition. If absent, it is found from the context. */
   top?: Expr;
+  /** All the trees that a call was given, where that is not `top`. Those with another root are still among them. */
+  collection?: Expr;
   /** Is shown each search of the whole document by value, and gives an expression to use for it. */
   hoist?(search: Expr): Expr;
   /** Called for a path whose meaning depends on the document node, which a copied tree may lack. */
@@ -45,7 +65,7 @@ export interface Environment {
 
 export interface Mode extends Pick<AxisOptions, 'lossy' | 'defaults'> {
   /** Takes over the last step, if that looks for descendants of one name from elements of one type, or with no type from the root. */
-  finish?(name: string, type?: string): Expr;
+  finish?(name: string, type?: string): Expr | undefined;
 }
 
 /** With `plain`, the stand-ins among the items are just their values. */
@@ -54,18 +74,13 @@ type Selection = Nodes & { plain?: boolean };
 const isAnyDepth = ({ axis, test }: Step): boolean => axis === 'descendant-or-self' && test.kind === 'node';
 const countsPositions = (predicates: Expression[]): boolean => predicates.some((each) => isPositional(each));
 
-export const focusOn = (expr: Expr, shape: Shape): Nodes => ({ expr, shape, single: true, flat: true });
-export const topOf = (expr: Expr): Nodes => ({
-  ...focusOn(expr, { ...NO_NODES, document: true }),
-  top: true,
-});
-export const rootElementOf = (top: Expr): Expr => from(top, step('descendant-or-self', ELEMENT, literal(1)));
+const documentOf = (top: Nodes): Nodes => ({ ...top, expr: map(top.expr, call('root', DOT)), top: false });
 
 export class PathRewriter implements PathSource {
   readonly conditions: Conditions;
   readonly text: ViewText;
   private readonly axes: Axes;
-  private readonly root: string;
+  private readonly roots: string[];
 
   constructor(
     private readonly read: ReadRules,
@@ -74,7 +89,7 @@ export class PathRewriter implements PathSource {
     this.conditions = new Conditions(read.kit, this);
     this.text = new ViewText(read);
     this.axes = new Axes(read, this.text);
-    this.root = read.kit.policy.schema.root;
+    this.roots = read.kit.policy.schema.roots;
   }
 
   parameter(name: string): Expr {
@@ -86,23 +101,26 @@ export class PathRewriter implements PathSource {
   }
 
   values({ expr, shape, plain }: Selection): Expr {
-    const value = this.read.active ? this.viewValue(shape) : DOT;
-    return map(expr, shape.defaults && !plain ? ifElse(isNode(DOT), value, valueOf(DOT)) : value);
+    const value = this.valueInView(shape);
+    return map(expr, shape.defaults ? ifElse(isNode(DOT), value, plain ? DOT : valueOf(DOT)) : value);
   }
 
-  private viewValue(shape: Shape): Expr {
-    const { text } = this;
+  private valueInView(shape: Shape): Expr {
+    const { text, read } = this;
     const cases: [KindTest, Expr][] = [];
-    if (some(shape.elements) || shape.document) cases.push([ELEMENT, text.elementText(DOT)]);
-    if (shape.document) cases.push([DOCUMENT, text.elementText(step('child', ELEMENT))]);
-    if (shape.text) cases.push([TEXT, text.runText(DOT)]);
-    return cases[0] && cases.length === 1 && !some(shape.attributes) ? cases[0][1] : byKind(DOT, cases, DOT);
+    if (read.active && (some(shape.elements) || shape.document)) cases.push([ELEMENT, text.elementText(DOT)]);
+    if (read.active && shape.document) cases.push([DOCUMENT, text.elementText(step('child', ELEMENT))]);
+    if (read.active && shape.text) cases.push([TEXT, text.runText(DOT)]);
+    if (some(shape.attributes) && canHoldTokens(read.kit, shape.attributes))
+      cases.push([ATTRIBUTE, attributeValue(read.kit, DOT, shape.attributes)]);
+    const kinds = [some(shape.elements), some(shape.attributes), shape.text, shape.document].filter(Boolean);
+    return cases[0] && cases.length === 1 && kinds.length === 1 ? cases[0][1] : byKind(DOT, cases, DOT);
   }
 
   /** The result is in document order, without repeats. */
   select(expression: Expression, focus: Nodes, mode: Mode): Selection {
     const found = this.evaluate(expression, focus, mode);
-    return found.top ? { ...found, expr: call('root', found.expr), top: false } : found;
+    return found.top ? documentOf(found) : found;
   }
 
   private evaluate(expression: Expression, focus: Nodes, mode: Mode): Selection {
@@ -121,6 +139,8 @@ export class PathRewriter implements PathSource {
         expr: this.predicates(expression.predicates, base.shape).reduce(filterAll, base.expr),
       };
     }
+    if (expression.kind === 'variable') return this.environment.node(`$${expression.name}`);
+    if (expression.kind === 'call') return this.environment.node(expression.name);
     if (expression.kind !== 'path') throw new Error(`a ${expression.kind} is no path`);
     const { start, steps } = expression;
     // A path may pass through an omitted attribute, even where it can't end at one.
@@ -147,6 +167,7 @@ export class PathRewriter implements PathSource {
   }
 
   private top(focus: Nodes): Nodes {
+    if (focus.top) return focus;
     return topOf(
       this.environment.top ?? call('root', focus.shape.defaults ? anchorOf(focus.expr) : focus.expr),
     );
@@ -156,7 +177,8 @@ export class PathRewriter implements PathSource {
   private pastTheRoot(next: Step | undefined): void {
     const name = next && keyOf(next.test);
     const ignored =
-      next?.axis === 'attribute' || (next?.axis === 'child' && name !== undefined && name !== this.root);
+      next?.axis === 'attribute' ||
+      (next?.axis === 'child' && name !== undefined && !this.roots.includes(name));
     if (!ignored) this.environment.needsDocumentNode();
   }
 
@@ -176,22 +198,25 @@ export class PathRewriter implements PathSource {
         { lossy: mode.lossy },
       );
     const last = { ...mode, finish: undefined };
-    const { top } = this.environment;
     const canBeRoot = each.axis === 'child' && this.matchesRoot(each);
     if (
       (each.axis !== 'child' && each.axis !== 'attribute') ||
-      (canBeRoot && current.shape.document && !(current.top && top))
+      (canBeRoot && current.shape.document && !current.top)
     ) {
       return this.step(within(this.asDocument(current), 'node'), each, last);
     }
-    const parents = within(current, 'any');
-    if (!canBeRoot || !current.top || !top) return this.step(parents, each, last);
+    if (!canBeRoot || !current.top) return this.step(within(current, 'any'), each, last);
+    const parents = within(topOf($.top), 'any');
     // The root is the document's only child. A 0 stands for the document, so the predicates are written once.
     const children = this.axes.along(each, parents.shape);
-    const group = ifElse(isNode(DOT), children.expr, rootElementOf(top));
+    const group = ifElse(isNode(DOT), children.expr, rootElementOf($.top));
     const picked = this.predicates(each.predicates, children.shape).reduce(filterAll, group);
     return {
-      expr: path(map(sequence(literal(0), parents.expr), picked), step('self', NODE)),
+      expr: forEach(
+        $.top,
+        current.expr,
+        path(map(sequence(literal(0), parents.expr), picked), step('self', NODE)),
+      ),
       shape: children.shape,
     };
   }
@@ -199,24 +224,29 @@ export class PathRewriter implements PathSource {
   private asDocument(current: Nodes): Nodes {
     if (!current.top) return current;
     this.environment.needsDocumentNode();
-    return { ...current, expr: call('root', current.expr), top: false };
+    return documentOf(current);
   }
 
   private matchesRoot({ test }: Step): boolean {
-    return test.kind === 'any' || keyOf(test) === this.root;
+    return test.kind === 'any' || this.roots.some((root) => root === keyOf(test));
   }
 
   private step(current: Selection, each: Step, mode: Mode): Selection {
     const lossy = mode.lossy === true && !countsPositions(each.predicates);
     const goesDown = each.axis === 'child' || each.axis === 'descendant';
-    const prefilters =
+    const searches =
       lossy && goesDown
         ? prefiltersOf(this.read, this.axes, each, (value) => this.conditions.string(value, current))
         : [];
+    const prefilters = searches.map(({ test }) => test);
     const defaults = mode.defaults === 'values' && each.predicates.length > 0 ? 'stand-ins' : mode.defaults;
     const options = { lossy, prefilters, defaults };
     const name = keyOf(each.test);
-    const type = current.top ? (name === this.root ? undefined : this.root) : soleElement(current.shape);
+    const type = current.top
+      ? this.matchesRoot(each)
+        ? undefined
+        : soleName(this.roots)
+      : soleElement(current.shape);
     const finishes = lossy && each.axis === 'descendant' && prefilters.length === 0;
     const own =
       finishes && name !== undefined && type !== undefined
@@ -236,9 +266,14 @@ export class PathRewriter implements PathSource {
     const found = this.predicates(each.predicates, along.shape)
       .filter((one) => !isDone(one))
       .reduce(filter, along.expr);
-    if (context.top && prefilters.length > 0 && found.kind === 'step' && this.environment.hoist) {
-      const search = this.environment.hoist(searchByValue(context.expr, found));
-      return { shape: along.shape, expr: found.predicates.slice(1).reduce(filterAll, search) };
+    if (context.top && searches[0] && found.kind === 'step') {
+      const { collection, top, hoist = (search) => search } = this.environment;
+      const search = searchFor(present(collection ?? top), found, searches[0], hoist);
+      const isOurs = collection ? [call('_is-whole', call('root', DOT))] : [];
+      return {
+        shape: along.shape,
+        expr: [...isOurs, ...found.predicates.slice(1)].reduce(filterAll, search),
+      };
     }
     return this.join(
       context,
@@ -250,7 +285,7 @@ export class PathRewriter implements PathSource {
 
   /** Where a step from the start of a path begins, and what it becomes there. Without a step, that is the result. */
   private fromTop(top: Nodes, each: Step, options: AxisOptions, walks: boolean): [Nodes, Step?] {
-    const root = focusOn(rootElementOf(top.expr), elements([this.root]));
+    const root = { ...focusOn(rootElementOf(top.expr), elements(this.roots)), single: top.single };
     const { axis, test } = each;
     if (axis === 'self' && test.kind === 'node')
       return each.predicates.length > 0 ? [this.asDocument(top), each] : [top];
@@ -266,13 +301,18 @@ export class PathRewriter implements PathSource {
   private join(context: Nodes, { axis }: Step, along: Nodes, plain: boolean): Selection {
     const { shape } = along;
     const upward = axis === 'parent' || axis.startsWith('ancestor');
+    const sideways = axis.endsWith('sibling');
     const keepsOrder =
       axis === 'self' ||
       axis === 'attribute' ||
-      (upward ? context.single && !context.shape.defaults && axis !== 'ancestor-or-self' : context.flat);
+      (sideways
+        ? context.single && axis === 'following-sibling'
+        : upward
+          ? context.single && !context.shape.defaults && axis !== 'ancestor-or-self'
+          : context.flat);
     const [single, flat] = [
       context.single && along.single,
-      (context.flat || axis === 'attribute') && !upward && along.flat,
+      (sideways ? context.single : context.flat || axis === 'attribute') && !upward && along.flat,
     ];
     const result = (expr: Expr): Selection => ({ expr, shape, single, flat: single || flat, plain });
     if (keepsOrder)

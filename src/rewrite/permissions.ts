@@ -1,34 +1,47 @@
 /** Whether an operation is permitted on a visible node. On a node of a kind that it can't take, it is not. */
-import type { Operation, Right } from '../policy/model.js';
+import { type Change, type Right, TEXT_TYPE } from '../policy/model.js';
 import { isAttributeKey } from '../schema/names.js';
 import type { InsertKind } from '../syntax/ast.js';
 import {
   and,
   ATTRIBUTE,
+  binary,
   bind,
   call,
+  construct,
   DOT,
   ELEMENT,
   every,
   exists,
   FALSE,
+  filter,
   from,
   ifElse,
+  isKind,
   literal,
   not,
   or,
   step,
+  TEXT,
   TRUE,
+  uses,
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { newAttribute, newElement } from './new-nodes.js';
+import type { Patterns } from './patterns.js';
 import type { ReadRules } from './read-rules.js';
 import { onlyElements, type Shape, soleName, some } from './shape.js';
 import type { Asked, UpdateRules } from './update-rules.js';
 
-/** The keys of what an operation brings in: known now, or an expression for them. */
-export type NewTypes = string[] | Expr;
+/** What an operation brings in. */
+export interface Given {
+  /** The source, the value or the name. */
+  argument: Expr;
+  /** The keys of the source's nodes or of the name, if they are known now. */
+  types?: string[];
+}
 
 const POSITIONS = {
   'insert-first': 'insertAsFirst',
@@ -45,28 +58,59 @@ export class Permissions {
   constructor(
     private readonly read: ReadRules,
     private readonly rules: UpdateRules,
+    private readonly locks: Patterns,
   ) {}
 
-  permits(kind: Operation['kind'], node: Expr, shape: Shape, added: NewTypes): Expr {
-    if (kind === 'delete' || kind === 'replace-value') {
-      return this.function(kind, [], () => this.change(kind, shape))(node);
+  permits(kind: Change['kind'], node: Expr, shape: Shape, { argument, types }: Given): Expr {
+    const { kit } = this.read;
+    if (kind === 'delete') return this.function(kind, [], () => this.change(kind, shape))(node);
+    if (kind === 'replace-value') {
+      const test = this.function(kind, [], () => this.change(kind, shape))(node);
+      const element = newElement(node, undefined, construct('text', undefined, argument));
+      // No rule on text can use the new node, so there the old one will do.
+      const valued = this.byNodeKind(
+        node,
+        shape,
+        { element, attribute: newAttribute(kit, node, argument) },
+        node,
+      );
+      return bind($.new, valued, test);
     }
     const forType = (type: Expr, attribute: boolean): Expr => {
       const open = type.kind === 'literal' ? [] : [type];
       const own = open.length > 0 ? $.into : type;
-      const build = (): Expr => this.byNodeKind(shape, this.addition(kind, shape, own, attribute), FALSE);
+      const build = (): Expr =>
+        this.byNodeKind($.node, shape, { element: this.addition(kind, shape, own, attribute) }, FALSE);
       return this.function(
         `${kind}${attribute ? '-attribute' : ''}`,
         open.map(() => $.into),
         build,
       )(node, ...open);
     };
-    if (Array.isArray(added)) return and(...added.map((key) => forType(literal(key), isAttributeKey(key))));
-    if (kind === 'rename') return forType(added, false);
-    return every(
-      $.key,
-      added,
-      ifElse(call('starts-with', $.key, literal('@')), forType($.key, true), forType($.key, false)),
+    if (kind === 'rename') {
+      const test = forType(types?.[0] === undefined ? kit.keyOfName(argument) : literal(types[0]), false);
+      return bind($.new, this.byNodeKind(node, shape, { element: newElement(node, argument) }, node), test);
+    }
+    // The right is asked once for each outermost new node.
+    const forItem = (type: Expr, attribute: boolean): Expr => {
+      const owner = from(node, step('self', ELEMENT));
+      const copy = attribute ? newAttribute(kit, $.item, call('string', $.item), owner) : newElement($.item);
+      return bind($.new, copy, forType(type, attribute));
+    };
+    if (!types) {
+      const type = kit.type($.item);
+      return every(
+        $.item,
+        argument,
+        ifElse(isKind($.item, ATTRIBUTE), forItem(type, true), forItem(type, false)),
+      );
+    }
+    return and(
+      ...types.map((key) => {
+        const test = forItem(literal(key), isAttributeKey(key));
+        const own = types.length > 1 ? filter(argument, binary(kit.type(DOT), '=', literal(key))) : argument;
+        return uses(test, $.item) ? every($.item, own, test) : test;
+      }),
     );
   }
 
@@ -80,18 +124,25 @@ export class Permissions {
       returns: 'xs:boolean',
       role: role.name,
     };
-    return kit.helpers.define(spec, build);
+    return kit.helpers.define(spec, () => bind($.old, $.node, build()));
   }
 
-  private byNodeKind(shape: Shape, element: Expr, attribute: Expr): Expr {
+  private byNodeKind(
+    node: Expr,
+    shape: Shape,
+    cases: { element: Expr; attribute?: Expr; text?: Expr },
+    otherwise: Expr,
+  ): Expr {
+    const { element, attribute = otherwise, text = otherwise } = cases;
     if (onlyElements(shape)) return element;
     return byKind(
-      $.node,
+      node,
       [
-        [ELEMENT, some(shape.elements) ? element : FALSE],
-        [ATTRIBUTE, some(shape.attributes) ? attribute : FALSE],
+        [ELEMENT, some(shape.elements) ? element : otherwise],
+        [ATTRIBUTE, some(shape.attributes) ? attribute : otherwise],
+        [TEXT, shape.text ? text : otherwise],
       ],
-      FALSE,
+      otherwise,
     );
   }
 
@@ -101,13 +152,38 @@ export class Permissions {
   }
 
   private change(kind: 'delete' | 'replace-value', shape: Shape): Expr {
+    const { rules, locks } = this;
     const right = kind === 'delete' ? 'delete' : 'replaceValue';
-    const element = atParent(this.rules.granted(onElement(right, this.typeOf(shape.elements)), DOT));
-    const attribute = this.rules.granted(onAttribute(right, this.typeOf(shape.attributes)), $.node);
-    return this.byNodeKind(shape, and(element, kind === 'delete' ? this.removable($.node) : TRUE), attribute);
+    const element = and(
+      atParent(rules.granted(onElement(right, this.typeOf(shape.elements)), DOT)),
+      kind === 'delete' ? this.removable($.node) : TRUE,
+    );
+    const type = this.typeOf(shape.attributes);
+    const attribute = and(
+      rules.granted(onAttribute(right, type), $.node),
+      not(atParent(locks.coversAttribute(DOT, type))),
+    );
+    const text = rules.granted(onElement('replaceValue', literal(TEXT_TYPE)), $.node);
+    return and(this.byNodeKind($.node, shape, { element, attribute, text }, FALSE), this.unlocked($.node));
   }
 
   private addition(
+    kind: InsertKind | 'replace' | 'rename',
+    shape: Shape,
+    type: Expr,
+    attribute: boolean,
+  ): Expr {
+    const beside = kind === 'insert-before' || kind === 'insert-after';
+    const granted = this.grantsAddition(kind, shape, type, attribute);
+    if (beside) return and(granted, atParent(this.unlocked(DOT)));
+    return and(
+      granted,
+      this.unlocked($.node),
+      attribute ? not(this.locks.coversAttribute($.node, type)) : TRUE,
+    );
+  }
+
+  private grantsAddition(
     kind: InsertKind | 'replace' | 'rename',
     shape: Shape,
     type: Expr,
@@ -153,11 +229,15 @@ export class Permissions {
     );
   }
 
-  /** With `subtrees = protected`: nothing under the element is hidden or has its deletion forbidden. */
+  unlocked(node: Expr): Expr {
+    return not(this.locks.covers(node));
+  }
+
+  /** No element under this one is locked; with `subtrees = protected`, none is hidden or has its deletion forbidden. */
   removable(node: Expr): Expr {
     const { kit, role } = this.read;
-    if (kit.policy.subtrees === 'open') return TRUE;
-    const summary = 'Whether nothing under a visible element is hidden, or has its deletion forbidden.';
+    const protects = kit.policy.subtrees === 'protected';
+    const summary = `Whether nothing under a visible element is locked${protects ? ' or hidden, or has its deletion forbidden' : ''}.`;
     const spec = {
       stem: 'removable',
       summary,
@@ -166,9 +246,13 @@ export class Permissions {
       role: role.name,
     };
     return kit.shared(spec, () => {
-      const forbidden = atParent(this.rules.forbidden(onElement('delete', kit.type($.node)), DOT));
+      const forbidden = (): Expr =>
+        bind($.old, $.node, atParent(this.rules.forbidden(onElement('delete', kit.type($.node)), DOT)));
       // The topmost hidden element has a visible parent, so asking each about its own rule finds it.
-      const guarded = or(not(this.read.shown($.node, undefined)), forbidden);
+      const guarded = or(
+        this.locks.matches($.node),
+        protects ? or(not(this.read.shown($.node, undefined)), forbidden()) : FALSE,
+      );
       return not(exists(from($.parent, step('descendant', ELEMENT, bind($.node, DOT, guarded)))));
     })(node);
   }

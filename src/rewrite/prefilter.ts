@@ -4,11 +4,19 @@
  * view afterwards. So they change nothing there, and can only select less in any other document.
  */
 import type { Expression, Step } from '../policy/model.js';
-import { binary, DOT, from, named, path, step, TEXT, TRUE } from '../xquery/build.js';
+import { binary, bind, call, DOT, from, ifElse, map, named, path, step, TEXT } from '../xquery/build.js';
 import type { Expr, Step as AxisStep } from '../xquery/tree.js';
+import { $ } from '../xquery/variables.js';
+import { attributeValue } from './attribute-values.js';
 import type { Axes } from './axes.js';
 import type { ReadRules } from './read-rules.js';
 import { elements } from './shape.js';
+
+export interface Prefilter {
+  test: Expr;
+  /** For a test of an element's own ID: the same on the value as it is stored, and the values wanted. */
+  byId?: { test: Expr; values: Expr };
+}
 
 /** The real nodes that have the values which these steps reach in the view. */
 function realPath(read: ReadRules, axes: Axes, start: string, steps: Step[]): Expr | undefined {
@@ -43,7 +51,7 @@ export function prefiltersOf(
   axes: Axes,
   { test, predicates }: Step,
   valueOf: (value: Expression) => Expr,
-): Expr[] {
+): Prefilter[] {
   if (test.kind !== 'name' || test.name.key.startsWith('@')) return [];
   const conjuncts = (each: Expression): Expression[] =>
     each.kind === 'and' ? each.operands.flatMap(conjuncts) : [each];
@@ -52,7 +60,16 @@ export function prefiltersOf(
     const value = each.operands.find((side) => side.kind === 'string' || side.kind === 'parameter');
     const nodes = each.operands.find((side) => side.kind === 'path');
     const real = value && nodes?.start === 'context' && realPath(read, axes, test.name.key, nodes.steps);
-    return real ? [binary(real, '=', valueOf(value))] : [];
+    if (!real) return [];
+    const [last, values] = [nodes.steps.at(-1), valueOf(value)];
+    const stored = binary(real, '=', values);
+    if (last?.axis !== 'attribute' || last.test.kind !== 'name') return [{ test: stored }];
+    const { key } = last.test.name;
+    const isId =
+      nodes.steps.length === 1 &&
+      read.kit.policy.schema.type(test.name.key).attributes.get(key)?.type === 'ID';
+    const normalised = map(real, attributeValue(read.kit, DOT, [key]));
+    return [{ test: binary(normalised, '=', values), byId: isId ? { test: stored, values } : undefined }];
   });
 }
 
@@ -60,8 +77,7 @@ export function prefiltersOf(
  * The elements of a document that pass a step's first prefilter. A test of a child's value starts from the
  * child, since BaseX 9.7 finds no index for `$doc/descendant::a[b = $n]` in an inlined function.
  */
-export function searchByValue(top: Expr, search: AxisStep): Expr {
-  const [test = TRUE] = search.predicates;
+function searchByValue(top: Expr, search: AxisStep, test: Expr): Expr {
   const unroll = (expr: Expr): Expr[] => (expr.kind === 'path' ? [...unroll(expr.left), expr.right] : [expr]);
   const steps = test.kind === 'binary' ? unroll(test.left) : [];
   const tests = steps
@@ -75,4 +91,22 @@ export function searchByValue(top: Expr, search: AxisStep): Expr {
     leaves,
     [...above, search.test].map((each) => step('parent', each)).reduce((left, right) => from(left, right)),
   );
+}
+
+/**
+ * The elements of some documents that pass a prefilter. An index knows IDs as they are stored, perhaps with
+ * spaces around them, so it is believed only if it finds every one that is wanted.
+ * @param hoist gives an expression to use for a search that an index can answer
+ */
+export function searchFor(
+  top: Expr,
+  search: AxisStep,
+  { test, byId }: Prefilter,
+  hoist: (search: Expr) => Expr,
+): Expr {
+  const scan = searchByValue(top, search, test);
+  if (!byId) return hoist(scan);
+  const wanted = call('count', map(top, byId.values));
+  const isComplete = binary(call('count', $.items), '>=', wanted);
+  return bind($.items, hoist(searchByValue(top, search, byId.test)), ifElse(isComplete, $.items, scan));
 }

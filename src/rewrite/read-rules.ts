@@ -6,13 +6,16 @@ import { isAttributeKey } from '../schema/names.js';
 import {
   and,
   bind,
+  DOT,
   ELEMENT,
   EMPTY,
   exists,
   FALSE,
+  filter,
   forEach,
   ifElse,
   from,
+  literal,
   named,
   NODE,
   not,
@@ -23,15 +26,18 @@ import { byValue } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { Patterns } from './patterns.js';
 import { type ConditionRewriter, type Entry, RuleTable } from './rule-table.js';
+import { rootElementOf } from './shape.js';
 import type { Toolkit } from './toolkit.js';
 
 export class ReadRules {
-  /** False where there are no read rules, and the view is the document. */
+  /** False where there is no read rule and no `hide`, and the view is the document. */
   readonly active: boolean;
   /** Whether a visible element can lie under a hidden one. That takes a rule that hides and one that shows. */
   readonly lifts: boolean;
   readonly elements: RuleTable;
+  readonly hides: Patterns;
   private readonly attributes: RuleTable;
 
   constructor(
@@ -41,7 +47,8 @@ export class ReadRules {
   ) {
     const rules = role.rules.filter((rule) => rule.right === 'read');
     const onElements = rules.filter((rule) => !isAttributeKey(rule.type));
-    this.active = rules.length > 0;
+    this.hides = new Patterns(kit, role, 'hide', condition);
+    this.active = rules.length > 0 || this.hides.all.length > 0;
     this.lifts = onElements.some(canHold) && onElements.some((rule) => canFail(rule) && !rule.seals);
 
     // The root is visible whatever the rules say, so a rule on * must not concern it.
@@ -49,7 +56,7 @@ export class ReadRules {
       rule,
       row: rule.type === ANY ? undefined : rule.type,
       guard: (at) =>
-        rule.on === ANY && rule.type !== ANY && rule.type !== kit.policy.schema.root
+        rule.on === ANY && rule.type !== ANY && !kit.policy.schema.roots.includes(rule.type)
           ? TRUE
           : exists(from(at, step('parent', rule.on === ANY ? ELEMENT : named(rule.on)))),
     });
@@ -92,10 +99,17 @@ export class ReadRules {
   /** Whether any element is visible; for an attribute or text, whether its element is. */
   visible(node: Expr): Expr {
     const summary =
-      'Whether an element is visible: no seal at or above it fails, nor does its nearest read rule.';
+      'Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule.';
     return this.test('visible', summary, this.elements, () =>
-      and(not(this.elements.sealed($.node)), this.unsealedVisible($.node)),
+      and(not(this.hides.covers($.node)), not(this.elements.sealed($.node)), this.unsealedVisible($.node)),
     )(node);
+  }
+
+  /** Whether the root element of a tree is visible. Only a `hide` can take it away. */
+  rootVisible(top: Expr): Expr {
+    const { roots } = this.kit.policy.schema;
+    const matches = this.hides.matches(DOT, roots.length === 1 ? roots[0] : undefined);
+    return not(exists(filter(rootElementOf(top), matches)));
   }
 
   /** Whether an ancestor of a visible node is visible. No seal can have failed there. */
@@ -110,7 +124,11 @@ export class ReadRules {
   shown(node: Expr, name: string | undefined): Expr {
     const summary = `Whether ${name ?? 'an element'} is visible, given that its parent is.`;
     const at = (each: string | undefined): Expr => this.elements.holdsAt(each, $.node, TRUE);
-    const build = (): Expr => (name === undefined ? this.elements.forAnyName($.node, at) : at(name));
+    const build = (): Expr =>
+      and(
+        not(this.hides.matches($.node, name)),
+        name === undefined ? this.elements.forAnyName($.node, at) : at(name),
+      );
     const rules = name === undefined ? this.elements.rules : this.elements.rulesFor(name);
     const quotes = rules.map((rule) => rule.statement.text);
     const spec = {
@@ -146,12 +164,13 @@ export class ReadRules {
     children: Callable = (...items) => this.children(present(items[0]), FALSE),
   ): Expr {
     const { elements } = this;
-    return elements.forAnyName(node, (name) => {
+    const byRules = elements.forAnyName(node, (name) => {
       const kept = this.lifts
         ? ifElse(elements.opensAt(name, node, parentShown), node, children(node, FALSE))
         : node;
       return ifElse(elements.sealsAt(name, node), EMPTY, kept);
     });
+    return ifElse(this.hides.matches(node), EMPTY, byRules);
   }
 
   /** Whether a visible element's attribute of this name is visible, be it present or omitted. */
@@ -160,7 +179,7 @@ export class ReadRules {
     const quotes = this.attributes.rulesFor(key).map((rule) => rule.statement.text);
     const spec = { stem: `shows-${key}`, summary, parameters: [$.node], returns: 'xs:boolean', quotes };
     return this.kit.shared({ ...spec, role: this.role.name }, () =>
-      this.attributes.holdsAt(key, $.node, TRUE),
+      and(not(this.hides.coversAttribute($.node, literal(key))), this.attributes.holdsAt(key, $.node, TRUE)),
     )(owner);
   }
 
@@ -174,7 +193,11 @@ export class ReadRules {
       () => {
         const at = (key: string | undefined): Expr => attributes.holdsAt(key, $.owner, TRUE);
         const cases = attributes.names.map((key): [string, Expr] => [key, at(key)]);
-        const verdict = bind($.key, this.kit.type($.node), byValue($.key, cases, at(undefined)));
+        const verdict = bind(
+          $.key,
+          this.kit.type($.node),
+          and(not(this.hides.coversAttribute($.owner, $.key)), byValue($.key, cases, at(undefined))),
+        );
         return bind($.owner, from($.node, step('parent', NODE)), verdict);
       },
     )(node);

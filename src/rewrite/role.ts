@@ -1,6 +1,8 @@
 /** Everything that is decided for one role, as expressions. */
-import { unique } from '../base/collections.js';
-import type { Content, Request, Role } from '../policy/model.js';
+import { present, unique } from '../base/collections.js';
+import type { Change, Expression, Role } from '../policy/model.js';
+import type { Loop } from '../policy/requests.js';
+import { covers, usesSubject } from '../policy/rules.js';
 import {
   and,
   ATTRIBUTE,
@@ -9,45 +11,33 @@ import {
   ELEMENT,
   EMPTY,
   exists,
-  named,
-  step,
   FALSE,
+  filterAll,
+  forEach,
   ifElse,
+  isKind,
   literal,
-  lookup,
   map,
+  named,
   not,
+  step,
   TEXT,
   TRUE,
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
-import type { Expr } from '../xquery/tree.js';
-import { $ } from '../xquery/variables.js';
-import { type Environment, focusOn, PathRewriter, topOf } from './paths.js';
-import { type NewTypes, Permissions } from './permissions.js';
+import type { Expr, Variable } from '../xquery/tree.js';
+import { $, COLLECTION, userVariable } from '../xquery/variables.js';
+import { type Environment, type Mode, PathRewriter } from './paths.js';
+import { Patterns } from './patterns.js';
+import { Permissions } from './permissions.js';
 import { ReadRules } from './read-rules.js';
-import type { ConditionRewriter } from './rule-table.js';
-import { elements, type Nodes } from './shape.js';
+import { ruleConditions } from './rule-conditions.js';
+import { focusOn, type Nodes, topOf } from './shape.js';
 import type { Toolkit } from './toolkit.js';
 import { UpdateRules } from './update-rules.js';
 import { ViewCopies } from './view-copies.js';
 import { ViewText } from './view-text.js';
 import { walk } from './walk.js';
-
-/** Sees the real document. No role can have this name. */
-const TRUSTED: Role = { name: '#', rules: [] };
-
-/** Conditions in rules read the real document, with their parameters taken from the context. */
-export function ruleConditions(kit: Toolkit): ConditionRewriter {
-  const { conditions } = new PathRewriter(new ReadRules(kit, TRUSTED, () => FALSE), {
-    parameter: (name) => lookup($.context, name),
-    needsDocumentNode: () => (kit.needsDocumentNode = true),
-  });
-  return ({ value }, at, name) =>
-    typeof value === 'boolean'
-      ? literal(value)
-      : conditions.boolean(value, focusOn(at, elements(name === undefined ? 'any' : [name])));
-}
 
 export interface Targets {
   /** What the path selects in the view. */
@@ -56,17 +46,35 @@ export interface Targets {
   permitted: Expr;
 }
 
-export interface TargetOptions extends Omit<Environment, 'top'> {
-  /** Keep targets that are denied among those seen, so that they can be counted. */
+export interface PathOptions extends Pick<Environment, 'parameter' | 'hoist' | 'needsDocumentNode'> {
+  /** The trees that paths start from, where `$doc` is a collection and not one of them. */
+  documents?: Expr;
+  /** The `for`s around the path, outermost first. Their variables must be bound. */
+  loops?: Loop[];
+}
+
+export interface TargetOptions extends PathOptions {
+  /** Keep targets that are denied among those seen, so that they can be counted or refused. */
   counts?: boolean;
+}
+
+export const loopVariable = ({ variable }: Loop): Variable => userVariable(variable.text, 'node()');
+
+/** The keys of what an operation brings in, unless a parameter holds some of it. */
+export function typesGivenBy(change: Change): string[] | undefined {
+  if (!('source' in change)) return change.kind === 'rename' ? [change.name.key] : [];
+  const keys = change.source.flatMap((item) =>
+    item.kind === 'element' || item.kind === 'attribute' ? [item.name.key] : [],
+  );
+  return keys.length === change.source.length ? unique(keys) : undefined;
 }
 
 export class RoleRewriter {
   readonly read: ReadRules;
   readonly permissions: Permissions;
   readonly copies: ViewCopies;
+  readonly text: ViewText;
   private readonly rules: UpdateRules;
-  private readonly text: ViewText;
 
   constructor(
     private readonly kit: Toolkit,
@@ -75,40 +83,70 @@ export class RoleRewriter {
     const condition = ruleConditions(kit);
     this.read = new ReadRules(kit, role, condition);
     this.rules = new UpdateRules(kit, role, condition);
-    this.permissions = new Permissions(this.read, this.rules);
+    this.permissions = new Permissions(this.read, this.rules, new Patterns(kit, role, 'lock', condition));
     this.text = new ViewText(this.read);
     this.copies = new ViewCopies(this.read, this.text);
   }
 
-  /** Rewrites a request's path by the read rules, and then by the update rules. It starts from `$doc`. */
-  targets(request: Request, options: TargetOptions): Targets {
+  /** What a path from `$doc` selects in the view. */
+  select(path: Expression, options: PathOptions, finish?: Mode['finish']): Nodes {
+    const { documents, loops = [] } = options;
+    const variables = new Map<string, Nodes>();
+    const paths = new PathRewriter(this.read, {
+      ...options,
+      ...(documents ? { collection: COLLECTION } : { top: $.doc }),
+      node: (name) => present(variables.get(name)),
+    });
+    const top = topOf(filterAll(documents ?? $.doc, this.read.rootVisible(DOT)), !documents);
+    for (const loop of loops) {
+      const { shape } = paths.select(loop.target, top, { lossy: true });
+      variables.set(`$${loop.variable.text}`, focusOn(loopVariable(loop), shape));
+    }
+    return paths.select(path, top, { lossy: true, finish });
+  }
+
+  /** An expression evaluated for each node that the `for`s around it go through. */
+  overLoops({ loops = [], ...options }: PathOptions, body: Expr): Expr {
+    return loops.reduceRight(
+      (inner, loop, i) =>
+        forEach(
+          loopVariable(loop),
+          this.select(loop.target, { ...options, loops: loops.slice(0, i) }).expr,
+          inner,
+        ),
+      body,
+    );
+  }
+
+  /**
+   * Rewrites an operation's path by the read rules, and then by the update rules.
+   * @param argument the operation's source, value or name
+   */
+  targets(change: Change, argument: Expr, options: TargetOptions): Targets {
     let guarded = false;
-    const finish = (name: string, type?: string): Expr => {
+    const finish = (name: string, type?: string): Expr | undefined => {
+      // A search from the top evaluates each condition once for all the targets under it.
+      if (
+        this.role.rules.some(
+          (rule) => rule.right === 'delete' && covers(rule.type, name) && usesSubject(rule),
+        )
+      )
+        return undefined;
       guarded = true;
       return this.deletable(name, type);
     };
-    const skips = request.kind === 'delete' && this.kit.policy.onDeny === 'skip' && !options.counts;
-    const paths = new PathRewriter(this.read, { ...options, top: $.doc });
-    const seen = paths.select(request.target, topOf($.doc), {
-      lossy: true,
-      finish: skips ? finish : undefined,
-    });
-    if (request.kind === 'query') return { seen, permitted: TRUE };
-    if (guarded) return { seen, permitted: this.permissions.removable(DOT) };
-    const added =
-      'source' in request
-        ? this.typesOf(request.source)
-        : request.kind === 'rename'
-          ? [request.name.key]
-          : [];
-    return { seen, permitted: this.permissions.permits(request.kind, DOT, seen.shape, added) };
+    const skips = change.kind === 'delete' && this.kit.policy.onDeny === 'skip' && !options.counts;
+    const seen = this.select(change.target, options, skips ? finish : undefined);
+    const { permissions } = this;
+    const permitted = guarded
+      ? and(permissions.removable(DOT), permissions.unlocked(DOT))
+      : permissions.permits(change.kind, DOT, seen.shape, { argument, types: typesGivenBy(change) });
+    return { seen, permitted };
   }
 
-  private typesOf(source: Content[]): NewTypes {
-    const keys = source.flatMap((item) =>
-      item.kind === 'element' || item.kind === 'attribute' ? [item.name.key] : [],
-    );
-    return keys.length === source.length ? unique(keys) : map($.source, this.kit.type(DOT));
+  /** The real nodes that make up these nodes of the view: each itself, or for text all its pieces. */
+  piecesOf(nodes: Expr): Expr {
+    return this.read.active ? map(nodes, ifElse(isKind(DOT, TEXT), this.text.pieces(DOT), DOT)) : nodes;
   }
 
   /** The descendants of this name that are visible and whose deletion is granted, in one pass from the top. */
@@ -122,7 +160,7 @@ export class RoleRewriter {
       deletable: true,
       otherwise: () => step('descendant', named(name), read.visible(DOT), permitted),
     } as const;
-    const { root } = this.kit.policy.schema;
+    const root = present(this.kit.policy.schema.roots[0]);
     // The root element has no ancestors, so its own rule is all that counts there.
     const [sealed, granted] =
       type === undefined
@@ -151,7 +189,7 @@ export class RoleRewriter {
           [ELEMENT, read.visible($.node)],
           [ATTRIBUTE, and(inVisible, read.attributeVisible($.node))],
           [TEXT, and(inVisible, this.text.isKept($.node))],
-          [DOCUMENT, TRUE],
+          [DOCUMENT, read.rootVisible($.node)],
         ],
         FALSE,
       );

@@ -35,7 +35,11 @@ export interface Entry {
 }
 
 /** Rewrites a rule's condition for a node that has the given name, if that is known. */
-export type ConditionRewriter = (rule: Rule, at: Expr, name: string | undefined) => Expr;
+export type ConditionRewriter = (
+  rule: Pick<Rule, 'value'> & Partial<Rule>,
+  at: Expr,
+  name: string | undefined,
+) => Expr;
 
 type Outcome = (rule: Rule, at: Expr, name: string | undefined) => Expr;
 

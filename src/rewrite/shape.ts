@@ -3,6 +3,7 @@
  * in it, so it also holds in a document that is not valid.
  */
 import { unique } from '../base/collections.js';
+import { ELEMENT, from, literal, step } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 
 /** Keys, or any name at all. */
@@ -72,3 +73,14 @@ export function soleName(names: Names): string | undefined {
 export function soleElement(shape: Shape): string | undefined {
   return onlyElements(shape) ? soleName(shape.elements) : undefined;
 }
+
+export const focusOn = (expr: Expr, shape: Shape): Nodes => ({ expr, shape, single: true, flat: true });
+
+/** @param single false for the trees of a collection */
+export const topOf = (expr: Expr, single = true): Nodes => ({
+  ...focusOn(expr, { ...NO_NODES, document: true }),
+  single,
+  top: true,
+});
+
+export const rootElementOf = (top: Expr): Expr => from(top, step('descendant-or-self', ELEMENT, literal(1)));

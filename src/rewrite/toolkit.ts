@@ -53,6 +53,13 @@ export class Toolkit {
     );
   }
 
+  keyOfName(name: Expr): Expr {
+    return this.key(
+      call('string', call('namespace-uri-from-QName', name)),
+      call('local-name-from-QName', name),
+    );
+  }
+
   /** The key of an element's name, or of an attribute's with `@`. */
   type(node: Expr): Expr {
     const summary = 'The type of an element, or of an attribute with "@" before it.';
@@ -80,12 +87,15 @@ export class Toolkit {
     )(text);
   }
 
+  words(text: Expr): Expr {
+    return filter(call('tokenize', text, literal(`${SPACE}+`)), binary(DOT, '!=', literal('')));
+  }
+
   normalizeSpace(text: Expr): Expr {
     const summary = "normalize-space() for XML's four space characters. Some engines' own strips others too.";
-    return this.shared({ stem: 'normalize', summary, parameters: [$.text], returns: 'xs:string' }, () => {
-      const words = filter(call('tokenize', $.text, literal(`${SPACE}+`)), binary(DOT, '!=', literal('')));
-      return call('string-join', words, literal(' '));
-    })(text);
+    return this.shared({ stem: 'normalize', summary, parameters: [$.text], returns: 'xs:string' }, () =>
+      call('string-join', this.words($.text), literal(' ')),
+    )(text);
   }
 
   /** normalize-space() is the quick test, but some engines' strips more than XML's four space characters. */

@@ -1,6 +1,6 @@
 /** A role's update rules as tests on real nodes: granted, forbidden and sealed. */
 import { remember } from '../base/collections.js';
-import type { Right, Role, Rule } from '../policy/model.js';
+import { type Right, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { isWildcard } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import { and, binary, FALSE, isFalse, literal, not, or, TRUE } from '../xquery/build.js';
@@ -43,7 +43,9 @@ export class UpdateRules {
           : literal(constant === pattern);
       };
       const guardOf = (rule: Rule): Expr =>
-        rule.right === right && isAttributeKey(rule.type) === attribute
+        rule.right === right &&
+        isAttributeKey(rule.type) === attribute &&
+        (rule.type === TEXT_TYPE) === (constants[0] === TEXT_TYPE)
           ? and(...[rule.type, rule.into].map(matches))
           : FALSE;
       const entries = this.role.rules.flatMap((rule) => {

@@ -1,17 +1,17 @@
 /** Builds the view of a node. Results are always copies, from which no axis leads back to hidden data. */
 import {
   ATTRIBUTE,
-  binary,
   call,
+  construct,
   DOCUMENT,
   DOT,
   ELEMENT,
   exists,
-  filter,
   and,
   from,
   ifElse,
   isKind,
+  literal,
   map,
   NODE,
   not,
@@ -25,12 +25,6 @@ import type { ReadRules } from './read-rules.js';
 import { onlyElements, type Shape } from './shape.js';
 import type { ViewText } from './view-text.js';
 
-const construct = (node: string, name: Expr | undefined, ...items: Expr[]): Expr => ({
-  kind: 'construct',
-  node,
-  name,
-  items,
-});
 const NAME = call('node-name', $.node);
 const VALUE = call('string', $.node);
 
@@ -94,7 +88,7 @@ export class ViewCopies {
   /** The node that a path would select for a visible node: for text, the first of its run. */
   representative(node: Expr): Expr {
     if (!this.read.active) return node;
-    const runs = map(from(node, step('parent', ELEMENT)), this.text.runs(DOT));
-    return ifElse(isKind(node, TEXT), filter(filter(runs, not(binary(node, '<<', DOT))), call('last')), node);
+    const start = from(node, step('preceding-sibling', TEXT, this.text.startsRun(DOT), literal(1)));
+    return ifElse(and(isKind(node, TEXT), not(this.text.startsRun(node))), start, node);
   }
 }

@@ -107,10 +107,23 @@ export class ViewText {
     })(node);
   }
 
+  /** Whether a text node of a visible element is the first of a run. */
+  startsRun(node: Expr): Expr {
+    return this.helper('starts-run', 'Whether a text node stands for one of the view.', 'xs:boolean', () => {
+      const previous = step('preceding-sibling', NODE, this.leavesTrace(DOT), literal(1));
+      return and(this.isKept($.node), not(exists(filter(from($.node, previous), isKind(DOT, TEXT)))));
+    })(node);
+  }
+
   /** The text of the run that a text node starts. */
   runText(node: Expr): Expr {
-    const summary = 'The text that runs from a text node to the next element of the view.';
-    return this.helper('run', summary, 'xs:string', () => {
+    return call('string-join', map(this.pieces(node), call('string', DOT)), literal(''));
+  }
+
+  /** The real text nodes of the run that a text node starts. */
+  pieces(node: Expr): Expr {
+    const summary = 'The text nodes from this one to the next element of the view.';
+    return this.helper('run', summary, 'text()*', () => {
       const following = from($.node, step('following-sibling', NODE));
       const isEnd = and(isKind($.item, ELEMENT), this.leavesTrace($.item));
       const end = first(forEach($.item, following, ifElse(isEnd, $.position, EMPTY), $.position));
@@ -119,8 +132,7 @@ export class ViewText {
         end,
         ifElse(exists($.items), call('subsequence', following, literal(1), $.items), following),
       );
-      const texts = sequence($.node, filter(filter(rest, isKind(DOT, TEXT)), this.isKept(DOT)));
-      return call('string-join', map(texts, call('string', DOT)), literal(''));
+      return sequence($.node, filter(filter(rest, isKind(DOT, TEXT)), this.isKept(DOT)));
     })(node);
   }
 

@@ -200,7 +200,7 @@ class Walk {
         verdictsOf(rule, inherited).includes(verdict) ? then(verdict) : EMPTY;
       return ifElse(this.read.condition(rule, DOT, type), outcome(true), outcome(false));
     };
-    return decide(this.index.at(state.type, 'read', type), state.shown, (shown) => {
+    const byRules = decide(this.index.at(state.type, 'read', type), state.shown, (shown) => {
       const found = shown && this.canFind(state, type) ? DOT : EMPTY;
       if (shown && this.search.axis === 'child') return found;
       return sequence(
@@ -210,6 +210,7 @@ class Walk {
         ),
       );
     });
+    return ifElse(this.read.hides.matches(DOT, type), EMPTY, byRules);
   }
 }
 

@@ -11,6 +11,7 @@ const NAMESPACE = 'urn:polc:host';
 /** What the functions keep while one query runs. Queries run synchronously, so never two at once. */
 interface HostState {
   sets: Set<string>[];
+  indexes: Map<string, number[]>[];
   seen: number;
   permitted: number;
 }
@@ -18,7 +19,7 @@ interface HostState {
 let current: HostState;
 
 export function startQuery(): HostState {
-  return (current = { sets: [], seen: 0, permitted: 0 });
+  return (current = { sets: [], indexes: [], seen: 0, permitted: 0 });
 }
 
 /** Registers a JavaScript function, and gives the name to call it by. */
@@ -58,16 +59,29 @@ const set = host(
 const has = host('has', ['xs:integer', 'xs:string'], 'xs:boolean', (number: number, member: string) =>
   current.sets[number]?.has(member),
 );
+const index = host('index', ['xs:string*'], 'xs:integer', (keys: string[]) => {
+  const positions = keys.map((_, i) => i + 1);
+  return current.indexes.push(groupBy(positions, (position) => keys[position - 1] ?? '')) - 1;
+});
+const positions = host(
+  'positions',
+  ['xs:integer', 'xs:string'],
+  'xs:integer*',
+  (number: number, key: string) => current.indexes[number]?.get(key) ?? [],
+);
+// fontoxpath builds a constructed node anew each time that it passes one out, so it is passed out once.
+const built = host('built', ['node()'], 'node()', (node: XmlNode) => node);
 const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
   [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
 );
 const distinct = host('distinct', ['xs:string*'], 'xs:string*', (values: string[]) => unique(values));
 const tally = host('tally', ['xs:integer', 'xs:integer'], 'xs:boolean', (seen: number, permitted: number) => {
-  Object.assign(current, { seen, permitted });
+  current.seen += seen;
+  current.permitted += permitted;
   return true;
 });
 
-const declare = (name: string, parameters: string, body: string): [string, string] => [
+export const declare = (name: string, parameters: string, body: string): [string, string] => [
   name,
   `declare %private function guard:${name}(${parameters}) { ${body} };`,
 ];
@@ -82,10 +96,16 @@ export const EMBEDDED = {
       '_ordered',
       '$nodes',
       `let $attributes := $nodes[self::attribute()]
-       return ${ordered}($nodes[not(self::attribute())], $attributes ! .., $attributes ! name())`,
+       return (
+         ${ordered}($nodes[not(self::attribute())], $attributes ! .., $attributes[..] ! name()),
+         $attributes[not(..)][1]
+       )`,
     ),
     declare('_set', '$members', `${set}($members)`),
     declare('_has', '$set, $member', `${has}($set, $member)`),
+    declare('_index', '$items, $keys', `[${index}($keys), array { $items }]`),
+    declare('_found', '$index, $key', `${positions}($index(1), $key) ! $index(2)(.)`),
+    declare('_built', '$element', `${built}($element)`),
     declare('_distinct', '$values', `${distinct}($values)`),
     declare('_repeats', '$values', `${repeats}($values)`),
     declare(

@@ -15,7 +15,7 @@ export interface DtdBindings {
 
 export function bindPrefixes(
   elements: ElementDeclaration[],
-  root: ElementDeclaration,
+  roots: ElementDeclaration[],
   policy: Bindings,
 ): DtdBindings {
   const byName = new Map(elements.map((element) => [element.name, element]));
@@ -27,16 +27,16 @@ export function bindPrefixes(
       return [[prefix, use === 'fixed' ? value : (policy.get(prefix) ?? value)]];
     });
 
-  const anywhere = [root, ...elements].flatMap(own).filter(([prefix]) => prefix !== '');
+  const anywhere = [...roots, ...elements].flatMap(own).filter(([prefix]) => prefix !== '');
   const fallback = new Map([...anywhere.reverse(), ...policy, ['xml', XML_NAMESPACE]]);
-  const scopes = new Map([[root, new Map([...fallback, ...own(root)])]]);
+  const scopes = new Map(roots.map((root) => [root, new Map([...fallback, ...own(root)])]));
   for (const [element, scope] of scopes) {
     for (const name of namesIn(element.particle)) {
       const child = byName.get(name);
       if (child && !scopes.has(child)) scopes.set(child, new Map([...scope, ...own(child)]));
     }
   }
-  const top = scopes.get(root) ?? fallback;
+  const [top = fallback] = scopes.values();
   return {
     general: new Map([...top, ...policy]),
     uriOf(name, owner, attribute) {

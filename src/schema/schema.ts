@@ -21,15 +21,21 @@ export interface ElementType extends Name {
   declaration: ElementDeclaration;
 }
 
+interface RootName {
+  text: string;
+  span?: Where;
+}
+
 export interface SchemaOptions {
-  root?: { text: string; span?: Where };
+  /** With none, the DTD must show which type is the root. */
+  roots: RootName[];
   /** The policy's own namespace declarations. */
   bindings: Bindings;
   /** The place to blame for a fault of the DTD as a whole. */
   where: Where;
 }
 
-function findRoot({ elements, file }: Dtd, { root, where }: SchemaOptions): ElementDeclaration {
+function findRoot({ elements, file }: Dtd, root: RootName | undefined, where: Where): ElementDeclaration {
   const names = elements.map((element) => element.name);
   if (root) {
     const local = elements.filter((each) => splitName(each.name).local === splitName(root.text).local);
@@ -53,7 +59,8 @@ function findRoot({ elements, file }: Dtd, { root, where }: SchemaOptions): Elem
 export class Schema {
   readonly namespaces = new Namespaces();
   readonly bindings: Bindings;
-  readonly root: string;
+  /** The types that a document can start with. Never empty. */
+  readonly roots: string[];
   readonly types = new Map<string, ElementType>();
   /** The types that a valid document can hold. */
   readonly reachable: Set<string>;
@@ -68,8 +75,9 @@ export class Schema {
     options: SchemaOptions,
     report: Report,
   ) {
-    const root = findRoot(dtd, options);
-    const bound = bindPrefixes(dtd.elements, root, options.bindings);
+    const wanted = options.roots.length > 0 ? options.roots : [undefined];
+    const roots = unique(wanted.map((root) => findRoot(dtd, root, options.where)));
+    const bound = bindPrefixes(dtd.elements, roots, options.bindings);
     this.bindings = bound.general;
     for (const [prefix, uri] of [...options.bindings, ...this.bindings]) {
       if (prefix !== '' && prefix !== 'xml') this.namespaces.add(uri, prefix);
@@ -83,7 +91,7 @@ export class Schema {
       return this.namespaces.name(uri, lexical, attribute);
     };
     const names = new Map(
-      [root, ...dtd.elements].map((element) => [element.name, nameOf(element.name, element, false)]),
+      [...roots, ...dtd.elements].map((element) => [element.name, nameOf(element.name, element, false)]),
     );
     const everything = anyOf([...names.values()].flatMap((name) => name?.key ?? []));
     for (const declaration of dtd.elements) {
@@ -104,20 +112,21 @@ export class Schema {
       this.types.set(name.key, { ...name, content, particle, attributes, declaration });
     }
     const bind = (prefix: string): string => `Add namespace ${prefix} = "URI" to the policy.`;
-    const { prefix } = splitName(root.name);
-    this.root =
-      names.get(root.name)?.key ??
-      fail(
-        'unbound-prefix',
-        options.where,
-        `The prefix of the root element ${root.name} is unbound.`,
-        bind(prefix),
-      );
+    this.roots = roots.map(
+      (root) =>
+        names.get(root.name)?.key ??
+        fail(
+          'unbound-prefix',
+          options.where,
+          `The prefix of the root element ${root.name} is unbound.`,
+          bind(splitName(root.name).prefix),
+        ),
+    );
     for (const each of unbound) {
       const message = `The DTD gives no namespace for the prefix ${each}, so names with it count as undeclared.`;
       report.add('unbound-dtd-prefix', options.where, message, bind(each));
     }
-    this.reachable = closure([this.root], (key) => this.children(key));
+    this.reachable = closure(this.roots, (key) => this.children(key));
     for (const key of this.reachable) {
       for (const child of this.children(key)) remember(this.parentSets, child, () => new Set()).add(key);
     }

@@ -15,6 +15,8 @@ export const AXES = [
   'parent',
   'ancestor',
   'ancestor-or-self',
+  'following-sibling',
+  'preceding-sibling',
   'attribute',
 ] as const;
 export type Axis = (typeof AXES)[number];
@@ -37,11 +39,18 @@ export const FUNCTIONS = {
   count: [1, 1, 'number'],
   contains: [2, 2, 'boolean'],
   'starts-with': [2, 2, 'boolean'],
+  'ends-with': [2, 2, 'boolean'],
+  'contains-token': [2, 2, 'boolean'],
+  concat: [2, Infinity, 'string'],
   'normalize-space': [0, 1, 'string'],
+  'string-length': [0, 1, 'number'],
   position: [0, 0, 'number'],
   last: [0, 0, 'number'],
   true: [0, 0, 'boolean'],
   false: [0, 0, 'boolean'],
+  old: [0, 0, 'nodes'],
+  new: [0, 0, 'nodes'],
+  changed: [0, 0, 'nodes'],
 } as const;
 export type FunctionName = keyof typeof FUNCTIONS;
 
@@ -49,6 +58,8 @@ export type Expression<N = Word> = { span: Span } & (
   | { kind: 'string'; value: string }
   | { kind: 'number'; value: number }
   | { kind: 'parameter'; name: string }
+  /** The node that a `for` is at. */
+  | { kind: 'variable'; name: string }
   | { kind: 'call'; name: FunctionName; operands: Expression<N>[] }
   | { kind: 'or' | 'and' | 'union'; operands: Expression<N>[] }
   | { kind: 'compare'; operator: Comparison; operands: [Expression<N>, Expression<N>] }
@@ -66,33 +77,57 @@ export type SourceItem = { span: Span } & (
 
 export type InsertKind = 'insert-into' | 'insert-first' | 'insert-last' | 'insert-before' | 'insert-after';
 
-/** An operation's kind is also the name of the generated function that does it. */
-export type Operation<N = Word, S = SourceItem> = { target: Expression<N>; span: Span } & (
+/** An operation of one part. Its kind is also the name of the generated function that does it. */
+export type Change<N = Word, S = SourceItem> = { target: Expression<N>; span: Span } & (
   | { kind: InsertKind | 'replace'; source: S[] }
   | { kind: 'delete' }
   | { kind: 'replace-value'; value: TextValue }
   | { kind: 'rename'; name: N }
 );
 
+export interface Save<N = Word, S = SourceItem> {
+  kind: 'save';
+  target: Expression<N>;
+  source: S[];
+  /** The view as it was fetched. */
+  from?: S[];
+  span: Span;
+}
+
+/** What a list or a `for` can hold. */
+export type Part<N = Word, S = SourceItem> =
+  | Change<N, S>
+  | { kind: 'list'; parts: Part<N, S>[]; span: Span }
+  | { kind: 'for'; variable: Word; target: Expression<N>; body: Part<N, S>; span: Span };
+
+export type Operation<N = Word, S = SourceItem> = Part<N, S> | Save<N, S>;
+
 export type Request<N = Word, S = SourceItem> =
   Operation<N, S> | { kind: 'query'; target: Expression<N>; span: Span };
 
 export interface Right {
   name: Word;
-  /** The names in brackets; `*` is a name here. */
+  /** The names in brackets; `*` and `text()` are names here. */
   types: (Word & { attribute: boolean })[];
   span: Span;
 }
 
 export interface RuleStatement {
   kind: 'rule';
-  on: Word;
+  on: Word[];
   rights: Right[];
   value: boolean | Expression;
   seals: boolean;
   span: Span;
   /** The statement on one line, spaced as `polc fmt` would. */
   text: string;
+}
+
+export interface RestrictionStatement {
+  kind: 'restriction';
+  verb: 'hide' | 'lock';
+  patterns: { path: Expression; text: string }[];
+  span: Span;
 }
 
 export type Outcome = 'permitted' | 'denied' | 'invalid' | 'visible' | 'hidden';
@@ -105,13 +140,15 @@ export type TestLine = { span: Span } & (
 );
 
 export type Statement = { span: Span } & (
-  | { kind: 'dtd'; file: Word; root?: Word }
+  | { kind: 'dtd'; file: Word; roots: Word[] }
+  | { kind: 'import'; file: Word }
   | { kind: 'module'; uri: Word }
   | { kind: 'namespace'; prefix: string; uri: Word }
   | { kind: 'param'; name: Word }
   | { kind: 'option'; name: Word; value: Word }
   | RuleStatement
-  | { kind: 'role'; name: Word; parent?: Word; rules: RuleStatement[] }
+  | RestrictionStatement
+  | { kind: 'role'; name: Word; parent?: Word; statements: (RuleStatement | RestrictionStatement)[] }
   | { kind: 'named'; name: Word; parameters: Word[]; request: Request; text: string }
   | { kind: 'test'; name: string; lines: TestLine[] }
 );
@@ -124,7 +161,7 @@ export interface PolicySyntax {
 }
 
 export function statementsOf<K extends Statement['kind']>(
-  syntax: PolicySyntax,
+  syntax: Pick<PolicySyntax, 'statements'>,
   kind: K,
 ): Extract<Statement, { kind: K }>[] {
   return syntax.statements.filter((s): s is Extract<Statement, { kind: K }> => s.kind === kind);

@@ -25,6 +25,10 @@ export function buildExpression(tree: Tree): Expression {
 
 export function nodesOnly(expression: Expression): Expression {
   if (typeOf(expression) === 'nodes') return expression;
+  if (expression.kind === 'parameter') {
+    const hint = `A path can start only at the variable of a for around it, as in for $${expression.name} in //sec return ….`;
+    fail('not-a-path', expression.span, `$${expression.name} is text, but a path is needed here.`, hint);
+  }
   return fail(
     'not-a-path',
     expression.span,
@@ -101,12 +105,12 @@ function buildAxis(tree: Tree): Axis {
       'unsupported',
       span,
       `The axis ${text} is not supported.`,
-      didYouMean(text, AXES) ?? `Use ${listOf(AXES)}.`,
+      didYouMean(text, AXES) ?? `Use ${listOf(AXES, 'or', AXES.length)}.`,
     )
   );
 }
 
-function buildTest(tree: Tree): NodeTest {
+export function buildTest(tree: Tree): NodeTest {
   const name = tree.tree().word();
   if (!tree.has('LParen')) return name.text === '*' ? { kind: 'any' } : { kind: 'name', name };
   if (name.text === 'text') return { kind: 'text' };
@@ -124,8 +128,9 @@ export function buildValue(tree: Tree): TextValue {
 }
 
 function buildPrimary(tree: Tree): Expression {
-  if (tree.has('String') || tree.has('Variable')) return buildValue(tree);
   const { text, span } = tree.word();
+  if (tree.has('Variable') && tree.variables.includes(text)) return { kind: 'variable', name: text, span };
+  if (tree.has('String') || tree.has('Variable')) return buildValue(tree);
   if (tree.has('Number')) {
     if (text.length > 100) fail('limit', span, 'This number has more than 100 digits.');
     return { kind: 'number', value: Number(text), span };
@@ -133,14 +138,14 @@ function buildPrimary(tree: Tree): Expression {
   if (!tree.has('Name')) return buildExpression(tree.tree());
   if (!Object.hasOwn(FUNCTIONS, text)) {
     const known = Object.keys(FUNCTIONS).map((each) => `${each}()`);
-    const hint = didYouMean(`${text}()`, known) ?? `The functions are ${listOf(known, 'and', 9)}.`;
+    const hint = didYouMean(`${text}()`, known) ?? `The functions are ${listOf(known, 'and', known.length)}.`;
     fail('unsupported', span, `${text}() is not supported.`, hint);
   }
   const name = text as FunctionName;
   const [least, most] = FUNCTIONS[name];
   const operands = tree.trees().map(buildExpression);
   if (operands.length < least || operands.length > most) {
-    const wanted = least === most ? `${most}` : `${least} or ${most}`;
+    const wanted = least === most ? `${most}` : `${least} or ${most === Infinity ? 'more' : most}`;
     fail('syntax', tree.span, `${name}() was given ${operands.length} arguments.`, `It takes ${wanted}.`);
   }
   return {

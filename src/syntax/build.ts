@@ -1,14 +1,18 @@
-/** Concrete syntax to AST, for statements and operations. A mistake throws a `PolcError`. */
-import type { LiteralElement, LiteralFault } from '../../grammar/literal.js';
+/** Concrete syntax to AST, for statements. A mistake throws a `PolcError`. */
 import { present } from '../base/collections.js';
-import { fail, PolcError } from '../base/diagnostic.js';
-import { LIMITS } from '../base/limits.js';
-import { isQName } from '../base/xml.js';
-import type { InsertKind, Operation, Outcome, Request, Right, RuleStatement } from './ast.js';
-import type { SourceItem, Statement, TestLine, Word } from './ast.js';
-import { buildExpression, buildPredicates, buildValue, nodesOnly } from './build-expression.js';
+import { fail } from '../base/diagnostic.js';
+import type {
+  Outcome,
+  RestrictionStatement,
+  Right,
+  RuleStatement,
+  Statement,
+  TestLine,
+  Word,
+} from './ast.js';
+import { buildExpression, buildPredicates, buildTest, nodesOnly } from './build-expression.js';
+import { buildLiteral, buildRequest, checkSize } from './build-request.js';
 import type { Tree } from './cst.js';
-import { explainLiteral } from './mistakes.js';
 
 /** Builds each tree, leaving out and reporting those with a mistake. */
 export type BuildEach = <T>(trees: Tree[], build: (tree: Tree) => T) => T[];
@@ -18,7 +22,9 @@ export function buildStatement(tree: Tree, each: BuildEach): Statement {
   const [name, second] = tree.words('Name');
   switch (tree.name) {
     case 'dtd':
-      return { kind: 'dtd', file: tree.word('String'), root: name, span };
+      return { kind: 'dtd', file: tree.word('String'), roots: tree.words('Name'), span };
+    case 'import':
+      return { kind: 'import', file: tree.word('String'), span };
     case 'module':
       return { kind: 'module', uri: tree.word('String'), span };
     case 'namespace':
@@ -28,13 +34,14 @@ export function buildStatement(tree: Tree, each: BuildEach): Statement {
     case 'setting':
       return { kind: 'option', name: present(name), value: present(second), span };
     case 'rule':
-      return buildRule(tree);
+    case 'restriction':
+      return buildRoleLine(tree);
     case 'role':
       return {
         kind: 'role',
         name: present(name),
         parent: second,
-        rules: each(tree.trees(), buildRule),
+        statements: each(tree.trees(), (line) => buildRoleLine(line.tree())),
         span,
       };
     case 'test':
@@ -52,16 +59,6 @@ function unprefixed(name: Word): Word {
   return fail('syntax', name.span, `This name can't have a prefix.`, 'Leave out the colon.');
 }
 
-function checkSize(tree: Tree): void {
-  if (tree.size <= LIMITS.statementTokens) return;
-  fail(
-    'limit',
-    tree.span,
-    `This is longer than the limit of ${LIMITS.statementTokens} tokens.`,
-    'To test for one of many values, compare with a parameter that holds them all.',
-  );
-}
-
 const VALUES = new Map<string, [holds: boolean, seals: boolean]>([
   ['Y', [true, false]],
   ['N', [false, false]],
@@ -72,6 +69,15 @@ function valueHint(text: string): string {
   if (/^(y|yes|true|allow|permit)(_h)?$/i.test(text)) return 'Write Y.';
   if (/^(n|no|false|deny|forbid)$/i.test(text)) return 'Write N.';
   return /^n[_-]?h$/i.test(text) ? 'Write N_h.' : 'Write Y, N, N_h, [condition] or [condition]_h.';
+}
+
+function buildRoleLine(tree: Tree): RuleStatement | RestrictionStatement {
+  if (tree.name === 'rule') return buildRule(tree);
+  const patterns = tree.trees().map((pattern) => {
+    checkSize(pattern);
+    return { path: nodesOnly(buildExpression(pattern)), text: pattern.text };
+  });
+  return { kind: 'restriction', verb: tree.has('word_hide') ? 'hide' : 'lock', patterns, span: tree.span };
 }
 
 function buildRule(tree: Tree): RuleStatement {
@@ -85,7 +91,7 @@ function buildRule(tree: Tree): RuleStatement {
   const rights = tree.trees('right').map(buildRight);
   return {
     kind: 'rule',
-    on: tree.tree('type').word(),
+    on: tree.trees('type').map((type) => type.word()),
     rights,
     value,
     seals,
@@ -97,7 +103,7 @@ function buildRule(tree: Tree): RuleStatement {
 function buildRight(tree: Tree): Right {
   const marks = tree.tokens('LBracket', 'Comma', 'At');
   const types = tree.trees().map((type) => {
-    const word = type.word();
+    const word = buildTest(type).kind === 'text' ? { text: 'text()', span: type.span } : type.tree().word();
     return {
       ...word,
       attribute: marks.findLast((mark) => mark.startOffset < word.span.start)?.image === '@',
@@ -132,44 +138,4 @@ function buildTestLine(tree: Tree): TestLine {
     text: line.text,
     span,
   };
-}
-
-/** Builds the operation or the path that `tree` holds. */
-export function buildRequest(tree: Tree): Request {
-  checkSize(tree);
-  if (tree.has('operation')) return buildOperation(tree.tree('operation').tree());
-  const target = nodesOnly(buildExpression(tree.tree('union')));
-  return { kind: 'query', target, span: target.span };
-}
-
-function buildOperation(tree: Tree): Operation {
-  const path = (tree.has('target') ? tree.tree('target') : tree).tree('union');
-  const common = { target: nodesOnly(buildExpression(path)), span: tree.span };
-  if (tree.name === 'delete') return { kind: 'delete', ...common };
-  if (tree.name === 'rename') {
-    const name = tree.word('String');
-    if (!isQName(name.text))
-      fail('syntax', name.span, 'This is not an XML name.', "Give a name such as 'title'.");
-    return { kind: 'rename', name, ...common };
-  }
-  if (tree.has('value')) return { kind: 'replace-value', value: buildValue(tree.tree('value')), ...common };
-  const source = buildSource(tree.tree('source'));
-  if (tree.name === 'replace') return { kind: 'replace', source, ...common };
-  const position = tree.word('word_first', 'word_last', 'word_before', 'word_after', 'word_into').text;
-  return { kind: `insert-${position}` as InsertKind, source, ...common };
-}
-
-function buildLiteral(tree: Tree): LiteralElement {
-  const result = present(tree.tokens('Element')[0]).payload as LiteralElement | LiteralFault;
-  if (result.kind === 'element') return result;
-  throw new PolcError([explainLiteral(result, tree.source)]);
-}
-
-function buildSource(tree: Tree): SourceItem[] {
-  const { span } = tree;
-  if (tree.has('Element')) return [{ kind: 'element', element: buildLiteral(tree), span }];
-  if (tree.has('Variable')) return [{ kind: 'parameter', name: tree.word().text, span }];
-  if (tree.has('Name'))
-    return [{ kind: 'attribute', name: tree.word('Name'), value: buildValue(tree.tree()), span }];
-  return tree.trees().flatMap(buildSource);
 }

@@ -19,7 +19,13 @@ export class Tree {
   constructor(
     private readonly node: CstNode,
     readonly source: Source,
+    /** The variables of the `for`s around it. */
+    readonly variables: string[] = [],
   ) {}
+
+  within(variable: string): Tree {
+    return new Tree(this.node, this.source, [...this.variables, variable]);
+  }
 
   get name(): string {
     return this.node.name;
@@ -41,7 +47,9 @@ export class Tree {
   /** The subtrees made by one production, or by all. */
   trees(name?: string): Tree[] {
     const parts = name === undefined ? Object.values(this.node.children).flat() : this.node.children[name];
-    return (parts ?? []).flatMap((part) => (isToken(part) ? [] : [new Tree(part, this.source)]));
+    return (parts ?? []).flatMap((part) =>
+      isToken(part) ? [] : [new Tree(part, this.source, this.variables)],
+    );
   }
 
   tree(name?: string): Tree {

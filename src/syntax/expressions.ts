@@ -16,6 +16,7 @@ export function typeOf<N>(expression: Expression<N>): ValueType {
     case 'and':
     case 'compare':
       return 'boolean';
+    case 'variable':
     case 'union':
     case 'filter':
     case 'path':
@@ -38,6 +39,13 @@ function predicatesOf<N>(expression: Expression<N>): Expression<N>[] {
 /** An expression and everything in it. */
 export function partsOf<N>(expression: Expression<N>): Expression<N>[] {
   return [expression, ...[...operandsOf(expression), ...predicatesOf(expression)].flatMap(partsOf)];
+}
+
+/** The uses of `old()`, `new()` and `changed()`, which stand for the node that changes. */
+export function subjectsIn<N>(expression: Expression<N>): Extract<Expression<N>, { kind: 'call' }>[] {
+  return partsOf(expression).flatMap((part) =>
+    part.kind === 'call' && typeOf(part) === 'nodes' ? [part] : [],
+  );
 }
 
 /** Whether a predicate asks for the position of its context node. */

@@ -9,13 +9,19 @@ import type { Source, Span } from '../base/source.js';
 import { didYouMean, listOf } from '../base/suggest.js';
 
 const STATEMENT =
-  'A statement starts with annotate, role, update, query, test, dtd, module, namespace, param or option.';
+  'A statement starts with annotate, hide, lock, role, update, query, test, dtd, import, module, namespace, param or option.';
 const OPERATION =
-  "Write insert S into T, delete T, replace T with S, replace value of T with V, or rename T as 'name'.";
+  "Write insert S into T, delete T, replace T with S, replace value of T with V, rename T as 'name', a list of those in parentheses, for $x in PATH return …, or save S over T.";
 
 /** What a production should look like. */
 const FORMS: Record<string, string> = {
   dtd: 'Write dtd "file.dtd", or dtd "file.dtd" root name.',
+  import: 'Write import "other.pol".',
+  restriction:
+    "Write hide or lock, then patterns with commas between them, as in hide note, sec[@status = 'draft'].",
+  list: 'A list reads (OPERATION, OPERATION). To give one operation several paths, join them with |.',
+  loop: 'Write for $x in PATH return OPERATION. In place of a where, put a [condition] on the path.',
+  save: 'Write save $edited over PATH, or save $edited over PATH from $fetched.',
   module: 'Write module "urn:example:name".',
   namespace: 'Write namespace prefix = "URI", or default namespace "URI".',
   param: 'Write param $name.',
@@ -119,6 +125,10 @@ export function explainMistake(error: IRecognitionException, source: Source): Di
   if (token.tokenType === Stray) return strayMistake(token, span);
   const expected = error.message.split('\n');
   const isPath = expected.includes('"@"');
+  if (token.image === ',' && (within === 'request' || within === 'statement')) {
+    const hint = 'Join several paths with |. Put several operations in parentheses: (delete A, delete B).';
+    return diagnostic('syntax', span, 'A comma can stand here only within a list.', hint);
+  }
   const wanted = within === 'statement' ? 'a statement' : isPath ? 'a path' : listOf(expected);
   const found = token.tokenType === EOF ? 'the end' : JSON.stringify(token.image.slice(0, 40));
   const hint = spellingHint(token, previous, expected) ?? FORMS[within];

@@ -7,7 +7,8 @@ import { LIMITS, megabytes } from '../base/limits.js';
 import type { Source } from '../base/source.js';
 import { NOT_XML_CHARACTER } from '../base/xml.js';
 import type { PolicySyntax, Request } from './ast.js';
-import { type BuildEach, buildRequest, buildStatement } from './build.js';
+import { buildRequest } from './build-request.js';
+import { type BuildEach, buildStatement } from './build.js';
 import { Tree } from './cst.js';
 import { explainLiteral, explainMistake } from './mistakes.js';
 

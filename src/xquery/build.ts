@@ -2,6 +2,7 @@
 import { present } from '../base/collections.js';
 import { isAttributeKey } from '../schema/names.js';
 import {
+  type Case,
   type Expr,
   fingerprint,
   freeVariables,
@@ -40,6 +41,14 @@ export const binary = (left: Expr, operator: string, right: Expr): Expr => ({
 export const lookup = (base: Expr, key: string): Expr => ({ kind: 'lookup', base, key });
 export const record = (entries: [string, Expr][]): Expr => ({ kind: 'record', entries });
 
+/** A new node. A name is an expression for a QName. */
+export const construct = (node: string, name: Expr | undefined, ...items: Expr[]): Expr => ({
+  kind: 'construct',
+  node,
+  name,
+  items,
+});
+
 export function sequence(...parts: Expr[]): Expr {
   const items = parts.flatMap((part) => (part.kind === 'sequence' ? part.items : [part]));
   return items.length === 1 ? present(items[0]) : { kind: 'sequence', items };
@@ -70,20 +79,34 @@ export function not(expr: Expr): Expr {
   return expr.kind === 'call' && expr.name === 'not' ? present(expr.items[0]) : call('not', expr);
 }
 
+/** A choice among booleans, as plain logic. See `ifElse` for why. */
+export function asLogic<T>(cases: Case<T>[], otherwise: Expr, isAny: (matches: T[]) => Expr): Expr {
+  const rest = cases.filter(({ body }) => !isTrue(body)).flatMap(({ matches }) => matches);
+  const last = rest.length > 0 ? and(not(isAny(rest)), otherwise) : otherwise;
+  return or(...cases.map(({ matches, body }) => and(isAny(matches), body)), last);
+}
+
 /** It goes into each branch. Given a branch that is one node, BaseX 9.7 would optimise `exists()` to false. */
 export function exists(expr: Expr): Expr {
   if (expr.kind === 'if') return ifElse(expr.condition, exists(expr.then), exists(expr.otherwise));
   if (expr.kind === 'sequence') return or(...expr.items.map(exists));
   if (expr.kind === 'let') return bind(expr.variable, expr.value, exists(expr.body));
   if (expr.kind === 'switch') {
-    const isAny = (values: string[]): Expr => binary(expr.subject, '=', strings(values));
-    const last = and(not(isAny(expr.cases.flatMap(({ matches }) => matches))), exists(expr.otherwise));
-    return or(...expr.cases.map(({ matches, body }) => and(isAny(matches), exists(body))), last);
+    const cases = expr.cases.map(({ matches, body }) => ({ matches, body: exists(body) }));
+    return asLogic(cases, exists(expr.otherwise), (values) => binary(expr.subject, '=', strings(values)));
   }
   return isSingle(expr) || expr.kind === 'literal' ? TRUE : call('exists', expr);
 }
 
-const YIELD_BOOLEANS = new Set(['not', 'boolean', 'exists', 'contains', 'starts-with', 'matches']);
+const YIELD_BOOLEANS = new Set([
+  'not',
+  'boolean',
+  'exists',
+  'contains',
+  'starts-with',
+  'ends-with',
+  'matches',
+]);
 
 export function isBoolean(expr: Expr): boolean {
   if (expr.kind === 'literal') return typeof expr.value === 'boolean';

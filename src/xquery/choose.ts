@@ -1,7 +1,7 @@
 /** Constructors for a choice among cases: by a node's kind, by its name, or by a string. */
 import { groupBy, present } from '../base/collections.js';
 import {
-  and,
+  asLogic,
   binary,
   bind,
   exists,
@@ -9,9 +9,7 @@ import {
   ifElse,
   isBoolean,
   isKind,
-  isTrue,
   named,
-  not,
   or,
   step,
   strings,
@@ -27,15 +25,6 @@ function merge<T>(cases: [T, Expr][], otherwise: Expr): Case<T>[] {
     matches: group.map(([match]) => match),
     body: present(group[0])[1],
   }));
-}
-
-/**
- * A choice among booleans, as plain logic. See `ifElse` for why.
- */
-function asLogic<T>(cases: Case<T>[], otherwise: Expr, isAny: (matches: T[]) => Expr): Expr {
-  const rest = cases.filter(({ body }) => !isTrue(body)).flatMap(({ matches }) => matches);
-  const last = rest.length > 0 ? and(not(isAny(rest)), otherwise) : otherwise;
-  return or(...cases.map(({ matches, body }) => and(isAny(matches), body)), last);
 }
 
 /** No node may pass two of the tests. */

@@ -12,6 +12,8 @@ export interface HelperSpec {
   returns?: string;
   quotes?: Iterable<string>;
   role?: string;
+  /** Make the function even if its body is a constant, since it is called by name. */
+  kept?: boolean;
 }
 
 const callTo =
@@ -38,7 +40,7 @@ export class Helpers {
       roles: new Set(),
     }));
     const bodies = build(drafts.map(callTo));
-    if (bodies.every((body) => body.kind === 'literal' || isEmpty(body)))
+    if (!specs.some(({ kept }) => kept) && bodies.every((body) => body.kind === 'literal' || isEmpty(body)))
       return bodies.map((body) => () => body);
 
     const key =

@@ -6,6 +6,8 @@ const variable = (name: string, type: string): Variable => ({ kind: 'variable', 
 export const $ = {
   context: variable('context', 'map(*)'),
   doc: variable('doc', 'node()'),
+  documents: variable('documents', 'node()*'),
+  edit: variable('edit', 'map(*)'),
   fault: variable('fault', 'xs:string?'),
   found: variable('found', 'element()*'),
   into: variable('into', 'xs:string'),
@@ -13,7 +15,9 @@ export const $ = {
   items: variable('items', 'item()*'),
   key: variable('key', 'xs:string'),
   local: variable('local', 'xs:string'),
+  new: variable('new', 'node()'),
   node: variable('node', 'node()'),
+  old: variable('old', 'node()'),
   owner: variable('owner', 'node()'),
   parent: variable('parent', 'node()'),
   position: variable('position', 'xs:integer'),
@@ -24,9 +28,13 @@ export const $ = {
   target: variable('target', 'node()?'),
   targets: variable('targets', 'node()*'),
   text: variable('text', 'xs:string?'),
+  top: variable('top', 'node()'),
   type: variable('type', 'xs:string'),
   uri: variable('uri', 'xs:string'),
 };
+
+/** `$doc` in a named operation, where it may be any number of documents. */
+export const COLLECTION = variable('doc', 'node()*');
 
 /** The variable for a user's parameter. A name of ours, bare or with a suffix that we might add, gets a `_`. */
 export function userVariable(name: string, type: string): Variable {

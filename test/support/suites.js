@@ -18,7 +18,7 @@ export const CONFORMANCE = ['updates', 'views', 'edits'].flatMap((name) =>
 
 export const quote = (text) =>
   `"${text.replace(/[&"\r\n\t]/g, (character) => `&#${character.charCodeAt(0)};`)}"`;
-export const isUpdate = (operation) => /^(insert|delete|replace|rename) /.test(operation);
+export const isUpdate = (operation) => /^\(*((insert|delete|replace|rename|save) [^|]|for \$)/.test(operation);
 
 export function contextLiteral(context = {}) {
   const entries = Object.entries(context).map(

@@ -1,4 +1,5 @@
 import { explain } from '../../author/explain.js';
+import { reasonsWhyInvalid } from '../../author/invalidity.js';
 import { PolcError } from '../../base/diagnostic.js';
 import { runUpdate } from '../../runtime/run.js';
 import { type Command, DONE } from '../command.js';
@@ -21,6 +22,9 @@ export const run: Command = async (operands, flags, io) => {
   } catch (error) {
     if (!(error instanceof PolcError)) throw error;
     io.out(`The operation would be refused with ${error.code}. ${error.message}\n`);
+    const reasons =
+      error.code === 'polc:invalid' ? await reasonsWhyInvalid(policy, document.tree, request, context) : [];
+    io.out(reasons.map((reason) => `  ${reason}\n`).join(''));
   }
   return DONE;
 };

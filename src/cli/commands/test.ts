@@ -28,7 +28,12 @@ export const run: Command = (files, flags, io) =>
     const { policy } = loadPolicy(file, loadOptions(flags));
     const { results, unexercised } = await runExpectations(policy);
     const failures = results.filter(({ expectation, actual }) => actual !== expectation.outcome);
-    const untested = unexercised.map(({ written: { span }, statement }) => {
+    const untested = unexercised.map((each) => {
+      if ('verb' in each) return `not exercised: ${placeOf(each.span)}: ${each.text}`;
+      const {
+        written: { span },
+        statement,
+      } = each;
       const right = statement.rights.length > 1 ? ` (${span.source.text.slice(span.start, span.end)})` : '';
       return `not exercised: ${placeOf(span)}: ${statement.text}${right}`;
     });
