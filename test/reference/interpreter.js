@@ -1,9 +1,11 @@
 /** What a request must do, found the slow way: select in the built view, edit a copy, and let libxml2 validate. */
 import { parseXmlDocument, serializeToWellFormedString } from 'slimdom';
-import { validityErrors } from '../support/xml.js';
-import { Model, rulesOfRole } from './model.js';
+import { applied, haveConflict } from './edits.js';
+import { looseAttribute, Model, statementsOf } from './model.js';
 import { parseDtd, parseOperation, parsePolicy } from './parse.js';
-import { elementsOf } from './xpath.js';
+import { isValid } from './validity.js';
+import { buildViews } from './view.js';
+import { allNodes, Evaluator } from './xpath.js';
 
 /** A path to just this node, in XPath of any version. */
 export function addressOf(node) {
@@ -24,127 +26,152 @@ export function show(node) {
   return show(wrapper);
 }
 
-const elementsIn = (xml) => [...parseXmlDocument(`<_>${xml}</_>`).documentElement.children];
+const documentOf = (node) => node.ownerDocument ?? node;
 
-/** The edits to try, best first. One that gives `false` is impossible. */
-function editsFor({ kind, source, value, name }, first) {
-  if (source?.attributes) {
-    return [
-      ([node]) =>
-        source.attributes.every(([each, text]) => !node.hasAttribute(each) && !node.setAttribute(each, text)),
-    ];
-  }
-  const put =
-    (method) =>
-    ([node]) =>
-      node[method](...elementsIn(source.xml));
-  const before =
-    (i) =>
-    ([node]) =>
-      put('before')([node.children[i]]);
-  return {
-    insertInto: [put('append'), ...(first.children ?? []).map((_, i) => before(i)).reverse()],
-    insertAsFirst: [put('prepend')],
-    insertAsLast: [put('append')],
-    insertBefore: [put('before')],
-    insertAfter: [put('after')],
-    replace: [put('replaceWith')],
-    delete: [
-      (nodes) =>
-        nodes.forEach((node) =>
-          node.nodeType === 2 ? node.ownerElement.removeAttributeNode(node) : node.remove(),
-        ),
-    ],
-    replaceValue: [([node]) => !node.children?.length && void (node.textContent = value)],
-    rename: [
-      ([node]) => {
-        const renamed = node.ownerDocument.createElement(name);
-        for (const attribute of node.attributes) renamed.setAttribute(attribute.nodeName, attribute.value);
-        renamed.append(...node.childNodes);
-        node.replaceWith(renamed);
-      },
-    ],
-  }[kind];
+/** The new nodes that an operation brings to a target. */
+function sourcesOf({ source }, target) {
+  if (source?.xml) return [...parseXmlDocument(`<_>${source.xml}</_>`).documentElement.children];
+  const owner = target.nodeType === 1 ? target : documentOf(target).documentElement;
+  return source?.attributes.map(([name, value]) => looseAttribute(owner, name, value)) ?? [];
 }
 
-/** One document, as one caller meets it. */
+/** A document, or a collection of them, as one caller meets it. `document`, `model` and `view` are the first one's. */
 export class Interpreter {
+  /** @param xml the text of a document, or a list of those */
   constructor(dtd, policyText, xml, context = {}) {
-    Object.assign(this, {
-      dtd,
-      xml,
+    const [policy, types] = [parsePolicy(policyText), parseDtd(dtd)];
+    const trees = [xml].flat().map((each) => parseXmlDocument(each));
+    const documents = trees.filter((each) => policy.roots?.includes(each.documentElement.nodeName) ?? true);
+    Object.assign(this, { dtd, xml, context, policy, types, trees, document: trees[0], models: new Map() });
+
+    const { rules, hide, lock } = statementsOf(policy, context.role);
+    const paths = [...rules.values(), ...hide, ...lock].map((each) => each.condition ?? each.path);
+    const knowsRole = policy.roles.size > 0 ? policy.roles.has(context.role) : !context.role;
+    if (trees.length === 1 && documents.length === 0) this.refusal = 'document';
+    else if (!knowsRole || !this.hasParameters(paths.join())) this.refusal = 'context';
+    if (this.refusal) return;
+
+    for (const each of documents) this.models.set(each, new Model(policy, types, each, context));
+    const { views, real, seen } = buildViews(documents, (node) => this.modelOf(node).visible(node));
+    Object.assign(this, { real, seen, model: this.models.get(trees[0]), view: seen.get(trees[0]) });
+    const hasDefault = (element, name) => {
+      const [original] = real.get(element);
+      return this.modelOf(original).attributeVisible(original, name);
+    };
+    this.evaluator = new Evaluator(
+      views.filter((view) => view.documentElement),
+      types,
       context,
-      policy: parsePolicy(policyText),
-      document: parseXmlDocument(xml),
-    });
-    const { roles } = this.policy;
-    const conditions = [...rulesOfRole(this.policy, context.role).values()].map((rule) => rule.condition);
-    this.admitted =
-      (roles.size > 0 ? roles.has(context.role) : !context.role) && this.hasParameters(conditions.join());
-    if (!this.admitted) return;
-    this.model = new Model(this.policy, parseDtd(dtd), this.document, context);
-    Object.assign(this, this.model.buildView());
+      hasDefault,
+    );
+    this.takesText = [policy, ...policy.roles.values()].some((block) =>
+      block.rules.some((rule) => rule.b === 'text()'),
+    );
+  }
+
+  modelOf(node) {
+    return this.models.get(documentOf(node));
   }
 
   hasParameters(text) {
-    return [...text.matchAll(/\$(\w+)/g)].every(([, name]) => name in this.context);
+    return [...text.matchAll(/\$(\w+)/g)].every(
+      ([, name]) => name in this.context || text.includes(`for $${name} in `),
+    );
   }
 
-  /** The real nodes behind what a path selects in the view. */
-  select(path) {
-    return this.evaluator.select(this.model.bind(path)).map((node) => this.real.get(node));
+  /** The real node behind a node of the view. Text is known by its first piece. */
+  behind(node) {
+    return this.real.get(node)[0];
   }
 
-  permitted({ kind, source, name }, nodes) {
-    const added =
-      source?.attributes?.map(([each]) => `@${each}`) ??
-      (source ? elementsIn(source.xml).map((each) => each.nodeName) : [name]);
-    return kind === 'query' ? nodes : nodes.filter((node) => this.model.permitted(kind, node, added));
+  /** The simple operations that an operation comes to, in order, each with the real nodes that it has `selected`. */
+  partsOf(operation, variables = {}, strict = false) {
+    if (operation.kind === 'list')
+      return operation.parts.flatMap((each) => this.partsOf(each, variables, true));
+    const nodes = this.evaluator.select(operation.path, variables);
+    if (operation.kind !== 'for')
+      return [{ ...operation, strict, selected: nodes.map((each) => this.behind(each)) }];
+    return nodes.flatMap((node) =>
+      this.partsOf(operation.body, { ...variables, [`$${operation.variable}`]: node }, strict),
+    );
+  }
+
+  /** Those of the nodes that a simple operation may have as its target. */
+  permitted(operation, nodes) {
+    if (operation.kind === 'query') return nodes;
+    return nodes.filter((target) =>
+      (operation.source ? sourcesOf(operation, target) : [undefined]).every((source) =>
+        this.modelOf(target).permits({ ...operation, target, source }),
+      ),
+    );
   }
 
   /** The addresses of what a path selects, or of the targets that an operation may change. */
   targets(text) {
-    const operation = parseOperation(text);
-    return this.permitted(operation, this.select(operation.path)).map(addressOf);
+    const parts = this.partsOf(parseOperation(text));
+    const found = new Set(parts.flatMap((part) => this.permitted(part, part.selected)));
+    return this.trees
+      .flatMap(allNodes)
+      .filter((node) => found.has(node))
+      .map(addressOf);
   }
 
-  /** The `expect` of a case. With `nodes`, these are the targets and the operation's path is ignored. */
-  run(text, nodes) {
-    if (!this.admitted || !this.hasParameters(text)) return { error: 'context' };
-    const operation = parseOperation(text);
-    const { kind, source } = operation;
-    const seen = nodes?.filter((node) => this.model.visible(node)) ?? this.select(operation.path);
-    if (kind === 'query') return { nodes: seen.map((node) => show(this.seen.get(node))) };
+  /** The kinds of node that a simple operation can take. */
+  nodeTypesFor({ kind, source }) {
+    if (kind === 'delete' || kind === 'replaceValue') return this.takesText ? [1, 2, 3] : [1, 2];
+    return source?.attributes && /Before|After|replace/.test(kind) ? [] : [1];
+  }
 
-    const kinds =
-      kind === 'delete' || kind === 'replaceValue'
-        ? [1, 2]
-        : source?.attributes && /Before|After|replace/.test(kind)
-          ? []
-          : [1];
-    if (seen.some((node) => !kinds.includes(node.nodeType))) return { error: 'target' };
-    const targets = this.permitted(operation, seen);
-    if (targets.length < seen.length && this.policy.options['on-deny'] === 'error')
-      return { error: 'denied' };
-    if (targets.length === 0) return { unchanged: true };
-    if (targets.length > 1 && kind !== 'delete') return { error: 'target' };
-
-    const all = elementsOf(this.document);
-    for (const edit of editsFor(operation, targets[0])) {
-      const copy = this.document.cloneNode(true);
-      const twins = elementsOf(copy);
-      const twin = (node) =>
-        node.nodeType === 2
-          ? twin(node.ownerElement).getAttributeNode(node.nodeName)
-          : twins[all.indexOf(node)];
-      if (edit(targets.map(twin)) !== false && validityErrors(show(copy), this.dtd).length === 0)
-        return { document: show(copy) };
+  /** The `edits` of all parts, or the first `error` that comes before validation. */
+  plan(parts) {
+    const edits = [];
+    for (const part of parts) {
+      const { kind, selected, strict, value, name } = part;
+      if (selected.some((node) => !this.nodeTypesFor(part).includes(node.nodeType)))
+        return { error: 'target' };
+      const targets = this.permitted(part, selected);
+      if (targets.length < selected.length && (strict || this.policy.options['on-deny'] === 'error'))
+        return { error: 'denied' };
+      if (kind !== 'delete' && (targets.length > 1 || (strict && targets.length === 0)))
+        return { error: 'target' };
+      for (const target of targets) {
+        const pieces = this.real.get(this.seen.get(target));
+        edits.push({ kind, target, pieces, value, name, sources: sourcesOf(part, target) });
+      }
     }
-    return { error: 'invalid' };
+    return haveConflict(edits) ? { error: 'conflict' } : { edits };
+  }
+
+  /**
+   * The `expect` of a case. A collection gives `documents`, with nothing in the place of each that has no edit.
+   * With `nodes`, these are the targets of a simple operation, and its path is ignored.
+   */
+  run(text, nodes) {
+    if (this.refusal) return { error: this.refusal };
+    if (!this.hasParameters(text)) return { error: 'context' };
+    const operation = parseOperation(text);
+    const given = nodes
+      ?.filter((node) => this.modelOf(node).visible(node))
+      .map((node) => this.behind(this.seen.get(node)));
+    const parts = given ? [{ ...operation, selected: [...new Set(given)] }] : this.partsOf(operation);
+    if (operation.kind === 'query')
+      return { nodes: parts[0].selected.map((node) => show(this.seen.get(node))) };
+
+    const { error, edits } = this.plan(parts);
+    if (error) return { error };
+    if (edits.length === 0) return { unchanged: true };
+    const documents = [];
+    for (const tree of this.trees) {
+      const own = edits.filter(({ target }) => documentOf(target) === tree);
+      const copy = own.length > 0 ? applied(tree, own, this.types) : undefined;
+      if (own.length > 0 && !(copy && isValid(copy, this.dtd, this.types))) return { error: 'invalid' };
+      documents.push(copy && show(copy));
+    }
+    return Array.isArray(this.xml) ? { documents } : { document: documents[0] };
   }
 
   dispose() {
-    this.model?.real.dispose();
+    for (const model of this.models.values()) model.real.dispose();
     this.evaluator?.dispose();
   }
 }
