@@ -23,6 +23,12 @@ class Dice {
     return this.pick(makers)();
   }
 
+  /** The first of a few draws that is wanted, or else the last. */
+  prefer(isWanted, make, tries = 6) {
+    const drawn = make();
+    return tries === 1 || isWanted(drawn) ? drawn : this.prefer(isWanted, make, tries - 1);
+  }
+
   times(least, most, make) {
     return Array.from({ length: least + this.below(most - least + 1) }, (_, i) => make(i));
   }

@@ -1,11 +1,14 @@
-/** Random paths, conditions and operations. Names follow the DTD more often than not, so that they select something. */
-import { DocumentMaker, TEXTS } from './schemas.js';
+/** Random paths and conditions. Names follow the DTD more often than not, so that they select something. */
+import { OperationMaker } from './operations.js';
+import { TEXTS } from './schemas.js';
 
 const AXES = ['self', 'child', 'descendant', 'descendant-or-self', 'parent', 'ancestor', 'ancestor-or-self'];
+const SIBLING_AXES = ['following-sibling', 'preceding-sibling'];
 
 export class PathMaker {
-  constructor(roll, schema) {
-    Object.assign(this, { roll, schema });
+  /** @param plain whether to do without the sibling axes and the functions that `stringTest` uses */
+  constructor(roll, schema, { plain = false } = {}) {
+    Object.assign(this, { roll, schema, plain });
     this.attributes = [
       ...new Set([...schema.types.values()].flatMap((type) => type.attributes.map(({ name }) => name))),
     ];
@@ -20,6 +23,17 @@ export class PathMaker {
     return this.roll.pick(own.length > 0 && this.roll.chance(80) ? own : this.attributes);
   }
 
+  /** A type that is likely to hold this one. */
+  parent(type) {
+    return this.roll.pick([...this.schema.types.values()].filter((each) => each.children.includes(type)))
+      ?.name;
+  }
+
+  /** A type that this one is likely to hold. */
+  child(type) {
+    return this.roll.pick(this.schema.types.get(type)?.children ?? []) ?? this.roll.pick(this.schema.names);
+  }
+
   predicates(type, depth) {
     const { roll } = this;
     const one = () =>
@@ -29,10 +43,21 @@ export class PathMaker {
     return depth > 0 && roll.chance(35) ? roll.times(1, 2, () => `[${one()}]`).join('') : '';
   }
 
+  siblingStep(type, depth) {
+    const { roll } = this;
+    const name = roll.pick(['*', '*', 'text()', ...roll.times(2, 2, () => this.child(this.parent(type)))]);
+    const start = roll.chance(20) ? roll.pick(['text()/', 'text()[1]/', 'text()[last()]/']) : '';
+    const predicates = roll.chance(35)
+      ? roll.pick(['[1]', '[1]', '[2]', '[last()]'])
+      : this.predicates(name, depth);
+    return [`${start}${roll.pick(SIBLING_AXES)}::${name}${predicates}`, name];
+  }
+
   /** A step and the type that it is likely to reach. */
   step(type, depth) {
     const { roll, schema } = this;
     const children = schema.types.get(type)?.children ?? [];
+    if (!this.plain && roll.chance(15)) return this.siblingStep(type, depth);
     if (roll.chance(12)) return [roll.pick(['..', '..', '.'])];
     if (roll.chance(10))
       return [
@@ -61,7 +86,10 @@ export class PathMaker {
     const name = this.attribute(type);
     if (name && roll.chance(25)) {
       const start = roll.pick(['', '', '', '../', './/', '*/']);
-      const more = roll.pick(['', '', '', "[. = 'x']", '/..', '/ancestor::*[1]', '[../*]', '/.']);
+      const more =
+        !this.plain && roll.chance(5)
+          ? `/${roll.pick(SIBLING_AXES)}::*`
+          : roll.pick(['', '', '', "[. = 'x']", '/..', '/ancestor::*[1]', '[../*]', '/.']);
       return `${start}@${anyOrder && roll.chance(25) ? '*' : name}${more}`;
     }
     if (depth > 0 && roll.chance(15)) {
@@ -70,6 +98,57 @@ export class PathMaker {
       return `(${parts})${roll.pick(['', '[1]', '[2]', '[last()]'])}`;
     }
     return roll.pick(['', '', '', '', '', '', './/', '//', '/']) + this.steps(type, depth, 2)[0];
+  }
+
+  /** A condition with `contains-token`, `ends-with`, `concat` or `string-length`. */
+  stringTest(some, first) {
+    const { roll } = this;
+    const text = () => (roll.chance(70) ? this.string() : first());
+    const piece = () => (roll.chance(15) ? roll.pick(['1', 'true()', 'count(*)', "' '"]) : text());
+    const joined = () => `concat(${first()}, ${roll.times(1, 2, piece).join(', ')})`;
+    const token = () => (roll.chance(60) ? roll.pick(["'x'", "'y'", "'2'", "' y '"]) : text());
+    const relation = () => roll.pick(['=', '<', '>', '>']);
+    return roll.oneOf(
+      () => `contains-token(${some()}, ${token()})`,
+      () => `contains-token(${roll.oneOf(first, first, joined)}, ${token()})`,
+      () => `ends-with(${roll.oneOf(first, first, joined)}, ${token()})`,
+      () =>
+        roll.chance(50) ? `${joined()} ${roll.pick(['=', '!='])} ${text()}` : `contains(${joined()}, 'xy')`,
+      () => `string-length(${roll.oneOf(first, first, joined, () => '')}) ${relation()} ${roll.below(4)}`,
+    );
+  }
+
+  /**
+   * A condition on the node that changes.
+   * @param functions those of `old()`, `new()` and `changed()` that are allowed
+   * @param type of that node, with `@` for an attribute
+   */
+  changeCondition(functions, type, at) {
+    const { roll } = this;
+    const node = () => roll.pick(functions);
+    const part = () => {
+      const attribute = this.attribute(type);
+      if (type.startsWith('@')) return '';
+      return attribute && roll.chance(50) ? `/@${attribute}` : roll.pick(['', '/*', '/text()', '//text()']);
+    };
+    const equality = () => roll.pick(['=', '!=', '!=']);
+    const test = () =>
+      roll.oneOf(
+        () => `${node()}${part()} ${equality()} ${this.string()}`,
+        () => `${node()}${part()} ${equality()} ${node()}${part()}`,
+        () => `${node()}[${this.condition(type, 1)}]`,
+        () => `${node()}/${this.steps(type, 1, 2)[0]}`,
+        () =>
+          `${node()}${roll.pick(['/..', '/ancestor::*', '/preceding-sibling::*', `[/*/${this.child(this.schema.root)}]`])}`,
+        () => `${roll.pick(['*', '//*', './/text()', '@*'])}[. = ${node()}${part()}]`,
+        () => this.stringTest(...roll.times(2, 2, () => () => node() + part())),
+      );
+    return roll.oneOf(
+      test,
+      () => `not(${test()})`,
+      () => `${test()} or ${test()}`,
+      () => `not(${test()}) ${roll.pick(['and', 'or'])} ${this.condition(at, 0)}`,
+    );
   }
 
   condition(type, depth) {
@@ -87,6 +166,7 @@ export class PathMaker {
         () => `(${inner()} or ${inner()})`,
       );
     }
+    if (!this.plain && roll.chance(20)) return this.stringTest(some, first);
     return roll.oneOf(
       some,
       () => `not(${some()})`,
@@ -107,7 +187,7 @@ export class PathMaker {
     const name = roll.pick(schema.names);
     const start = roll.chance(80)
       ? `//${name}${this.predicates(name, 2)}`
-      : roll.pick([`/${schema.root}`, '/*', '//*', '//*[1]', '/descendant::*[2]']);
+      : roll.pick([`/${roll.pick(schema.roots)}`, '/*', '//*', '//*[1]', '/descendant::*[2]']);
     if (roll.chance(50)) return [start, name];
     const [rest, type] = this.steps(name, 2, 2);
     return [start + roll.pick(['/', '/', '//']) + rest, type];
@@ -127,44 +207,7 @@ export class PathMaker {
     );
   }
 
-  source(type) {
-    const { roll, schema } = this;
-    const names = schema.types.get(type)?.children ?? [];
-    const maker = () =>
-      new DocumentMaker(roll, schema, { size: 2, literal: true, ids: roll.chance(70) ? ['i0'] : ['i99'] });
-    const elements = roll.times(1, roll.chance(20) ? 2 : 1, () =>
-      maker().element(roll.pick(names.length > 0 && roll.chance(90) ? names : schema.names)),
-    );
-    return elements.length > 1 ? `(${elements.join(', ')})` : elements[0];
-  }
-
   operation() {
-    const { roll, schema } = this;
-    const [many, type] = roll.chance(60)
-      ? roll.pick(schema.names.map((name) => [`//${name}`, name]))
-      : this.target();
-    const path = roll.chance(85) ? `(${many})[${roll.pick(['1', '1', '2', 'last()'])}]` : many;
-    const parent = roll.pick([...schema.types.values()].filter((each) => each.children.includes(type)))?.name;
-    const attribute = this.attribute(type);
-    const value = () =>
-      roll.pick([...TEXTS, 'i0', 'i1', 'i99'].filter((text) => text === text.trim() || text === '\u00a0'));
-    if (attribute && roll.chance(25)) {
-      return roll.oneOf(
-        () => `delete nodes ${many}/@${roll.chance(20) ? '*' : attribute}`,
-        () => `replace value of node ${path}/@${attribute} with '${value()}'`,
-        () =>
-          `insert node attribute ${attribute} {'${value()}'} ${roll.pick(['into', 'into', 'as first into', 'before'])} ${path}`,
-      );
-    }
-    return roll.oneOf(
-      () => `delete nodes ${many}`,
-      () => `delete nodes ${roll.chance(50) ? path : this.query()}`,
-      () => `insert nodes ${this.source(type)} into ${path}`,
-      () => `insert nodes ${this.source(type)} as ${roll.pick(['first', 'last'])} into ${path}`,
-      () => `insert nodes ${this.source(parent)} ${roll.pick(['before', 'after'])} ${path}`,
-      () => `replace node ${path} with ${this.source(parent)}`,
-      () => `replace value of node ${path} with '${value()}'`,
-      () => `rename node ${path} as '${roll.pick(schema.types.get(parent)?.children ?? schema.names)}'`,
-    );
+    return new OperationMaker(this).any();
   }
 }

@@ -1,4 +1,5 @@
 /** The properties that the random tests check. Each takes dice, throws on a failure, and gives its cases. */
+import { parseXmlDocument } from 'slimdom';
 import { unformatted } from '../../dist/src/emit/format.js';
 import { emitViewDtd } from '../../dist/src/emit/view-dtd.js';
 import { loadPolicy } from '../../dist/src/policy/load.js';
@@ -7,10 +8,12 @@ import * as fontoxpath from '../engines/fontoxpath.js';
 import { runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
 import { Interpreter, show } from '../reference/interpreter.js';
+import { isValid } from '../reference/validity.js';
 import { compileSuite, mismatches } from '../support/suites.js';
 import { canonical, validityErrors } from '../support/xml.js';
+import { OperationMaker } from './operations.js';
 import { TEXTS } from './schemas.js';
-import { allNodes, randomSuite, randomWorld, withReference } from './suites.js';
+import { allNodes, queryFor, randomSuite, randomWorld, withReference } from './suites.js';
 
 function expectNone(failures) {
   if (failures.length > 0)
@@ -22,6 +25,8 @@ function expectNone(failures) {
 const describe = ({ dtd, policy }, { document, operation, context }, ...more) =>
   [dtd, policy, document, operation, JSON.stringify(context), ...more].join('\n');
 
+const casesOf = ({ policy }, cases) => cases.map((each) => ({ ...each, policy }));
+
 /** The module does what the reference interpreter does, in fontoxpath or in the embedded engine. */
 export async function agreesInProcess(roll, size) {
   const [engine, options] = roll.chance(50)
@@ -29,79 +34,112 @@ export async function agreesInProcess(roll, size) {
     : [embedded, embedded.FOR_ENGINE];
   const suite = await compileSuite(randomSuite(roll, size), options);
   expectNone(mismatches(suite, engine.runSuite(suite)));
-  return suite.cases;
+  return casesOf(suite, suite.cases);
 }
 
 /** The same in a Java engine, whose optimiser rewrites the module before it runs. */
 export async function agreesIn(engine, roll, count, size) {
   const suites = [];
-  while (suites.length < count)
-    suites.push(await compileSuite(randomSuite(roll, size), { target: engine.target, format: unformatted }));
+  // The runner takes the first tree that the copy target returns for `$doc`, which a collection does not promise.
+  const runs = (each) => !(engine.target === 'copy' && each.collection && each.updates && !each.expect.error);
+  while (suites.length < count) {
+    const suite = randomSuite(roll, size);
+    const options = { target: engine.target, format: unformatted };
+    suites.push(await compileSuite({ ...suite, cases: suite.cases.filter(runs) }, options));
+  }
   const results = await runSuites(engine, suites);
   expectNone(suites.flatMap((suite, i) => mismatches(suite, results[i])));
-  return suites.flatMap((suite) => suite.cases);
+  return suites.flatMap((suite) => casesOf(suite, suite.cases));
 }
 
 /** Rewritten targets are exact in a valid document, and in any other select nothing that they should not. */
 export function selectsNoMore(roll) {
   const world = randomWorld(roll);
   const { policy } = loadPolicy(world.file, { source: world.policy });
-  const requests = roll.times(6, 6, () =>
-    roll.oneOf(
-      () => world.paths.query(),
-      () => world.paths.operation(),
-      () => `delete nodes //${roll.pick(world.schema.names)}`,
-    ),
-  );
   return [0, 10, 30].flatMap((strays) => {
     const cases = withReference(roll, world, { strays }, (reference) =>
-      requests.map((operation) => ({ operation, wanted: reference.targets(operation) })),
+      roll
+        .times(6, 6, () =>
+          roll.oneOf(
+            () => queryFor(roll, world, reference),
+            () => new OperationMaker(world.paths, reference).any(),
+            () => `delete nodes //${roll.pick([...world.schema.names, 'text()'])}`,
+          ),
+        )
+        .map((operation) => ({ operation, wanted: reference.targets(operation) })),
     );
     expectNone(
       cases.flatMap((each) => {
         const got = rewrittenTargets(policy, each);
         const allowed = strays > 0 ? each.wanted.filter((address) => got.includes(address)) : each.wanted;
-        const inOrder = (addresses) =>
-          (strays > 0 || each.operation.includes('@*') ? addresses.toSorted() : addresses).join();
+        // The attributes of one element have no order.
+        const owners = each.wanted
+          .filter((address) => address.includes('@'))
+          .map((address) => address.split('@')[0]);
+        const isOrdered = strays === 0 && new Set(owners).size === owners.length;
+        const inOrder = (addresses) => (isOrdered ? addresses : addresses.toSorted()).join();
         return inOrder(got) === inOrder(allowed)
           ? []
           : [describe(world, each, `wanted ${each.wanted}`, `got ${got}`)];
       }),
     );
-    return cases;
+    return casesOf(world, cases);
   });
 }
 
-/** Another valid document with the same view: hidden text and attributes are changed, and hidden elements removed. */
+/** The view as paths meet it, with the defaults that are visible. */
+const viewOf = (reference) => reference.evaluator.copy.canonicalizeToString({ withComments: true });
+
+/** Another valid document with the same view: hidden text and attributes are changed, and hidden nodes removed or repeated. */
 function twinOf(roll, world, reference) {
-  const view = canonical(show(reference.view));
   let twin = reference.xml;
   for (let tries = 0; tries < 8; tries++) {
     const current = new Interpreter(world.dtd, world.policy, twin, reference.context);
-    const node = roll.pick(allNodes(current.document).filter((each) => !current.model.visible(each)));
+    const { documentElement: root } = current.document;
+    const node = roll.pick(allNodes(root).filter((each) => each !== root && !current.model.visible(each)));
     if (node?.nodeType === 1 && roll.chance(50)) node.after(node.cloneNode(true));
-    else if (node?.nodeType === 1) node.remove();
+    else if (node?.nodeType === 1 || (node?.parentNode && roll.chance(30))) node.remove();
     else if (node) node.textContent = `SECRET${roll.pick(TEXTS).replace(/\W/g, '')}`;
-    const changed = new Interpreter(world.dtd, world.policy, show(current.document), reference.context);
-    if (canonical(show(changed.view)) === view && validityErrors(changed.xml, world.dtd).length === 0)
+    const changed = new Interpreter(world.dtd, world.policy, show(root), reference.context);
+    if (viewOf(changed) === viewOf(reference) && isValid(changed.document, world.dtd, changed.types))
       twin = changed.xml;
     [current, changed].forEach((each) => each.dispose());
   }
   return twin;
 }
 
-/** Hidden data changes no query's result, and no message holds any. The reference only judges that views are equal. */
+const textLength = (xml) => parseXmlDocument(xml).documentElement.textContent.length;
+
+/**
+ * What a result shows that must not depend on hidden data, if every update is permitted. Validity may, but it is
+ * checked last. An edit of text must also add or take away as much in one document as in the other.
+ */
+function shownBy({ updates, onText }, result, document, bothApplied) {
+  if (!updates) return result.error ?? result.nodes.map(canonical).join();
+  if (result.error && result.error !== 'invalid') return result.error;
+  return onText && bothApplied ? textLength(result.document) - textLength(document) : 'reached validation';
+}
+
+/**
+ * Hidden data changes no query's result, nor an update's outcome where no permission depends on it, and no
+ * message holds any. The reference only judges that views are equal.
+ */
 export async function revealsNothing(roll) {
-  const world = randomWorld(roll);
-  const queries = roll.times(10, 10, () => world.paths.query());
-  const operations = roll.times(6, 6, () => world.paths.operation());
+  const blind = roll.chance(60);
+  const world = randomWorld(roll, { blind });
   const pairs = roll
     .times(3, 3, () =>
       withReference(roll, world, {}, (reference) => {
         const twin = twinOf(roll, world, reference);
-        return twin === reference.xml
-          ? []
-          : [...queries, ...operations].map((operation) => ({ operation, twin }));
+        if (twin === reference.xml) return [];
+        const maker = new OperationMaker(world.paths, reference);
+        return [
+          ...roll.times(6, 6, () => ({ operation: queryFor(roll, world, reference) })),
+          ...roll.times(3, 3, () => ({ operation: maker.any() })),
+          { operation: maker.fruitful(() => maker.loop()) },
+          { operation: maker.fruitful(() => maker.onText()), onText: true },
+          { operation: maker.fruitful(() => maker.loopOnText()), onText: true },
+        ].map((each) => ({ ...each, twin }));
       }),
     )
     .flat();
@@ -113,14 +151,20 @@ export async function revealsNothing(roll) {
   expectNone(
     suite.cases.flatMap((each, i) => {
       const other = fontoxpath.runCall(suite.uri, { ...each, document: each.twin });
+      const bothApplied = !results[i].error && !other.error;
       const differs =
-        !each.updates && results[i].nodes.map(canonical).join() !== other.nodes.map(canonical).join();
+        (blind || !each.updates) &&
+        shownBy(each, results[i], each.document, bothApplied) !==
+          shownBy(each, other, each.twin, bothApplied);
       return differs || names.test(other.message ?? '')
         ? [describe(world, each, each.twin, JSON.stringify([results[i], other]))]
         : [];
     }),
   );
-  return pairs;
+  return casesOf(
+    world,
+    pairs.map((each, i) => ({ ...each, expect: results[i] })),
+  );
 }
 
 /** Every view is valid against the view's DTD. libxml2 also rejects a model that is not deterministic. */
@@ -129,7 +173,9 @@ export function viewsAreValid(roll) {
   const { policy } = loadPolicy(world.file, { source: world.policy });
   const cases = roll
     .times(8, 8, () =>
-      withReference(roll, world, { size: 40 }, (reference) => [{ view: show(reference.view) }]),
+      withReference(roll, world, { size: 40 }, (reference) =>
+        reference.view.documentElement ? [{ view: show(reference.view) }] : [],
+      ),
     )
     .flat();
   expectNone(
@@ -142,5 +188,5 @@ export function viewsAreValid(roll) {
       return errors.length > 0 ? [describe(world, each, dtd, each.view, ...errors)] : [];
     }),
   );
-  return cases;
+  return casesOf(world, cases);
 }

@@ -2,15 +2,32 @@
 import { escapeXml } from '../support/xml.js';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'text', 'update', 'for', 'Y', 'div', 'é-1', 'k'];
-export const TEXTS = ['x', 'y', 'xy', '1', '2', ' 2 ', '', ' ', 'x  y', '-1.5', 'x&y', '\u00a0'];
+export const TEXTS = [
+  'x',
+  'y',
+  'xy',
+  '1',
+  '2',
+  ' 2 ',
+  '',
+  ' ',
+  'x  y',
+  '-1.5',
+  'x&y',
+  '\u00a0',
+  '\u{1d4b3}y',
+];
 
+const ID = { name: 'id', type: 'ID #IMPLIED' };
+/** Every document has the ID that this refers to. */
+const DEFAULT_REFERENCE = { name: 'by', type: 'IDREF "i0"' };
 const ATTRIBUTES = [
   { name: 'k', type: 'CDATA #IMPLIED', values: TEXTS },
   { name: 'a', type: 'CDATA #REQUIRED', values: TEXTS, required: true },
   { name: 's', type: '(x | y) "x"', values: ['x', 'y'] },
-  { name: 'n', type: 'NMTOKENS "1"', values: ['1', '2', 'x y'] },
+  { name: 'n', type: 'NMTOKENS "1"', values: ['1', '2', 'x y', ' x  y '] },
   { name: 'f', type: 'CDATA #FIXED "y"', values: ['y'] },
-  { name: 'id', type: 'ID #IMPLIED' },
+  ID,
   { name: 'to', type: 'IDREF #IMPLIED' },
 ];
 
@@ -26,9 +43,11 @@ function randomParticle(roll, names, isLater) {
 export const showParticle = ({ name, items, separator, mark }) =>
   (name ?? `(${items.map(showParticle).join(separator)})`) + mark;
 
-export function randomSchema(roll) {
+/** @param rootCount how many types a document may start with */
+export function randomSchema(roll, rootCount = 1) {
   const names = roll.shuffle(NAMES).slice(0, 4 + roll.below(4));
   const types = new Map();
+  const refersByDefault = roll.chance(15);
   names.forEach((name, i) => {
     const others = roll.shuffle(names.filter((_, j) => j > 0 || roll.chance(20))).slice(0, 1 + roll.below(3));
     const children = [...new Set([...names.slice(i + 1, i + 2), ...others])];
@@ -45,7 +64,11 @@ export function randomSchema(roll) {
         mixed: `(#PCDATA | ${children.join(' | ')})*`,
         text: '(#PCDATA)',
       }[kind] ?? kind;
-    const attributes = ATTRIBUTES.filter(() => roll.chance(25));
+    const needsId = refersByDefault && i < rootCount;
+    const attributes = [
+      ...ATTRIBUTES.filter((each) => (each === ID ? needsId || roll.chance(40) : roll.chance(25))),
+      ...(refersByDefault && roll.chance(40) ? [DEFAULT_REFERENCE] : []),
+    ];
     types.set(name, {
       name,
       kind,
@@ -59,7 +82,14 @@ export function randomSchema(roll) {
     `<!ELEMENT ${name} ${model}>`,
     ...attributes.map((each) => `<!ATTLIST ${name} ${each.name} ${each.type}>`),
   ]);
-  return { root: names[0], names, types, dtd: dtd.join('\n') };
+  return {
+    root: names[0],
+    roots: names.slice(0, rootCount),
+    refersByDefault,
+    names,
+    types,
+    dtd: dtd.join('\n'),
+  };
 }
 
 export class DocumentMaker {
@@ -123,5 +153,8 @@ export class DocumentMaker {
   }
 }
 
-export const randomDocument = (roll, schema, options) =>
-  new DocumentMaker(roll, schema, options).element(schema.root);
+export function randomDocument(roll, schema, options) {
+  const maker = new DocumentMaker(roll, schema, options);
+  const xml = maker.element(roll.pick(schema.roots));
+  return schema.refersByDefault && maker.ids.length === 0 ? xml.replace('>', ' id="i0">') : xml;
+}

@@ -1,27 +1,22 @@
 /** Random suites, with what the reference interpreter expects of each case. */
-import { addressOf, Interpreter, show } from '../reference/interpreter.js';
+import { Interpreter } from '../reference/interpreter.js';
 import { parseOperation } from '../reference/parse.js';
 import { folder } from '../support/files.js';
-import { contextLiteral, quote } from '../support/suites.js';
+import { collectionCases, nodeCases, suitsCollection } from './calls.js';
+import { OperationMaker } from './operations.js';
+import { isFruitful } from './outcomes.js';
 import { PathMaker } from './paths.js';
 import { randomPolicy } from './policies.js';
 import { randomDocument, randomSchema, TEXTS } from './schemas.js';
 
-const FUNCTIONS = {
-  insertInto: 'insert-into',
-  insertAsFirst: 'insert-first',
-  insertAsLast: 'insert-last',
-  insertBefore: 'insert-before',
-  insertAfter: 'insert-after',
-  replaceValue: 'replace-value',
-};
+export { allNodes } from '../reference/xpath.js';
 
-export const allNodes = (node) => [node, ...(node.attributes ?? []), ...node.childNodes.flatMap(allNodes)];
-
-export function randomWorld(roll) {
-  const schema = randomSchema(roll);
+/** @param blind as `randomPolicy` takes it */
+export function randomWorld(roll, { blind = false } = {}) {
+  const plain = !blind && roll.chance(33);
+  const schema = randomSchema(roll, !plain && roll.chance(20) ? 2 : 1);
   const file = folder({ 'random.dtd': schema.dtd })('random.pol');
-  const { policy, roles } = randomPolicy(roll, schema, file);
+  const { policy, roles } = randomPolicy(roll, schema, file, { plain, blind });
   const context = () => ({ p: roll.pick(TEXTS), ...(roles.length > 0 ? { role: roll.pick(roles) } : {}) });
   return {
     name: 'random',
@@ -34,72 +29,97 @@ export function randomWorld(roll) {
   };
 }
 
-function argumentOf({ source, value, name }) {
-  if (source?.attributes)
-    return [`(${source.attributes.map(([each, text]) => `attribute ${each} { ${quote(text)} }`)})`];
-  // Character references keep XQuery from dropping blank text.
-  if (source)
-    return [`<_>${source.xml.replace(/>([ \u00a0]+)</g, (_, blank) => `>{ ${quote(blank)} }<`)}</_>/*`];
-  return name ? [`node-name(<${name}/>)`] : value === undefined ? [] : [quote(value)];
+/** Prefers a document with more than a few elements. */
+function randomReference(roll, world, options) {
+  const isLarge = (xml) => xml.split('</').length > 6;
+  const xml = roll.prefer(isLarge, () => randomDocument(roll, world.schema, options), 3);
+  return new Interpreter(world.dtd, world.policy, xml, world.context());
 }
 
-/** Cases for the functions that take nodes. Those that check no validity must be exact in any document. */
-function nodeCases(roll, reference, operations, isValid) {
-  const nodes = allNodes(reference.document);
-  const elements = nodes.filter((node) => node.nodeType === 1);
-  const some = () => roll.pick(roll.chance(60) ? elements : nodes);
-  const call = (name, targets, ...rest) =>
-    `guard:${name}((${targets.map((node) => `$doc${addressOf(node).replace(/^\/$/, '')}`)}), ${[...rest, contextLiteral(reference.context)].join(', ')})`;
-  const answer = (value) => ({ nodes: [`<_>${value}</_>`] });
-  return operations.flatMap((text) => {
-    const operation = parseOperation(text);
-    const [name, node] = [FUNCTIONS[operation.kind] ?? operation.kind, some()];
-    const visible = reference.model.visible(node);
-    const targets = roll.chance(70) ? [some()] : [node, some(), node];
-    const cases = [
-      { call: call('can-read', [node]), expect: answer(visible) },
-      { call: call('view', [node]), expect: { nodes: visible ? [show(reference.seen.get(node))] : [] } },
-      {
-        call: call(`can-${name}`, [node], ...argumentOf(operation)),
-        expect: answer(visible && reference.permitted(operation, [node]).length > 0),
-      },
-      ...(isValid
-        ? [
-            {
-              call: call(name, targets, ...argumentOf(operation)),
-              updates: true,
-              expect: reference.run(text, [...new Set(targets)]),
-            },
-          ]
-        : []),
-    ];
-    return cases.map((each) => ({ operation: text, updates: false, ...each }));
-  });
-}
+const about = (reference, cases) =>
+  cases.map((each) => ({ ...each, document: reference.xml, context: reference.context }));
 
 /** Gives the cases that `make` finds for one random document and caller. */
 export function withReference(roll, world, options, make) {
-  const [document, context] = [randomDocument(roll, world.schema, options), world.context()];
-  const reference = new Interpreter(world.dtd, world.policy, document, context);
+  const reference = randomReference(roll, world, options);
   try {
-    return make(reference).map((each) => ({ ...each, document, context }));
+    return about(reference, make(reference));
   } finally {
     reference.dispose();
   }
 }
 
-export function randomSuite(roll, { documents = 4, requests = 10 } = {}) {
+/** Mostly a query that selects something for this reference. */
+export function queryFor(roll, world, reference) {
+  const selects = (query) => reference.evaluator.select(query).length > 0;
+  return roll.prefer(selects, () => world.paths.query(), roll.chance(90) ? 8 : 1);
+}
+
+/**
+ * Keeps the cases that change or select something, and `ratio` times as many of the rest, but some in any case.
+ * Of the rest, those that come to nothing only because they have no target are the first to go.
+ */
+function thinned(roll, cases, ratio) {
+  const [fruitful, barren, aimless] = [[], [], []];
+  for (const each of roll.shuffle(cases))
+    (isFruitful(each) ? fruitful : each.aimless && roll.chance(85) ? aimless : barren).push(each);
+  return [...fruitful, ...[...barren, ...aimless].slice(0, 4 + Math.floor(fruitful.length * ratio))];
+}
+
+const lacksTarget = (parts) => parts.length === 0 || parts.some(({ selected }) => selected.length === 0);
+
+function caseOf(reference, operation) {
+  const expect = reference.run(operation);
+  const aimless =
+    (expect.unchanged || expect.error === 'target') &&
+    lacksTarget(reference.partsOf(parseOperation(operation)));
+  return { operation, expect, aimless };
+}
+
+/** Some of the requests, to be declared under a name and called on collections. */
+function named(requests, updates) {
+  const [keyword, stem] = updates ? ['update', 'change-all'] : ['query', 'ask-all'];
+  return requests
+    .filter(suitsCollection)
+    .slice(0, 2)
+    .map((operation, i) => {
+      const name = `${stem}-${i}`;
+      return { name, operation, updates, declaration: `${keyword} ${name}() = ${operation};` };
+    });
+}
+
+/** Each request is made for one of the documents, and then put to the others too. Two in three are updates. */
+export function randomSuite(roll, { documents = 4, requests = 18 } = {}) {
   const world = randomWorld(roll);
-  const operations = roll.times(requests, requests, () => world.paths.operation());
-  const queries = roll.times(requests, requests, () => world.paths.query());
-  const valid = roll.times(documents, documents, () =>
-    withReference(roll, world, {}, (reference) => [
-      ...[...operations, ...queries].map((operation) => ({ operation, expect: reference.run(operation) })),
-      ...nodeCases(roll, reference, roll.shuffle(operations).slice(0, 2), true),
-    ]),
+  const references = roll.times(documents, documents, () => randomReference(roll, world));
+  const maker = () => new OperationMaker(world.paths, roll.pick(references));
+  const updates = Math.ceil((2 * requests) / 3);
+  const operations = roll.times(updates, updates, () => maker().any());
+  const queries = roll.times(requests - updates, requests - updates, () =>
+    queryFor(roll, world, roll.pick(references)),
   );
-  const invalid = withReference(roll, world, { strays: 15 }, (reference) =>
-    nodeCases(roll, reference, operations.slice(0, 4), false),
+  const simple = (count) => roll.times(count, count, () => maker().simple());
+  const collective = [...named(operations, true), ...named(queries, false)];
+
+  const onEach = (make) => references.flatMap((reference) => about(reference, make(reference)));
+  const putTo = (percent, texts) =>
+    onEach((reference) => texts.filter(() => roll.chance(percent)).map((text) => caseOf(reference, text)));
+  const onCollections = onEach((reference) =>
+    roll.chance(50) ? collectionCases(roll, world, reference, collective) : [],
   );
-  return { ...world, cases: [...valid.flat(), ...invalid] };
+  const cases = [
+    ...thinned(roll, putTo(100, operations), 1.1),
+    ...thinned(roll, putTo(60, queries), 0.25),
+    ...thinned(roll, onCollections, 0.7),
+    ...onEach((reference) => nodeCases(roll, reference, simple(roll.below(2)), true)),
+    ...withReference(roll, world, { strays: 15 }, (reference) =>
+      nodeCases(roll, reference, simple(4), false),
+    ),
+  ];
+  references.forEach((reference) => reference.dispose());
+  return {
+    ...world,
+    policy: [world.policy, ...collective.map((each) => each.declaration)].join('\n'),
+    cases,
+  };
 }
