@@ -32,7 +32,8 @@ export async function agreesInProcess(roll, size) {
   const [engine, options] = roll.chance(50)
     ? [fontoxpath, roll.chance(75) ? { format: unformatted } : {}]
     : [embedded, embedded.FOR_ENGINE];
-  const suite = await compileSuite(randomSuite(roll, size), options);
+  // The embedded engine's parser normalises attributes, so its results would lack the padding.
+  const suite = await compileSuite(randomSuite(roll, { ...size, padded: engine !== embedded }), options);
   expectNone(mismatches(suite, engine.runSuite(suite)));
   return casesOf(suite, suite.cases);
 }
@@ -43,7 +44,7 @@ export async function agreesIn(engine, roll, count, size) {
   // The runner takes the first tree that the copy target returns for `$doc`, which a collection does not promise.
   const runs = (each) => !(engine.target === 'copy' && each.collection && each.updates && !each.expect.error);
   while (suites.length < count) {
-    const suite = randomSuite(roll, size);
+    const suite = randomSuite(roll, { ...size, padded: true });
     const options = { target: engine.target, format: unformatted };
     suites.push(await compileSuite({ ...suite, cases: suite.cases.filter(runs) }, options));
   }
@@ -57,7 +58,7 @@ export function selectsNoMore(roll) {
   const world = randomWorld(roll);
   const { policy } = loadPolicy(world.file, { source: world.policy });
   return [0, 10, 30].flatMap((strays) => {
-    const cases = withReference(roll, world, { strays }, (reference) =>
+    const cases = withReference(roll, world, { strays, padded: true }, (reference) =>
       roll
         .times(6, 6, () =>
           roll.oneOf(

@@ -24,8 +24,8 @@ const DEFAULT_REFERENCE = { name: 'by', type: 'IDREF "i0"' };
 const ATTRIBUTES = [
   { name: 'k', type: 'CDATA #IMPLIED', values: TEXTS },
   { name: 'a', type: 'CDATA #REQUIRED', values: TEXTS, required: true },
-  { name: 's', type: '(x | y) "x"', values: ['x', 'y'] },
-  { name: 'n', type: 'NMTOKENS "1"', values: ['1', '2', 'x y', ' x  y '] },
+  { name: 's', type: '(x | y) "x"', values: ['x', 'y'], tokenized: true },
+  { name: 'n', type: 'NMTOKENS "1"', values: ['1', '2', 'x y'], tokenized: true },
   { name: 'f', type: 'CDATA #FIXED "y"', values: ['y'] },
   ID,
   { name: 'to', type: 'IDREF #IMPLIED' },
@@ -93,9 +93,12 @@ export function randomSchema(roll, rootCount = 1) {
 }
 
 export class DocumentMaker {
-  /** @param strays how often, in percent, an element gets content that the DTD does not allow */
-  constructor(roll, schema, { size = 25, strays = 0, ids = [], literal = false } = {}) {
-    Object.assign(this, { roll, schema, size, strays, ids, literal });
+  /**
+   * @param strays how often, in percent, an element gets content that the DTD does not allow
+   * @param padded whether some attributes have spaces that a parser which read the DTD would drop
+   */
+  constructor(roll, schema, { size = 25, strays = 0, ids = [], literal = false, padded = false } = {}) {
+    Object.assign(this, { roll, schema, size, strays, ids, literal, padded });
   }
 
   element(name, depth = 0) {
@@ -112,14 +115,16 @@ export class DocumentMaker {
     return `<${name}${attributes.join('')}>${stray()}${this.content(type, depth)}${stray()}</${name}>`;
   }
 
-  attribute({ name, values }) {
+  attribute({ name, values, tokenized }) {
     if (name === 'id') this.ids.push(`i${this.ids.length + (this.literal ? this.roll.below(3) * 50 : 0)}`);
     const value = values
       ? this.roll.pick(values)
       : name === 'id'
         ? this.ids.at(-1)
         : this.roll.pick(this.ids);
-    return value === undefined ? [] : [` ${name}="${escapeXml(value)}"`];
+    if (value === undefined) return [];
+    const pads = tokenized && this.padded && this.roll.chance(30);
+    return [` ${name}="${escapeXml(pads ? ` ${value.replace(' ', '  ')} ` : value)}"`];
   }
 
   text() {

@@ -89,9 +89,9 @@ function named(requests, updates) {
 }
 
 /** Each request is made for one of the documents, and then put to the others too. Two in three are updates. */
-export function randomSuite(roll, { documents = 4, requests = 18 } = {}) {
+export function randomSuite(roll, { documents = 4, requests = 18, padded = false } = {}) {
   const world = randomWorld(roll);
-  const references = roll.times(documents, documents, () => randomReference(roll, world));
+  const references = roll.times(documents, documents, () => randomReference(roll, world, { padded }));
   const maker = () => new OperationMaker(world.paths, roll.pick(references));
   const updates = Math.ceil((2 * requests) / 3);
   const operations = roll.times(updates, updates, () => maker().any());

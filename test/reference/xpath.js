@@ -27,7 +27,7 @@ export class Evaluator {
    * @param hasDefault whether an element has the default of an attribute that it omits
    */
   constructor(documents, types, parameters, hasDefault = () => true) {
-    Object.assign(this, { types, hasDefault, isForest: documents.length > 1, size: 0 });
+    Object.assign(this, { types, hasDefault, isForest: documents.length > 1, size: 1 });
     this.parameters = Object.fromEntries(
       Object.entries(parameters).map(([name, value]) => [`$${name}`, `'${value}'`]),
     );
