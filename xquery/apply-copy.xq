@@ -67,3 +67,17 @@ declare %private function guard:_rebuilt (
     $content
   }
 };
+
+(:~
+ : A copy of an element, with some edits under it made.
+ :)
+declare %private function guard:_edited-copy (
+  $element as element(),
+  $edits as map(*)*
+) as element() {
+  guard:_edited(
+    $element,
+    guard:_plan($edits),
+    guard:_set($edits?at/ancestor::node()!generate-id(.))
+  )
+};

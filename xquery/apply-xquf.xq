@@ -28,3 +28,35 @@ declare %private %updating function guard:_apply ($edits as map(*)*) {
   else
     rename node $edit?at as $edit?with
 };
+
+(:~
+ : The node of a copy that corresponds to one at or under its original.
+ :)
+declare %private function guard:_twin (
+  $node as node(),
+  $original as element(),
+  $copy as element()
+) as node() {
+  if ($node is $original) then
+    $copy
+  else if ($node instance of attribute()) then
+    guard:_twin($node/.., $original, $copy)/@*[node-name(.) eq node-name($node)]
+  else
+    subsequence(
+      guard:_twin($node/.., $original, $copy)/node(),
+      count($node/preceding-sibling::node()) + 1,
+      1
+    )
+};
+
+(:~
+ : A copy of an element, with some edits under it made.
+ :)
+declare %private function guard:_edited-copy (
+  $element as element(),
+  $edits as map(*)*
+) as element() {
+  copy $copy := $element modify guard:_apply(
+    $edits!map:put(., "at", guard:_twin(?at, $element, $copy))
+  ) return $copy
+};

@@ -154,7 +154,7 @@ declare %private function guard:_fitted ($plan as map(*), $parent as element()) 
  :)
 declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
   for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
-  for $new in $edit?with!descendant-or-self::element()
+  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
   return map {
     "at": $edit?at,
     "node": $new,

@@ -54,7 +54,12 @@ declare %private function guard:_start-fault (
     "document: Pass the document node or its root element."
   else if (
     ($needs-document or $guard:_needs-document) and
-      (some $doc in $docs satisfies root($doc) instance of element())
+      (
+        some
+          $doc in
+          $docs[empty(..)] satisfies
+          ($doc instance of element() and guard:_type($doc) = $guard:_roots)
+      )
   ) then
     "document: This path or a rule needs a tree with a document node."
   else if (some $doc in tail($docs) satisfies not(root($doc) is root(head($docs)))) then (

@@ -96,7 +96,7 @@ declare %private function guard:_id-flaws (
 ) as xs:string* {
   let $going := (
     $edits[?do = ("delete", "instead", "value")]?at[self::attribute()],
-    $edits[?do = ("delete", "instead")]?at[self::element()]!guard:_links(.),
+    $edits[?do = ("delete", "instead")][empty(?moved)]?at[self::element()]!guard:_links(.),
     $edits[?do = "rename"]?at!@*
   )
   let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
@@ -160,5 +160,8 @@ declare %private function guard:_referring-by-default (
     guard:_attributes-after($plan, $element)
   ) =
     $defaults
-  return $element[every $above in (., ancestor::*) satisfies not(guard:_goes($plan, $above))]
+  return $element[every
+    $above in
+    (., ancestor::*) satisfies
+    (guard:_has($plan?moved, generate-id($above)) or not(guard:_goes($plan, $above)))]
 };

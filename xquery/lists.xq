@@ -28,10 +28,7 @@ declare %private function guard:_contradict (
     $others[?do = ("before", "after", "instead")]?at!..
   )
   let $overwritten := guard:_set($set!generate-id(.))
-  let $filled := (
-    $others[?do = ("first", "last", "into")]?at,
-    ($others[?do = ("before", "after")]?at, ($deleted, $set)[self::text()])!..
-  )
+  let $filled := ($others[?do = ("first", "last", "into")]?at, ($deleted, $set)[self::text()]!..)
   return exists(
     guard:_repeats(
       (

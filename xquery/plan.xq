@@ -9,12 +9,14 @@ declare %private function guard:_edit-key ($do as xs:string, $at as node()) as x
 
 (:~
  : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
+ : An element that is deleted and inserted elsewhere as it is has "moved": it is neither gone nor new.
  :)
 declare %private function guard:_plan ($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
   return map {
     "touched": guard:_set($edits?at!generate-id(.)),
     "deleted": guard:_set($edits[?do eq "delete"]?at!generate-id(.)),
+    "moved": guard:_set($edits?moved!generate-id(.)),
     "edited": guard:_set($others?at!generate-id(.)),
     "index": guard:_index($others, $others!guard:_edit-key(?do, ?at))
   }

@@ -55,3 +55,13 @@ declare %private function guard:_found ($index as item(), $key as xs:string) as 
 declare %private function guard:_built ($element as element()) as element() {
   $element
 };
+
+(:~
+ : Items in the order of their keys, which are all numbers or all strings.
+ :)
+declare %private function guard:_sorted ($items as item()*, $keys as xs:anyAtomicType*) as item()* {
+  let $all := array { $keys }
+  for $item at $i in $items
+  order by $all($i)
+  return $item
+};

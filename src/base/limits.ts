@@ -12,6 +12,9 @@ export const LIMITS = {
   documentNodes: 5_000_000,
   /** Elements within elements in a document. */
   documentDepth: 1000,
+  /** Nodes in what is saved, attributes aside, and elements within elements in it. */
+  savedNodes: 1_000_000,
+  savedDepth: 100,
   /** Brackets within brackets in a path or condition. */
   nesting: 32,
   /** `for`s within `for`s. */

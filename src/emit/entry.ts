@@ -26,6 +26,7 @@ import { $, COLLECTION } from '../xquery/variables.js';
 import { Roles } from './by-role.js';
 import { type EditOptions, Edits } from './edits.js';
 import type { Target } from './library.js';
+import { checkedSave } from './save.js';
 
 /** The value that an operation on given nodes takes besides its targets. */
 export const ARGUMENTS: Partial<Record<Change['kind'], Variable>> = {
@@ -187,14 +188,15 @@ export class Entries {
     let needsDocument = false;
     const options = { ...rest, needsDocumentNode: () => (needsDocument = true) };
     const doc = options.documents ? COLLECTION : $.doc;
-    if (request.kind === 'save') throw new Error('save');
     const work =
       request.kind === 'query'
         ? this.roles.choose(EMPTY, (each) => {
             const seen = each.select(request.target, options);
             return map(seen.expr, each.copies.of(DOT, seen.shape));
           })
-        : this.edits.checked(request, options);
+        : request.kind === 'save'
+          ? checkedSave(this.roles, request, options)
+          : this.edits.checked(request, options);
     const faults = this.checksContext
       ? [this.parameterFaults(usesInRequest(request).filter((use) => fromContext(use.name)))]
       : [];

@@ -1,5 +1,6 @@
 /** Gathers and prints every private declaration that some expressions need, and no other. */
 import { closure, present, unique } from '../base/collections.js';
+import { LIMITS } from '../base/limits.js';
 import type { Policy } from '../policy/model.js';
 import { editsText } from '../policy/rules.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
@@ -42,25 +43,23 @@ function idleFunctions(policy: Policy): string[] {
 const emptied = (declaration: string): string =>
   `${docComment(['The DTD has no use for this.'])}\n${declaration.slice(declaration.indexOf('declare ')).replace(/ \{\n[^]*/, ' {\n  ()\n};')}`;
 
-/** The generated functions that the library calls by name. */
-function providedHelpers(kit: Toolkit): Map<string, Expr> {
-  const links = (stem: string, what: string, kinds: string[]): Expr => {
-    const keys = unique(
-      attributesOf(kit.policy)
-        .filter(({ type }) => kinds.includes(type))
-        .map(({ key }) => key),
-    );
-    const all = from($.node, step('descendant-or-self', ELEMENT));
+/** Offers the library the generated functions that depend on the DTD alone. */
+function provideForValidity(kit: Toolkit): void {
+  const links = (stem: string, what: string, kinds: string[]): void => {
     const summary = `The attributes in a subtree whose names the DTD uses for ${what}.`;
-    const spec = { stem, summary, parameters: [$.node], returns: 'attribute()*', kept: true };
-    return kit.shared(spec, () => map(all, sequence(...keys.map((key) => step('attribute', named(key))))))();
+    kit.provide({ stem, summary, parameters: [$.node], returns: 'attribute()*' }, () => {
+      const keys = unique(
+        attributesOf(kit.policy).flatMap(({ type, key }) => (kinds.includes(type) ? [key] : [])),
+      );
+      return map(
+        from($.node, step('descendant-or-self', ELEMENT)),
+        sequence(...keys.map((key) => step('attribute', named(key)))),
+      );
+    });
   };
-  return new Map([
-    ['_type', kit.type($.node)],
-    ['_key', kit.key($.uri, $.local)],
-    ['_id-attributes', links('id-attributes', 'IDs', ['ID'])],
-    ['_reference-attributes', links('reference-attributes', 'references', ['IDREF', 'IDREFS'])],
-  ]);
+  links('id-attributes', 'IDs', ['ID']);
+  links('reference-attributes', 'references', ['IDREF', 'IDREFS']);
+  kit.provided.set('_type', () => kit.type($.node)).set('_key', () => kit.key($.uri, $.local));
 }
 
 function libraryCalls(expr: Expr, sortsByCall: boolean): string[] {
@@ -86,18 +85,27 @@ export class Linker {
     this.library = new Map([...library(options.target), ...(options.replacements ?? [])]);
     for (const name of idleFunctions(this.policy))
       this.library.set(name, emptied(present(this.library.get(name))));
-    const bodies = [...roots, ...helpersOf(roots).map((helper) => helper.body)];
-    const called = bodies.flatMap((body) => libraryCalls(body, options.sortsByCall ?? false));
-    this.needed = closure(called, (name) => referencesIn(this.library.get(name) ?? ''));
+    provideForValidity(kit);
+    const { provided } = kit;
+    const callsIn = (exprs: Expr[]): string[] =>
+      [...exprs, ...helpersOf(exprs).map(({ body }) => body)].flatMap((body) =>
+        libraryCalls(body, options.sortsByCall ?? false),
+      );
+    this.needed = closure(callsIn(roots), (name) => {
+      const own = provided.get(name);
+      return own ? callsIn([own()]) : referencesIn(this.library.get(name) ?? '');
+    });
 
-    const provided = providedHelpers(kit);
-    const wanted = [...provided].filter(([name]) => this.needed.has(name)).map(([, call]) => call);
-    this.helpers = helpersOf([...roots, ...wanted]);
+    const wanted = [...provided].flatMap(([name, make]) =>
+      this.needed.has(name) ? [[name, make()] as const] : [],
+    );
+    this.helpers = helpersOf([...roots, ...wanted.map(([, call]) => call)]);
     const fixed = new Map(
-      [...provided].flatMap(([name, call]) => (call.kind === 'helper' ? [[call.helper, name] as const] : [])),
+      wanted.flatMap(([name, call]) => (call.kind === 'helper' ? [[call.helper, name] as const] : [])),
     );
     const others = this.helpers.filter((helper) => !fixed.has(helper));
-    this.names = new Map([...fixed, ...nameHelpers(others, [...this.library.keys(), ...provided.keys()])]);
+    const taken = [...this.library.keys()].filter((name) => this.needed.has(name));
+    this.names = new Map([...fixed, ...nameHelpers(others, [...taken, ...fixed.values()])]);
     const dialect: Dialect = { ...options, language: 'xquery', namespaces: this.policy.schema.namespaces };
     this.printer = new Printer(
       dialect,
@@ -132,6 +140,8 @@ export class Linker {
     const settings = [
       ['_roots', 'xs:string+', this.printer.print(strings(this.policy.schema.roots))],
       ['_edits-text', 'xs:boolean', `${editsText(this.policy)}()`],
+      ['_most-saved-nodes', 'xs:integer', String(LIMITS.savedNodes)],
+      ['_most-saved-depth', 'xs:integer', String(LIMITS.savedDepth)],
       ['_on-deny', 'xs:string', stringLiteral(this.policy.onDeny)],
       ['_needs-document', 'xs:boolean', `${this.kit.needsDocumentNode}()`],
     ];

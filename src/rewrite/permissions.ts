@@ -163,7 +163,7 @@ export class Permissions {
       rules.granted(onAttribute(right, type), $.node),
       not(atParent(locks.coversAttribute(DOT, type))),
     );
-    const text = rules.granted(onElement('replaceValue', literal(TEXT_TYPE)), $.node);
+    const text = this.grantsText($.node);
     return and(this.byNodeKind($.node, shape, { element, attribute, text }, FALSE), this.unlocked($.node));
   }
 
@@ -227,6 +227,22 @@ export class Permissions {
         not(rules.forbidden(own, $.node)),
       ),
     );
+  }
+
+  private grantsText(node: Expr): Expr {
+    return this.rules.granted(onElement('replaceValue', literal(TEXT_TYPE)), node);
+  }
+
+  /** Whether the text of an element may be changed. */
+  onText(element: Expr): Expr {
+    return and(this.grantsText(element), this.unlocked(element));
+  }
+
+  /** Whether an element may leave its place for another among its siblings. Nothing under it goes. */
+  movable(element: Expr): Expr {
+    const granted = (): Expr =>
+      atParent(this.rules.granted(onElement('delete', this.read.kit.type($.node)), DOT));
+    return this.function('move', [], () => and(granted(), this.unlocked($.node)))(element);
   }
 
   unlocked(node: Expr): Expr {

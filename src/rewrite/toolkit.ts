@@ -26,6 +26,8 @@ export class Toolkit {
   readonly helpers = new Helpers();
   /** Set once a rule's condition depends on the document node, which a copied tree may lack. */
   needsDocumentNode = false;
+  /** The functions that the library calls by name, each made when it is first asked for. */
+  readonly provided = new Map<string, () => Expr>();
   private readonly made = new Map<string, Callable>();
 
   constructor(readonly policy: Policy) {}
@@ -35,6 +37,11 @@ export class Toolkit {
     return remember(this.made, `${spec.stem} ${variant} ${spec.role}`, () =>
       this.helpers.define(spec, build),
     );
+  }
+
+  /** Offers the library a function, under its stem with `_` before it. */
+  provide(spec: HelperSpec, build: () => Expr): void {
+    this.provided.set(`_${spec.stem}`, () => this.shared({ ...spec, kept: true }, build, 'provided')());
   }
 
   /** The key of a name, from its namespace and its local part. */
@@ -114,18 +121,21 @@ export class Toolkit {
       .map((type) => type.key);
     const summary = 'Whether an element may hold only elements, so that blanks in it are indentation.';
     const spec = { stem: 'holds-elements', summary, parameters: [$.node], returns: 'xs:boolean' };
-    return this.shared(spec, () =>
-      keys.length <= MOST_NAME_TESTS
-        ? this.byName(
-            $.node,
-            keys.map((key) => [key, TRUE]),
-            FALSE,
-          )
-        : call(
-            'contains',
-            literal(` ${keys.join(' ')} `),
-            call('concat', literal(' '), this.type($.node), literal(' ')),
-          ),
-    )(node);
+    return this.shared(spec, () => this.isAmong($.node, keys))(node);
+  }
+
+  /** Whether an element has one of these names. */
+  isAmong(element: Expr, keys: string[]): Expr {
+    if (keys.length <= MOST_NAME_TESTS)
+      return this.byName(
+        element,
+        keys.map((key) => [key, TRUE]),
+        FALSE,
+      );
+    return call(
+      'contains',
+      literal(` ${keys.join(' ')} `),
+      call('concat', literal(' '), this.type(element), literal(' ')),
+    );
   }
 }

@@ -71,6 +71,12 @@ const positions = host(
 );
 // fontoxpath builds a constructed node anew each time that it passes one out, so it is passed out once.
 const built = host('built', ['node()'], 'node()', (node: XmlNode) => node);
+const order = host('order', ['xs:anyAtomicType*'], 'xs:integer*', (keys: (string | number)[]) =>
+  keys
+    .map((key, i) => ({ key, i }))
+    .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
+    .map(({ i }) => i + 1),
+);
 const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
   [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
 );
@@ -105,6 +111,12 @@ export const EMBEDDED = {
     declare('_has', '$set, $member', `${has}($set, $member)`),
     declare('_index', '$items, $keys', `[${index}($keys), array { $items }]`),
     declare('_found', '$index, $key', `${positions}($index(1), $key) ! $index(2)(.)`),
+    declare('_sorted', '$items, $keys', `let $all := array { $items } return ${order}($keys) ! $all(.)`),
+    declare(
+      '_tally-changes',
+      '$found',
+      `let $changes := $found[exists(?what)][not(?ways?kind = "move")] return if (${tally}(count($changes), count($changes))) then $found else ()`,
+    ),
     declare('_built', '$element', `${built}($element)`),
     declare('_distinct', '$values', `${distinct}($values)`),
     declare('_repeats', '$values', `${repeats}($values)`),

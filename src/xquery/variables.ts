@@ -9,6 +9,7 @@ export const $ = {
   documents: variable('documents', 'node()*'),
   edit: variable('edit', 'map(*)'),
   fault: variable('fault', 'xs:string?'),
+  fetched: variable('fetched', 'node()*'),
   found: variable('found', 'element()*'),
   into: variable('into', 'xs:string'),
   item: variable('item', 'item()'),

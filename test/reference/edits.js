@@ -19,7 +19,7 @@ function excludes(a, b) {
   if (a.kind === 'rename') return same && b.kind === 'rename';
   if (a.kind === 'replaceValue') {
     // Editing a child element is no conflict, but an element that has one can't be given a value.
-    const inContent = b.target.parentNode === a.target && (beside || b.target.nodeType === 3);
+    const inContent = b.target.parentNode === a.target && b.target.nodeType === 3;
     return inContent || (same && (b.kind === 'replaceValue' || (addsElements(b) && !beside)));
   }
   return addedAttributes(a).some(
