@@ -4,8 +4,9 @@ import { NCNAME, normalizeLineEnds, QNAME, referencedText } from '../src/base/xm
 
 export type LiteralText =
   /** `plain` is false where the text was written as a reference or in a CDATA section. */
-  | { kind: 'text'; value: string; plain: boolean }
-  | { kind: 'parameter'; name: string; start: number; end: number };
+  | { kind: 'text'; value: string; plain: boolean; cdata?: boolean }
+  /** A parameter, or a reference to one of the DTD's entities. */
+  | { kind: 'parameter' | 'entity'; name: string; start: number; end: number };
 
 export type LiteralContent =
   | LiteralText
@@ -36,6 +37,7 @@ const ATTRIBUTE = sticky(`(${SPACE}+)(${QNAME})${SPACE}*=${SPACE}*(["'])`);
 const TAG_END = sticky(`${SPACE}*(/?)>`);
 const END_TAG = sticky(`</(${QNAME})${SPACE}*>`);
 const PARAMETER = sticky(`\\{${SPACE}*\\$(${NCNAME})${SPACE}*\\}`);
+const ENTITY = sticky(`&(${QNAME});`);
 const INSTRUCTION = sticky(`<\\?(?![xX][mM][lL][ \\t\\r\\n?])(${NCNAME})(?:${SPACE}+([^]*?))?\\?>`);
 
 class Malformed extends Error {
@@ -90,7 +92,7 @@ class Reader {
   private content(depth: number): LiteralContent {
     let match;
     if (this.input[this.at] !== '<') return this.text(/[^<&{}]+/y);
-    if ((match = this.take(/<!\[CDATA\[([^]*?)\]\]>/y))) return text(match[1], false);
+    if ((match = this.take(/<!\[CDATA\[([^]*?)\]\]>/y))) return { ...text(match[1], false), cdata: true };
     if ((match = this.take(/<!--((?:(?!--)[^])*)-->/y)))
       return { kind: 'comment', value: text(match[1]).value };
     if ((match = this.take(INSTRUCTION))) {
@@ -125,10 +127,11 @@ class Reader {
     const value = referencedText(this.take(/&([#\w]+);/y)?.[1] ?? '');
     if (value !== undefined) return { kind: 'text', value, plain: false };
     this.at = start;
+    if ((match = this.take(ENTITY))) return { kind: 'entity', name: match[1] ?? '', start, end: this.at };
     switch (this.input[start]) {
       case '&':
         return this.stop(
-          'This & starts no character reference or predefined entity.',
+          'This & starts no reference to a character or an entity.',
           'Write &amp; for an ampersand, and other characters as themselves or as &#8212;.',
         );
       case '{':

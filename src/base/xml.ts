@@ -33,8 +33,18 @@ export function declaredPrefix(attribute: string): string | undefined {
   return attribute === 'xmlns' || attribute.startsWith('xmlns:') ? attribute.slice(6) : undefined;
 }
 
+/** The name of the attribute that declares a prefix. */
+export function declarationName(prefix: string): string {
+  return prefix === '' ? 'xmlns' : `xmlns:${prefix}`;
+}
+
 export function normalizeLineEnds(text: string): string {
   return text.replace(/\r\n?/g, '\n');
+}
+
+/** An attribute's value as a parser gives it for every type but CDATA. */
+export function normalizeTokens(value: string): string {
+  return value.replace(/ +/g, ' ').replace(/^ | $/g, '');
 }
 
 const PREDEFINED = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));

@@ -19,6 +19,7 @@ export function buildContent(content: Content, parameter: (name: string) => Expr
       return {
         ...construct,
         name: content.name,
+        declarations: content.declarations,
         items: content.content.map((each) => buildContent(each, parameter)),
       };
     case 'attribute':

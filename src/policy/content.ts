@@ -1,9 +1,11 @@
 /** The nodes that an operation builds, with their names resolved. */
 import type { LiteralContent, LiteralElement, LiteralText } from '../../grammar/literal.js';
-import type { Report } from '../base/diagnostic.js';
+import { PolcError, type Report } from '../base/diagnostic.js';
 import type { Source, Span } from '../base/source.js';
-import { declaredPrefix, isBlank, XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
+import { declarationName, declaredPrefix, isBlank, XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
+import { admits } from '../schema/attribute-values.js';
 import type { Bindings } from '../schema/bindings.js';
+import { GeneralEntities } from '../schema/entities.js';
 import type { Name } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
 import type * as ast from '../syntax/ast.js';
@@ -12,19 +14,29 @@ export type LookUp = (word: ast.Word, attribute: boolean, local?: Bindings) => N
 
 /** A node that an operation builds. Text is a run of strings and parameters. */
 export type Content =
-  | { kind: 'element'; name: Name; content: Content[] }
+  /** `declarations` are the literal's own namespace declarations, as far as the DTD allows them there. */
+  | { kind: 'element'; name: Name; content: Content[]; declarations?: [prefix: string, uri: string][] }
   | { kind: 'attribute'; name: Name; value: ast.TextValue[] }
-  | { kind: 'text'; value: ast.TextValue[] }
+  /** `cdata` says of each part whether it was written as a CDATA section. */
+  | { kind: 'text'; value: ast.TextValue[]; cdata?: boolean[] }
   | { kind: 'comment'; value: string }
   | { kind: 'instruction'; target: string; value: string }
   | { kind: 'parameter'; name: string; span: Span };
 
+/** Each fault costs a search for a suggestion, and a request may come from anyone. */
+const MOST_ENTITY_FAULTS = 20;
+
 export class ContentResolver {
+  private readonly entities: GeneralEntities;
+  private entityFaults = 0;
+
   constructor(
     private readonly schema: Schema,
     private readonly lookUp: LookUp,
     private readonly report: Report,
-  ) {}
+  ) {
+    this.entities = new GeneralEntities(schema.dtd);
+  }
 
   source(item: ast.SourceItem): Content {
     if (item.kind === 'parameter') return item;
@@ -41,33 +53,31 @@ export class ContentResolver {
       text: name,
       span: source.span(start, start + name.length),
     });
-    const textOf = (parts: LiteralText[]): ast.TextValue[] =>
-      parts.map((part) =>
-        part.kind === 'text'
-          ? { kind: 'string', value: part.value, span: word(element).span }
-          : { kind: 'parameter', name: part.name, span: source.span(part.start, part.end) },
-      );
-    const local = new Map(outer);
+    const textOf = (parts: LiteralText[], inAttribute: boolean): ast.TextValue[] =>
+      parts.map((part) => {
+        if (part.kind === 'text') return { kind: 'string', value: part.value, span: word(element).span };
+        const [name, span] = [part.name, source.span(part.start, part.end)];
+        return part.kind === 'entity'
+          ? { kind: 'string', value: this.entity(name, inAttribute, span), span }
+          : { kind: 'parameter', name, span };
+      });
+    const written = new Map<string, string>();
     for (const attribute of element.attributes) {
       const prefix = declaredPrefix(attribute.name);
-      if (prefix !== undefined) local.set(prefix, this.namespace(prefix, attribute.value, word(attribute)));
+      if (prefix === undefined) continue;
+      if (written.has(prefix)) this.repeated(word(attribute));
+      written.set(prefix, this.namespace(prefix, textOf(attribute.value, true), word(attribute)));
     }
+    const local = new Map([...outer, ...written]);
 
     const name = this.lookUp(word(element), false, local);
     const content: Content[] = [];
     const seen = new Set<string>();
     for (const attribute of element.attributes.filter((each) => declaredPrefix(each.name) === undefined)) {
       const own = this.lookUp(word(attribute), true, local);
-      if (seen.has(own.key)) {
-        this.report.add(
-          'bad-literal',
-          word(attribute).span,
-          `${attribute.name} is given twice.`,
-          'Remove one.',
-        );
-      }
+      if (seen.has(own.key)) this.repeated(word(attribute));
       seen.add(own.key);
-      content.push({ kind: 'attribute', name: own, value: textOf(attribute.value) });
+      content.push({ kind: 'attribute', name: own, value: textOf(attribute.value, true) });
     }
     // Indentation is dropped, as in XQuery. Where the DTD allows text, a blank between two elements is text.
     const keepsBlanks = this.schema.allowsText(name.key);
@@ -77,14 +87,40 @@ export class ContentResolver {
         keepsBlanks ||
         !run.every((part) => part.kind === 'text' && part.plain && isBlank(part.value))
       ) {
-        content.push({ kind: 'text', value: textOf(run) });
+        const cdata = run.map((part) => part.kind === 'text' && part.cdata === true);
+        content.push({ kind: 'text', value: textOf(run, false), cdata });
       }
     }
-    return { kind: 'element', name, content };
+    const allowed = this.schema.types.get(name.key)?.declaration.attributes;
+    const declarations = [...written].filter(
+      ([prefix, uri]) =>
+        prefix !== 'xml' &&
+        admits(
+          allowed?.find((each) => each.name === declarationName(prefix)),
+          uri,
+        ),
+    );
+    return { kind: 'element', name, content, declarations };
   }
 
-  private namespace(prefix: string, value: LiteralText[], { span }: ast.Word): string {
-    const uri = value.map((part) => (part.kind === 'text' ? part.value : ' ')).join('');
+  private repeated({ text, span }: ast.Word): void {
+    this.report.add('bad-literal', span, `${text} is given twice.`, 'Remove one.');
+  }
+
+  private entity(name: string, inAttribute: boolean, where: Span): string {
+    if (this.entityFaults >= MOST_ENTITY_FAULTS) return '';
+    try {
+      return this.entities.textOf({ name, inAttribute, where });
+    } catch (error) {
+      if (!(error instanceof PolcError)) throw error;
+      this.report.include(error.diagnostics);
+      this.entityFaults += error.code === 'bad-literal' ? 1 : MOST_ENTITY_FAULTS;
+      return '';
+    }
+  }
+
+  private namespace(prefix: string, value: ast.TextValue[], { span }: ast.Word): string {
+    const uri = value.map((part) => (part.kind === 'string' ? part.value : ' ')).join('');
     const reserved =
       prefix === 'xmlns' || uri === XMLNS_NAMESPACE || (prefix === 'xml') !== (uri === XML_NAMESPACE);
     if (reserved || /\s/.test(uri) || (prefix !== '' && uri === '')) {
@@ -104,7 +140,7 @@ function runsOf(content: LiteralContent[]): (LiteralText[] | Exclude<LiteralCont
   const runs: ReturnType<typeof runsOf> = [];
   for (const part of content) {
     const last = runs.at(-1);
-    if (part.kind !== 'text' && part.kind !== 'parameter') runs.push(part);
+    if (part.kind === 'element' || part.kind === 'comment' || part.kind === 'instruction') runs.push(part);
     else if (Array.isArray(last)) last.push(part);
     else runs.push([part]);
   }

@@ -11,6 +11,7 @@ import { decode, XML_DECLARATION } from '../base/encoding.js';
 import { displayPath, readBytes } from '../base/files.js';
 import { megabytes } from '../base/limits.js';
 import { Source } from '../base/source.js';
+import { normalizeLineEnds } from '../base/xml.js';
 import type { ExternalId } from './catalog.js';
 import { mappingHint, type Resolved, type Resolver } from './resolver.js';
 
@@ -133,7 +134,7 @@ export class EntityLoader {
     if (this.bytes > limit) fail('limit', where, `With its entities, ${what} is over ${megabytes(limit)}.`);
     this.files.set(url, found.file);
     const { text } = decode(bytes, displayPath(found.file), XML_DECLARATION);
-    return Buffer.from(this.prepare(asUtf8(text), found.file));
+    return bytesFor(this.prepare(asUtf8(text), found.file));
   }
 
   /** An identifier that was pieced together from parameter entities has no ticket, but lies under its base's. */
@@ -159,7 +160,7 @@ export class EntityLoader {
     let problems: ErrorDetail[];
     try {
       activate(this);
-      document = XmlDocument.fromBuffer(Buffer.from(text), {
+      document = XmlDocument.fromBuffer(bytesFor(text), {
         url: 'polc://main/',
         option: ParseOption.XML_PARSE_DTDLOAD | ParseOption.XML_PARSE_NOENT | ParseOption.XML_PARSE_HUGE,
       });
@@ -207,6 +208,11 @@ export class EntityLoader {
       `Mend ${this.rules.what} at this place.`,
     );
   }
+}
+
+/** XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value. */
+function bytesFor(text: string): Buffer {
+  return Buffer.from(normalizeLineEnds(text));
 }
 
 function activate(loader: EntityLoader | undefined): void {

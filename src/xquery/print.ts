@@ -1,6 +1,6 @@
 /** The expression tree as text, on one line. Prettier lays it out afterwards. */
 import { present } from '../base/collections.js';
-import { splitName } from '../base/xml.js';
+import { declarationName, escapeCharacter, splitName } from '../base/xml.js';
 import type { Name, Namespaces } from '../schema/names.js';
 import { numberText } from '../syntax/expressions.js';
 import { binary, isKind, or, strings } from './build.js';
@@ -152,11 +152,37 @@ export class Printer {
         ];
       }
       case 'construct':
-        return [
-          Level.Map,
-          `${expr.node} ${expr.name ? `${this.nodeName(expr.name)} ` : ''}{ ${this.list(expr.items)} }`,
-        ];
+        return this.construct(expr);
     }
+  }
+
+  /**
+   * fontoxpath has no `namespace {}`, so only a direct constructor can declare a namespace that no name uses.
+   * Its declarations would also apply to the code inside it, so the content is made outside.
+   */
+  private construct({
+    node,
+    name,
+    declarations = [],
+    items,
+  }: Extract<Expr, { kind: 'construct' }>): [Level, string] {
+    const content = this.list(items);
+    if (name && !('kind' in name)) {
+      const bindings = new Map(declarations).set(splitName(name.lexical).prefix, name.uri);
+      if (bindings.size > 1) {
+        const written = [...bindings]
+          .filter(([prefix]) => prefix !== 'xml')
+          .map(
+            ([prefix, uri]) =>
+              ` ${declarationName(prefix)}=${this.string(uri).replace(/[<{}]/g, escapeCharacter)}`,
+          );
+        return [
+          Level.Single,
+          `let $content := (${content}) return <${name.lexical}${written.join('')}>{ $content }</${name.lexical}>`,
+        ];
+      }
+    }
+    return [Level.Map, `${node} ${name ? `${this.nodeName(name)} ` : ''}{ ${content} }`];
   }
 
   private literal(value: string | number | boolean): [Level, string] {

@@ -74,7 +74,14 @@ export type Expr =
   | { kind: 'switch'; subject: Expr; cases: Case<string>[]; otherwise: Expr }
   | { kind: 'record'; entries: [string, Expr][] }
   | { kind: 'lookup'; base: Expr; key: string }
-  | { kind: 'construct'; node: string; name?: Name | Expr; items: Expr[] };
+  /** `declarations` are namespaces that an element of a fixed name declares, whether or not a name uses them. */
+  | {
+      kind: 'construct';
+      node: string;
+      name?: Name | Expr;
+      declarations?: [prefix: string, uri: string][];
+      items: Expr[];
+    };
 
 /** The direct parts of an expression. */
 export function partsOf(expr: Expr): Expr[] {
