@@ -3,7 +3,7 @@ import { present, remember } from '../base/collections.js';
 import { fail } from '../base/diagnostic.js';
 import { LIMITS } from '../base/limits.js';
 import { declaredPrefix, splitName, unescapeXml, XML_NAMESPACE } from '../base/xml.js';
-import { attributesOfTag, markupOf, nameOfTag } from './markup.js';
+import { attributesOfTag, markupOf, nameOfTag, type WrittenAttribute } from './markup.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, type Extent, INSTRUCTION, TEXT, XmlNode } from './node.js';
 
 export interface Provenance {
@@ -12,10 +12,23 @@ export interface Provenance {
   extents: Extent[];
   /** The target of the instructions around each entity's expansion: one with its name, then one without. */
   marker: string;
+  /** Filled with what each entity expands to: its text, cut wherever another node stands. */
+  expansions?: Map<string, string[]>;
+  /** By the name of an element, the attributes that it gets if it omits them. */
+  defaults?: Map<string, Pick<WrittenAttribute, 'name' | 'value'>[]>;
 }
 
-function buildElement(tag: string, parent: XmlNode, intern: (name: string) => string): XmlNode {
-  const written = attributesOfTag(tag);
+function buildElement(
+  tag: string,
+  parent: XmlNode,
+  intern: (name: string) => string,
+  defaults: Provenance['defaults'],
+): XmlNode {
+  const name = intern(nameOfTag(tag));
+  const written: Pick<WrittenAttribute, 'name' | 'value'>[] = attributesOfTag(tag);
+  for (const omitted of defaults?.get(name) ?? []) {
+    if (!written.some((each) => each.name === omitted.name)) written.push(omitted);
+  }
   let declarations: Map<string, string> | undefined;
   for (const { name, value } of written) {
     const prefix = declaredPrefix(name);
@@ -27,7 +40,6 @@ function buildElement(tag: string, parent: XmlNode, intern: (name: string) => st
       ? XML_NAMESPACE
       : (declarations?.get(prefix) ?? parent.namespaceOf(prefix)) || null;
   };
-  const name = intern(nameOfTag(tag));
   const element = parent.append(new XmlNode(ELEMENT, name, uriOf(name)));
   element.declarations = declarations;
   for (const { name, value } of written.filter((each) => declaredPrefix(each.name) === undefined)) {
@@ -40,16 +52,23 @@ function buildElement(tag: string, parent: XmlNode, intern: (name: string) => st
 
 export function buildTree(
   xml: string,
-  { file, extents, marker }: Provenance = { file: '', extents: [], marker: '' },
+  { file, extents, marker, expansions, defaults }: Provenance = { file: '', extents: [], marker: '' },
 ): XmlNode {
   const document = new XmlNode(DOCUMENT);
   const names = new Map<string, string>();
   const intern = (name: string): string => remember(names, name, () => name);
   let [parent, depth, written] = [document, 0, 0];
   let entity: string | undefined;
+  /** The entity that is being met for the first time. */
+  let first: { parent: XmlNode; texts: string[] } | undefined;
+  const note = (node: XmlNode): XmlNode => {
+    if (first?.parent === parent)
+      first.texts.push(node.nodeType === TEXT ? present(first.texts.pop()) + node.value : '');
+    return node;
+  };
   for (const { kind, start, end } of markupOf(xml)) {
     if (kind === 'start' || kind === 'empty') {
-      const element = buildElement(xml.slice(start, end), parent, intern);
+      const element = note(buildElement(xml.slice(start, end), parent, intern, defaults));
       element.origin = entity ?? extents[written++];
       if (depth >= LIMITS.documentDepth)
         fail('limit', { file }, `Elements nest more than ${LIMITS.documentDepth} deep.`);
@@ -60,14 +79,17 @@ export function buildTree(
     } else if (kind === 'end') {
       [parent, depth] = [present(parent.parent), depth - 1];
     } else if (kind === 'comment') {
-      parent.append(new XmlNode(COMMENT, '', null, xml.slice(start + 4, end - 3)));
+      parent.append(note(new XmlNode(COMMENT, '', null, xml.slice(start + 4, end - 3))));
     } else if (kind === 'instruction') {
       const [target = '', value] = xml.slice(start + 2, end - 2).split(/ (.*)/s);
-      if (target === marker) entity = value;
-      else parent.append(new XmlNode(INSTRUCTION, target, null, value));
+      if (target === marker) {
+        entity = value;
+        first = entity === undefined || expansions?.has(entity) ? undefined : { parent, texts: [''] };
+        if (first) expansions?.set(present(entity), first.texts);
+      } else parent.append(note(new XmlNode(INSTRUCTION, target, null, value)));
     } else if (kind !== 'doctype' && depth > 0) {
       const value = kind === 'cdata' ? xml.slice(start + 9, end - 3) : unescapeXml(xml.slice(start, end));
-      if (value !== '') parent.append(new XmlNode(TEXT, '', null, value));
+      if (value !== '') parent.append(note(new XmlNode(TEXT, '', null, value)));
     }
   }
   return document;

@@ -2,19 +2,22 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { ErrorDetail } from 'libxml2-wasm';
 import { type Diagnostic, diagnostic, fail, type Where } from '../base/diagnostic.js';
 import { decode, type Decoded, XML_DECLARATION } from '../base/encoding.js';
 import { isInside, readBytes } from '../base/files.js';
 import { LIMITS, megabytes } from '../base/limits.js';
 import { Source } from '../base/source.js';
+import { isBlank, normalizeLineEnds } from '../base/xml.js';
+import { declarationsOf, dtdTicket } from '../schema/declarations.js';
 import type { Dtd } from '../schema/dtd.js';
 import { asUtf8, EntityLoader, HEADROOM, type Reference } from '../schema/entity-loader.js';
 import type { Resolved } from '../schema/resolver.js';
 import { buildTree } from './build-tree.js';
+import { DocumentType } from './document-type.js';
 import { type Markup, markupOf } from './markup.js';
 import type { Extent, XmlNode } from './node.js';
+import { Subset } from './subset.js';
 
 export interface LoadedDocument {
   source: Source;
@@ -22,9 +25,18 @@ export interface LoadedDocument {
   decoded: Decoded;
   tree: XmlNode;
   warnings: Diagnostic[];
+  /** The declarations that hold for this document. */
+  type: DocumentType;
+  /** Absent unless the document has an internal subset. */
+  subset?: Subset;
+  /** What each entity that the content refers to expands to: its text, cut wherever another node stands. */
+  expansions: Map<string, string[]>;
+  /** The entities that nothing declares. */
+  undeclared: Set<string>;
 }
 
 const ENTITY_REFERENCE = /&(?!(?:lt|gt|amp|quot|apos);)([^#&;<\s?]+);/g;
+const STANDALONE = /^<\?xml\s[^>]*?standalone\s*=\s*["']yes["']/;
 const DOCTYPE =
   /^<!DOCTYPE\s+([^\s[>]+)((?:\s+(?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*'))+)?)(\s*)(?:\[([^]*)\](\s*))?>$/;
 
@@ -98,8 +110,8 @@ export function parseDocument(bytes: Buffer, file: string, dtd: Dtd): LoadedDocu
   if (!doctype)
     fail('bad-document', source.span(parts[0].length), 'The DOCTYPE is malformed.', 'Mend or remove it.');
   const [, root = 'document', externalId = '', space = '', subset = '', trailing = ''] = doctype;
-  const ticket = loader.ticket({ systemId: pathToFileURL(dtd.file).href, base: dtd.file, where: undefined });
-  const lineBreaks = (text: string): string => text.replace(/[^\r\n]/g, '');
+  const ticket = dtdTicket(loader, dtd);
+  const lineBreaks = (text: string): string => normalizeLineEnds(text).replace(/[^\n]/g, '');
   const lead = lineBreaks(parts[0] + parts[1].slice(0, parts[1].indexOf(root)) + externalId + space);
   // The line breaks before the subset keep its declarations on their lines for messages.
   const prepared = loader.prepare(lead + subset, path.resolve(file)).slice(lead.length);
@@ -135,7 +147,21 @@ export function parseDocument(bytes: Buffer, file: string, dtd: Dtd): LoadedDocu
     undeclared.size > 0
       ? [diagnostic('undeclared-entity', { file }, note, 'xmllint --noout --loaddtd lists them.')]
       : [];
-  return { source, bytes, decoded, tree: buildTree(expanded, { file, extents, marker }), warnings };
+  const read = (declarations: string): DocumentType =>
+    new DocumentType(dtd, {
+      root,
+      external: externalId !== '',
+      standalone: STANDALONE.test(parts[0]),
+      subset: declarations,
+      declarations: isBlank(declarations) ? undefined : declarationsOf(loader, dtd, declarations),
+    });
+  const type = read(prepared);
+  const line = lead.length + 1;
+  const own = isBlank(subset) ? undefined : new Subset(dtd, type, { source, text: prepared, line, read });
+  const expansions = new Map<string, string[]>();
+  const tree = buildTree(expanded, { file, extents, marker, expansions, defaults: own?.addedDefaults });
+  own?.checkReading(tree);
+  return { source, bytes, decoded, tree, warnings, type, subset: own, expansions, undeclared };
 }
 
 export function loadDocument(file: string, dtd: Dtd, where?: Where): LoadedDocument {

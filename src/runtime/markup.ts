@@ -1,4 +1,5 @@
 /** Splits XML into its pieces. It checks nothing: libxml2 is the judge of what is well formed. */
+import type { Extent } from './node.js';
 
 export type MarkupKind = 'start' | 'empty' | 'end' | 'text' | 'cdata' | 'comment' | 'instruction' | 'doctype';
 
@@ -35,7 +36,7 @@ function tagEnd(text: string, start: number): number {
   return text.length;
 }
 
-function markupAt(text: string, start: number): Markup {
+export function markupAt(text: string, start: number): Markup {
   if (text[start] !== '<') {
     const next = text.indexOf('<', start);
     return { kind: 'text', start, end: next < 0 ? text.length : next };
@@ -81,4 +82,14 @@ export function attributesOfTag(tag: string): WrittenAttribute[] {
     const end = index + whole.length;
     return { name, value: quoted.slice(1, -1), start: index, valueStart: end - quoted.length + 1, end };
   });
+}
+
+/** The attributes of an element's start tag, with their offsets in the file. */
+export function attributesAt(text: string, { start: offset, contentStart }: Extent): WrittenAttribute[] {
+  return attributesOfTag(text.slice(offset, contentStart)).map(({ start, valueStart, end, ...rest }) => ({
+    ...rest,
+    start: start + offset,
+    valueStart: valueStart + offset,
+    end: end + offset,
+  }));
 }

@@ -36,6 +36,8 @@ export class XmlNode {
   declarations?: Map<string, string> = undefined;
   /** Where an element is written, or the name of the entity that it comes from. */
   origin?: Extent | string = undefined;
+  /** The parts of a new text's value that are to be written as CDATA sections. Few nodes have it. */
+  declare sections?: { start: number; end: number }[];
 
   constructor(
     readonly nodeType: number,
@@ -100,6 +102,14 @@ export class XmlNode {
 
 export function inDocumentOrder(nodes: XmlNode[]): XmlNode[] {
   return [...new Set(nodes)].sort((a, b) => a.order - b.order);
+}
+
+/** An element and the elements under it, in document order. */
+export function* elementsFrom(top: XmlNode): Generator<XmlNode> {
+  for (let pending = [top], node; (node = pending.pop());) {
+    if (node.nodeType === ELEMENT) yield node;
+    for (let i = node.children.length, child; (child = node.children[--i]);) pending.push(child);
+  }
 }
 
 /** A path that selects just this node, such as `/hospital/dept[2]/@id`. */
