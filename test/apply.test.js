@@ -30,7 +30,7 @@ const EDITS = [
   ['insert <b/> as first into /r/a', `<a  x = 'it&apos;s>'\r\n y="2" ><b/>old<b\t/></a >`],
   ['insert (<b/>, <名/>) after /r/a', `${BODY}<b/><名/>`],
   ["rename /r/a as 'b'", `<b  x = 'it&apos;s>'\r\n y="2" >old<b\t/></b >`],
-  ['replace /r/a with <b><!--c--><![CDATA[&]]></b>', '<b><!--c-->&amp;</b>'],
+  ['replace /r/a with <b><!--c--><![CDATA[&]]></b>', '<b><!--c--><![CDATA[&]]></b>'],
   ["delete /r[not(contains(., '—A<a>'))]/a", BODY],
 ];
 

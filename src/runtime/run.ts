@@ -1,10 +1,11 @@
 /** Runs requests on a document, through the same generated code that `rewrite` prints. */
 import { unformatted } from '../emit/format.js';
 import { emitQuery } from '../emit/standalone.js';
-import type { Context, Operation, Policy, Request } from '../policy/model.js';
+import type { Content, Context, Operation, Policy, Request } from '../policy/model.js';
 import type { LoadedDocument } from './document.js';
 import { evaluate, evaluateUpdate } from './engine.js';
 import { EMBEDDED } from './host.js';
+import { asWritten } from './literals.js';
 import type { XmlNode } from './node.js';
 import { type Layout, patchText, type Splice, splicesFor } from './patch.js';
 
@@ -15,6 +16,11 @@ export interface Applied {
   splices: Splice[];
   changed: number;
   denied: number;
+}
+
+/** All that an operation may bring in. */
+function sourceOf(operation: Operation): Content[] {
+  return 'source' in operation ? operation.source : [];
 }
 
 export async function runUpdate(
@@ -28,7 +34,7 @@ export async function runUpdate(
     await emitQuery(policy, operation, context, FOR_ENGINE),
     document.tree,
   );
-  const splices = splicesFor(document, updates, layout);
+  const splices = splicesFor(document, asWritten(updates, sourceOf(operation), context.params), layout);
   return { text: patchText(document.source.text, splices), splices, changed, denied };
 }
 

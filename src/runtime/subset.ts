@@ -142,10 +142,10 @@ export class Subset {
     }
   }
 
-  /** Checks an element that goes. */
-  checkRemoval(top: XmlNode): void {
+  /** Checks elements that go, or lose their names. */
+  checkRemoval(elements: Iterable<XmlNode>): void {
     if (!this.strayLink) return;
-    for (const { nodeName, attributes } of elementsFrom(top)) {
+    for (const { nodeName, attributes } of elements) {
       const declared = this.type.elements.get(nodeName)?.attributes;
       if (attributes.some((each) => declared?.get(each.nodeName)?.type === 'ID'))
         this.refuse(...this.strayLink);
