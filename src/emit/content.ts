@@ -4,6 +4,10 @@ import type { TextValue } from '../syntax/ast.js';
 import { call, literal, sequence } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 
+function holdsPlainName(content: Content): boolean {
+  return content.kind === 'element' && (content.name.uri === '' || content.content.some(holdsPlainName));
+}
+
 export function buildContent(content: Content, parameter: (name: string) => Expr): Expr {
   const text = (parts: TextValue[]): Expr => {
     const pieces = parts.map((part) => (part.kind === 'string' ? literal(part.value) : parameter(part.name)));
@@ -19,7 +23,8 @@ export function buildContent(content: Content, parameter: (name: string) => Expr
       return {
         ...construct,
         name: content.name,
-        declarations: content.declarations,
+        // BaseX would put an element that has no namespace into the default one of its new parent.
+        declarations: content.declarations?.filter(([prefix]) => prefix !== '' || !holdsPlainName(content)),
         items: content.content.map((each) => buildContent(each, parameter)),
       };
     case 'attribute':

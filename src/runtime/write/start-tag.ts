@@ -74,7 +74,7 @@ export class StartTag {
     return splices;
   }
 
-  /** Whether a name in the element, other than its own, gets its namespace from this prefix here. */
+  /** Whether a name that stays as it is in the element gets its namespace from this prefix here. */
   private reliesOn(prefix: string): boolean {
     const { type } = this.writing.document;
     const hasPrefix = (name: string): boolean => prefix !== '' && splitName(name).prefix === prefix;
@@ -90,7 +90,12 @@ export class StartTag {
         inAttributes(node) ||
         inDefaults(node) ||
         node.elements.some(within));
-    return inAttributes(this.element) || this.element.elements.some(within);
+    const { element, tag } = this;
+    const keepsName = (name: string): boolean => tag.isLenient || tag.declares(name);
+    return (
+      element.attributes.some(({ nodeName }) => hasPrefix(nodeName) && keepsName(nodeName)) ||
+      element.elements.some(within)
+    );
   }
 
   private rename(name: QualifiedName): void {
