@@ -27,6 +27,14 @@ test('standalone="yes" binds no file that names no DTD', async () => {
   assert.is(await editorFor(GROUPS[3].dtd)(`${head}<r><a d="2"/></r>`, 'delete //@d'), `${head}<r><a/></r>`);
 });
 
+test('a subset that already lacks an element of the document stops no edit', async () => {
+  const head = '<!DOCTYPE r [<!ELEMENT r ANY>]>';
+  assert.is(
+    await editorFor(GROUPS[3].dtd)(`${head}<r><b/></r>`, 'insert <e/> into //b'),
+    `${head}<r><b><e/></b></r>`,
+  );
+});
+
 test('under a DTD that declares no xmlns, names get the declarations that they need', async () => {
   const edit = editorFor(
     '<!ELEMENT r ANY><!ELEMENT a ANY><!ELEMENT b ANY><!ATTLIST a x:k CDATA #IMPLIED>',

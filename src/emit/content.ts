@@ -8,9 +8,22 @@ function holdsPlainName(content: Content): boolean {
   return content.kind === 'element' && (content.name.uri === '' || content.content.some(holdsPlainName));
 }
 
+/** Text with each run of strings as one. */
+function joined(parts: TextValue[]): TextValue[] {
+  const runs: TextValue[] = [];
+  for (const part of parts) {
+    const last = runs.at(-1);
+    if (last?.kind === 'string' && part.kind === 'string') last.value += part.value;
+    else runs.push({ ...part });
+  }
+  return runs;
+}
+
 export function buildContent(content: Content, parameter: (name: string) => Expr): Expr {
   const text = (parts: TextValue[]): Expr => {
-    const pieces = parts.map((part) => (part.kind === 'string' ? literal(part.value) : parameter(part.name)));
+    const pieces = joined(parts).map((part) =>
+      part.kind === 'string' ? literal(part.value) : parameter(part.name),
+    );
     return pieces.length > 1
       ? call('string-join', sequence(...pieces), literal(''))
       : (pieces[0] ?? literal(''));

@@ -61,6 +61,8 @@ export class Subset {
   private readonly automata = new Map<string, Automaton | 'same'>();
   /** An attribute in use that is an ID or a reference for only one of the two. */
   private strayLink?: [element: string, attribute: string];
+  /** Whether the document already has an element that a validating parser finds undeclared. */
+  private hasUndeclared = false;
 
   constructor(
     private readonly dtd: Dtd,
@@ -87,6 +89,7 @@ export class Subset {
 
   checkReading(tree: XmlNode): void {
     for (const element of elementsFrom(tree)) {
+      this.hasUndeclared ||= this.type.lacks(element.nodeName);
       for (const { name, own, policy, changesDefault } of this.differencesOf(element.nodeName).values()) {
         const value = element.attributes.find(({ nodeName }) => nodeName === name)?.value;
         const isMisread =
@@ -198,7 +201,7 @@ export class Subset {
   }
 
   private requireDeclared(element: string, attribute?: string): void {
-    if (!this.type.lacks(element, attribute)) return;
+    if (this.hasUndeclared || !this.type.lacks(element, attribute)) return;
     const { source, line } = this.written;
     const message = `The internal subset is this document's whole DTD, and lacks ${describe(element, attribute)}.`;
     fail('conflicting-subset', { file: source.name, line }, message, HINT);

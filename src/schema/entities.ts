@@ -9,6 +9,7 @@ import type { Dtd } from './dtd.js';
 import { EntityLoader } from './entity-loader.js';
 
 const MOST_NESTED = 40;
+const LONGEST_COMPARED = 100;
 
 /** One use of an entity. */
 interface Use {
@@ -93,7 +94,7 @@ export class GeneralEntities {
     if (name !== use.name) this.refuse(use, 'refers to one that is not declared', 'Mend it in the DTD.');
     const general = [...this.bodies.keys()].filter((each) => !each.startsWith('%'));
     const hint =
-      didYouMean(name, ['amp', 'lt', 'gt', 'quot', 'apos', ...general]) ??
+      didYouMean(name.slice(0, LONGEST_COMPARED), ['amp', 'lt', 'gt', 'quot', 'apos', ...general]) ??
       'Write &amp; for an ampersand, and other characters as themselves or as &#8212;.';
     return fail('bad-literal', use.where, `The DTD declares no entity &${name};.`, hint);
   }

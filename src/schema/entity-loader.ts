@@ -93,8 +93,10 @@ export class EntityLoader {
     return `${TICKET}${this.tickets.push(reference) - 1}/`;
   }
 
-  /** Swaps the system identifiers of a file's entity declarations for tickets. Lines stay as they are. */
-  prepare(text: string, file: string): string {
+  /** Swaps the system identifiers of a file's entity declarations for tickets. Lines keep their numbers. */
+  prepare(written: string, file: string): string {
+    // XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value.
+    const text = normalizeLineEnds(written);
     const source = new Source(displayPath(file), text);
     return text.replace(DECLARATION, (whole, ...groups) => {
       const [percent, name, publicId, systemId, at] = groups as [string?, string?, string?, string?, number?];
@@ -134,7 +136,7 @@ export class EntityLoader {
     if (this.bytes > limit) fail('limit', where, `With its entities, ${what} is over ${megabytes(limit)}.`);
     this.files.set(url, found.file);
     const { text } = decode(bytes, displayPath(found.file), XML_DECLARATION);
-    return bytesFor(this.prepare(asUtf8(text), found.file));
+    return Buffer.from(this.prepare(asUtf8(text), found.file));
   }
 
   /** An identifier that was pieced together from parameter entities has no ticket, but lies under its base's. */
@@ -160,7 +162,7 @@ export class EntityLoader {
     let problems: ErrorDetail[];
     try {
       activate(this);
-      document = XmlDocument.fromBuffer(bytesFor(text), {
+      document = XmlDocument.fromBuffer(Buffer.from(text), {
         url: 'polc://main/',
         option: ParseOption.XML_PARSE_DTDLOAD | ParseOption.XML_PARSE_NOENT | ParseOption.XML_PARSE_HUGE,
       });
@@ -208,11 +210,6 @@ export class EntityLoader {
       `Mend ${this.rules.what} at this place.`,
     );
   }
-}
-
-/** XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value. */
-function bytesFor(text: string): Buffer {
-  return Buffer.from(normalizeLineEnds(text));
 }
 
 function activate(loader: EntityLoader | undefined): void {

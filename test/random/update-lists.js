@@ -26,6 +26,7 @@ const WRITTEN = [
   '&co;',
   '&no;',
   '<![CDATA[]]>',
+  '<![CDATA[\r]]>',
   '<![CDATA[<one\r\n]] x>]]>',
 ];
 const PIECES = ['one', 'word', 'Acme', ' ', '\n', '\r', ']', ']]', '>', '<', '&', '😀', '😁'];
@@ -36,7 +37,9 @@ function randomElement(roll, depth, name = roll.pick(['a', 'b', 'l'])) {
       ? roll.pick(['', '\n ', '\r\n\t', ' ', '\n\n  '])
       : roll.times(0, 6, () => (roll.chance(1) ? '&x;' : roll.pick(WRITTEN))).join('');
   const child = () =>
-    depth > 0 && roll.chance(75) ? randomElement(roll, depth - 1) : roll.pick(['<!--c-->', '<?p q?>']);
+    depth > 0 && roll.chance(75)
+      ? randomElement(roll, depth - 1)
+      : roll.pick(['<!--c\r\n\r-->', '<?p q\r\n\r?>']);
   const attributes = [' x="1"', "\n y = '&w;'"].filter(() => roll.chance(40)).join('');
   if (roll.chance(20)) return `<${name}${attributes}/>`;
   return `<${name}${attributes} >${roll.times(0, 3, () => text() + child()).join('')}${text()}</${name}\n>`;

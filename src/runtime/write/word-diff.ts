@@ -10,7 +10,8 @@ export interface Hunk {
 }
 
 /** A word, or any other character. In scripts without spaces, each character counts as a word. */
-const TOKEN = /(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}])[\p{L}\p{M}\p{N}]){1,1000}|[^]/gu;
+const TOKEN =
+  /(?:[a-z]|(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}])[\p{L}\p{M}\p{N}]){1,1000}|[^]/gu;
 
 /** The search for a shortest diff is quadratic in the edits. Past `MOST_EDITS`, it goes window by window. */
 const MOST_EDITS = 1000;
