@@ -6,6 +6,7 @@ import { patchText, splicesFor } from '../dist/src/runtime/patch.js';
 import { loadDtd } from '../dist/src/schema/dtd.js';
 import { Resolver } from '../dist/src/schema/resolver.js';
 import { forAll } from './random/dice.js';
+import { keepsNames } from './random/namespaces.js';
 import { LIST_DTD, writesAsDom } from './random/update-lists.js';
 import { folder } from './support/files.js';
 import { add, after, before, first, last, remove, rename, replace, set } from './support/updates.js';
@@ -145,6 +146,12 @@ test('random lists give what the same edits give in a DOM', async () => {
   const written = [];
   await forAll(106, 300, (roll) => written.push(writesAsDom(roll, DTD)));
   assert.ok(written.filter(Boolean).length > 200);
+});
+
+test('under random xmlns declarations, what is written is valid and has the right names', async () => {
+  const outcomes = [];
+  await forAll(108, 60, (roll) => outcomes.push(...keepsNames(roll)));
+  assert.ok(outcomes.filter((outcome) => outcome === 'written').length > 50);
 });
 
 test.run();
