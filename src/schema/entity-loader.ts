@@ -11,6 +11,7 @@ import { decode, XML_DECLARATION } from '../base/encoding.js';
 import { displayPath, readBytes } from '../base/files.js';
 import { megabytes } from '../base/limits.js';
 import { Source } from '../base/source.js';
+import { normalizeLineEnds } from '../base/xml.js';
 import type { ExternalId } from './catalog.js';
 import { mappingHint, type Resolved, type Resolver } from './resolver.js';
 
@@ -92,8 +93,10 @@ export class EntityLoader {
     return `${TICKET}${this.tickets.push(reference) - 1}/`;
   }
 
-  /** Swaps the system identifiers of a file's entity declarations for tickets. Lines stay as they are. */
-  prepare(text: string, file: string): string {
+  /** Swaps the system identifiers of a file's entity declarations for tickets. Lines keep their numbers. */
+  prepare(written: string, file: string): string {
+    // XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value.
+    const text = normalizeLineEnds(written);
     const source = new Source(displayPath(file), text);
     return text.replace(DECLARATION, (whole, ...groups) => {
       const [percent, name, publicId, systemId, at] = groups as [string?, string?, string?, string?, number?];
