@@ -79,9 +79,9 @@ declare %private function guard:_same-keys ($olds, $old-keys, $news, $new-keys) 
 };
 
 declare %private function guard:_zipped ($is, $js) {
-  let $all := array { $js }
-  for $i at $k in subsequence($is, 1, array:size($all))
-  return [$i, $all($k)]
+  let $a := array { $is }
+  let $b := array { $js }
+  return (1 to min((array:size($a), array:size($b))))![$a(.), $b(.)]
 };
 
 declare %private function guard:_by-new ($pairs) {

@@ -84,12 +84,9 @@ declare %private function guard:_same ($a as element(), $b as element()) as xs:b
   ) then
     false()
   else
-    let $others := array { $b/* }
-    return empty(
-      for $child at $k in $a/*
-      where not(guard:_same($child, $others($k)))
-      return $k
-    )
+    let $ours := array { $a/* }
+    let $theirs := array { $b/* }
+    return every $k in 1 to array:size($ours) satisfies guard:_same($ours($k), $theirs($k))
 };
 
 declare %private function guard:_words ($text) {

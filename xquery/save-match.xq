@@ -28,7 +28,8 @@ declare %private function guard:_matching-keys ($olds, $news) {
     "old":
       array
         {
-          for $key at $i in $a?*
+          for $i in 1 to array:size($a)
+          let $key := $a($i)
           return if (starts-with($key, "~") and guard:_has($repeated, $key)) then
             guard:_spelled($olds($i))
           else
@@ -37,7 +38,8 @@ declare %private function guard:_matching-keys ($olds, $news) {
     "new":
       array
         {
-          for $key at $j in $b?*
+          for $j in 1 to array:size($b)
+          let $key := $b($j)
           return if (not(starts-with($key, "~"))) then
             $key
           else if (guard:_has($repeated, $key)) then

@@ -143,7 +143,8 @@ declare %private function guard:_arranged ($parent, $edits) {
     else (
       $edits[empty(?gap)],
       guard:_joined(
-        for $new at $k in $news
+        for $k in 1 to array:size($places)
+        let $new := subsequence($news, $k, 1)
         return if ($places($k) eq 0) then
           map {"do": "first", "at": $parent, "with": $new?node}
         else

@@ -112,9 +112,11 @@ declare %private function guard:_spread ($slots, $items) {
         ),
         string-length($new)
       }
+    let $each := array { $items }
     let $starts := array { guard:_starts($items!string-length(?text), 0) }
     let $placed :=
-      for $item at $k in $items
+      for $k in 1 to array:size($starts)
+      let $item := $each($k)
       let $start := $starts($k)
       let $end := $start + string-length($item?text)
       let $own := guard:_last-up-to($bounds, $start, 1, $count)

@@ -85,7 +85,9 @@ declare %private function guard:_gap-changes ($gap, $slots, $items) {
     guard:_coming($gap, (), $items, guard:_empty-gap-place($gap, $items))
   else
     let $shares := guard:_spread($slots, $items)
-    for $slot at $k in $slots
+    let $all := array { $slots }
+    for $k in 1 to array:size($all)
+    let $slot := $all($k)
     let $at := $slot?real
     let $own := $shares($k)
     let $text := string-join($own?text, "")
@@ -314,10 +316,7 @@ declare %private function guard:_save (
  :)
 declare %private function guard:_step-to ($element, $siblings) {
   let $peers := $siblings[self::element()][node-name(.) eq node-name($element)]
-  let $position :=
-    for $peer at $k in $peers
-    where $peer is $element
-    return $k
+  let $position := index-of($peers!generate-id(.), generate-id($element))
   return concat("/", name($element), concat("[", $position, "]")[exists($peers[2])])
 };
 
@@ -326,7 +325,8 @@ declare %private function guard:_step-to ($element, $siblings) {
  :)
 declare %private function guard:_described ($change, $target, $context) {
   let $steps := function ($line, $siblings) {
-    for $element at $k in $line
+    for $k in 1 to count($line)
+    let $element := subsequence($line, $k, 1)
     return guard:_step-to(
       $element,
       if ($k eq 1) then (

@@ -1,5 +1,7 @@
 (:~
  : Sorting and set membership. The embedded engine supplies its own, since these are quadratic there.
+ :
+ : The library seldom writes "for $x at $i": in fontoxpath, what is evaluated late sees the last $i.
  :)
 module namespace guard = "urn:polc:library";
 
@@ -61,7 +63,8 @@ declare %private function guard:_built ($element as element()) as element() {
  :)
 declare %private function guard:_sorted ($items as item()*, $keys as xs:anyAtomicType*) as item()* {
   let $all := array { $keys }
-  for $item at $i in $items
+  let $each := array { $items }
+  for $i in 1 to array:size($all)
   order by $all($i)
-  return $item
+  return $each($i)
 };

@@ -49,7 +49,8 @@ declare %private function guard:_on-pieces ($edit as map(*), $pieces as node()*)
       string-length($rest)
     )
     let $lengths := $pieces!string-length(string(.))
-    for $piece at $i in $pieces
+    for $i in 1 to count($pieces)
+    let $piece := subsequence($pieces, $i, 1)
     let $start := sum(subsequence($lengths, 1, $i - 1))
     let $takes-rest := ($i eq 1 or $start lt $prefix) and $prefix le $start + string-length($piece)
     return map {

@@ -45,7 +45,7 @@ async function load(policy: Policy, document: Expectation['document']): Promise<
 /** A path that selects nothing meets no expectation, so that a slip in it can't pass for `hidden` or `denied`. */
 function outcomeOf({ request }: Expectation, acted: boolean, explanations: Explanation[]): string {
   const some = (verdict: string): boolean => explanations.some((each) => each.verdict === verdict);
-  if (explanations.length === 0) return 'nothing selected';
+  if (explanations.length === 0) return request.kind === 'save' ? 'no change' : 'nothing selected';
   if (request.kind === 'query') return !acted ? 'hidden' : some('hidden') ? 'partly hidden' : 'visible';
   return !acted ? 'denied' : some('denied') ? 'partly denied' : 'permitted';
 }

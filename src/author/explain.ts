@@ -5,16 +5,16 @@ import { targetsOf } from '../emit/targets.js';
 import type { Change, Context, Policy, Request } from '../policy/model.js';
 import { type Leaf, leavesOf } from '../policy/requests.js';
 import { withoutRules } from '../policy/roles.js';
-import { usesSubject } from '../policy/rules.js';
-import { newAttribute, newElement } from '../rewrite/new-nodes.js';
 import { RoleRewriter } from '../rewrite/role.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
-import { ATTRIBUTE, ELEMENT, inDocumentOrder, type XmlNode } from '../runtime/node.js';
+import { inDocumentOrder, type XmlNode } from '../runtime/node.js';
 import { FOR_ENGINE } from '../runtime/run.js';
-import { bind, construct, DOT, filterAll, not } from '../xquery/build.js';
+import { bind, DOT, filterAll, not } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { explainSave } from './explain-save.js';
+import { renamed, withValue } from './new-nodes.js';
 import { type Addition, type Judgement, Tracer } from './tracer.js';
 
 export interface Explanation extends Omit<Judgement, 'allowed'> {
@@ -22,6 +22,8 @@ export interface Explanation extends Omit<Judgement, 'allowed'> {
   verdict: 'visible' | 'hidden' | 'permitted' | 'denied';
   /** What is done to the node, where the request has several parts. */
   action?: string;
+  /** For a change that a save makes: that in words, with its path in the view. */
+  change?: string;
 }
 
 const OPTIONS = { parameter: contextParameter, needsDocumentNode: () => undefined };
@@ -40,30 +42,23 @@ class Explainer {
     this.rewriter = new RoleRewriter(this.kit, tracer.role);
   }
 
-  private async nodes(expr: Expr, at = this.document): Promise<XmlNode[]> {
-    return evaluate(await emitMain(this.kit, bind($.context, this.values, expr), FOR_ENGINE), at);
+  private async nodes<T = XmlNode>(expr: Expr): Promise<T[]> {
+    return evaluate<T>(
+      await emitMain(this.kit, bind($.context, this.values, expr), FOR_ENGINE),
+      this.document,
+    );
   }
 
-  /** Gives what a change brings in at a target. A target as it would be is built only if a rule asks for it. */
-  private async additions(change: Change): Promise<(target: XmlNode) => Promise<Addition[]>> {
+  /** Gives what a change brings in at a target. */
+  private async additions(change: Change): Promise<(target: XmlNode) => Addition[]> {
     const argument = argumentOf(change, contextParameter);
-    const described = (nodes: XmlNode[]): Addition[] =>
-      nodes.map((node) => ({ type: this.tracer.keyOf(node), node }));
-    const source = 'source' in change ? described(await this.nodes(argument)) : [];
-    const isAsked = this.tracer.role.rules.some(usesSubject);
-    return async (target) => {
-      const isElement = target.nodeType === ELEMENT;
-      if (change.kind === 'rename')
-        return isAsked && isElement
-          ? described(await this.nodes(newElement(DOT, argument), target))
-          : [{ type: change.name.key }];
-      if (change.kind !== 'replace-value' || !isAsked || !(isElement || target.nodeType === ATTRIBUTE))
-        return source;
-      const valued = isElement
-        ? newElement(DOT, undefined, construct('text', undefined, argument))
-        : newAttribute(this.kit, DOT, argument);
-      return described(await this.nodes(valued, target));
-    };
+    if (change.kind === 'rename') return (target) => this.tracer.additions([renamed(target, change.name)]);
+    if (change.kind === 'replace-value') {
+      const [value = ''] = await this.nodes<string>(argument);
+      return (target) => this.tracer.additions([withValue(target, value)]);
+    }
+    const source = this.tracer.additions(await this.nodes(argument));
+    return () => source;
   }
 
   private hidden(node: XmlNode): Explanation {
@@ -93,7 +88,7 @@ class Explainer {
       else if (!change || !additionsAt)
         explanations.push({ ...tracer.visibility(node), node, verdict: 'visible' });
       else {
-        const judgement = tracer.permission(change.kind, node, await additionsAt(node));
+        const judgement = tracer.permission(change.kind, node, additionsAt(node));
         explanations.push({ ...judgement, node, verdict: permitted.has(node) ? 'permitted' : 'denied' });
       }
     }
@@ -108,7 +103,9 @@ export async function explain(
   context: Context,
 ): Promise<Explanation[]> {
   const { values } = checkContext(policy, context, request);
-  const explainer = new Explainer(policy, document, await Tracer.of(policy, context), values);
+  const tracer = await Tracer.of(policy, context);
+  if (request.kind === 'save') return explainSave(policy, document, request, context, tracer);
+  const explainer = new Explainer(policy, document, tracer, values);
   const leaves = leavesOf(request);
   const parts: Explanation[][] = [];
   for (const [i, leaf] of leaves.entries()) {

@@ -33,7 +33,9 @@ export async function reasonsWhyInvalid(
 ): Promise<string[]> {
   const replacements = new Map([...FOR_ENGINE.replacements, ...TELLING]);
   try {
-    evaluateUpdate(await emitQuery(policy, operation, context, { ...FOR_ENGINE, replacements }), document);
+    evaluateUpdate(await emitQuery(policy, operation, context, { ...FOR_ENGINE, replacements }), document, {
+      variables: context.nodes,
+    });
     return [];
   } catch (error) {
     if (!(error instanceof PolcError)) throw error;

@@ -90,6 +90,10 @@ export class Tracer {
     return this.policy.schema.namespaces.name(namespaceURI ?? '', nodeName, nodeType === ATTRIBUTE).key;
   }
 
+  additions(nodes: XmlNode[]): Addition[] {
+    return nodes.map((node) => ({ type: this.keyOf(node), node }));
+  }
+
   /** The refusal that a pattern brings by matching the first of these elements that any does; with `attribute`, that of it. */
   private matching(
     verb: Restriction['verb'],

@@ -27,7 +27,7 @@ function reasonLines(standing: Standing, { scope }: Policy): string[] {
 }
 
 export function renderExplanation(
-  { node, verdict, reasons, match, remark, action }: Explanation,
+  { node, verdict, reasons, match, remark, action, change }: Explanation,
   policy: Policy,
   colour: boolean,
 ): string[] {
@@ -43,7 +43,7 @@ export function renderExplanation(
     ...reasons.flatMap((reason) => reasonLines(reason, policy)),
   ];
   return [
-    `${addressOf(node)}: ${label}${action === undefined ? '' : ` (${action})`}`,
+    `${change ?? addressOf(node)}: ${label}${action === undefined ? '' : ` (${action})`}`,
     ...details.map((line) => `  ${line}`),
   ];
 }

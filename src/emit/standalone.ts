@@ -15,11 +15,13 @@ import { Linker, type LinkOptions } from './linker.js';
 /** The caller's role, and the parameters that it and the request need, as a map. Both are checked here. */
 export function checkContext(
   policy: Policy,
-  { role: name, params = {} }: Context,
+  { role: name, params = {}, nodes = {} }: Context,
   request?: Request,
 ): { role: Role; values: Expr } {
   const role = roleNamed(policy, name);
-  const uses = [...usesInRole(role), ...(request ? usesInRequest(request) : [])];
+  const uses = [...usesInRole(role), ...(request ? usesInRequest(request) : [])].filter(
+    (use) => !Object.hasOwn(nodes, use.name),
+  );
   const entries = [...kindsOf(uses)].map(([parameter, kind]): [string, Expr] => {
     const values: unknown[] = Object.hasOwn(params, parameter) ? [params[parameter]].flat() : [];
     const refuse = (problem: string, hint?: string): never =>
@@ -36,10 +38,13 @@ export function checkContext(
       'polc:source',
       undefined,
       'A parameter given from outside is text, and no source.',
-      'Write <name>{$parameter}</name>.',
+      request?.kind === 'save'
+        ? 'Write the element itself, or give its file to polc save.'
+        : 'Write <name>{$parameter}</name>.',
     );
   }
-  return { role, values: record(entries) };
+  const given = Object.keys(nodes).map((each): [string, Expr] => [each, { ...$.node, name: each }]);
+  return { role, values: record([...entries, ...given]) };
 }
 
 export const contextParameter = (name: string): Expr => lookup($.context, name);

@@ -80,6 +80,8 @@ export type Params = Record<string, string | string[]>;
 export interface Context {
   role?: string;
   params?: Params;
+  /** Parameters that hold a node of the embedded engine. Each is also a variable of the query. */
+  nodes?: Record<string, object>;
 }
 
 export interface Expectation extends Context {

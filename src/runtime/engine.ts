@@ -3,7 +3,7 @@ import fontoxpath from 'fontoxpath';
 import { GUARD_CODES } from '../base/codes.js';
 import { fail } from '../base/diagnostic.js';
 import { documentWriter, domFacade, nodesFactory } from './adapter.js';
-import { startQuery } from './host.js';
+import { startQuery, withoutStandIn } from './host.js';
 import type { XmlNode } from './node.js';
 
 export interface QualifiedName {
@@ -95,7 +95,11 @@ export function evaluateUpdate(
       optionsFor(options),
     );
     return {
-      updates: result.pendingUpdateList as PendingUpdate[],
+      updates: (result.pendingUpdateList as PendingUpdate[]).map((update) => ({
+        ...update,
+        content: update.content?.map(withoutStandIn),
+        replacement: update.replacement?.map(withoutStandIn),
+      })),
       changed: state.permitted,
       denied: state.seen - state.permitted,
     };

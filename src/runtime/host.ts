@@ -1,10 +1,11 @@
 /**
  * Sorting and sets for the embedded engine. fontoxpath compares two siblings by scanning their parent and
- * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq only.
+ * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq, count
+ * targets, and carry moved elements to the writer.
  */
 import fontoxpath from 'fontoxpath';
-import { groupBy, unique } from '../base/collections.js';
-import { inDocumentOrder, type XmlNode } from './node.js';
+import { groupBy, present, unique } from '../base/collections.js';
+import { inDocumentOrder, INSTRUCTION, XmlNode } from './node.js';
 
 const NAMESPACE = 'urn:polc:host';
 
@@ -12,6 +13,8 @@ const NAMESPACE = 'urn:polc:host';
 interface HostState {
   sets: Set<string>[];
   indexes: Map<string, number[]>[];
+  /** The elements that move, by the numbers in their stand-ins. */
+  moved: XmlNode[];
   seen: number;
   permitted: number;
 }
@@ -19,7 +22,16 @@ interface HostState {
 let current: HostState;
 
 export function startQuery(): HostState {
-  return (current = { sets: [], indexes: [], seen: 0, permitted: 0 });
+  return (current = { sets: [], indexes: [], moved: [], seen: 0, permitted: 0 });
+}
+
+const STAND_IN = 'polc-moved';
+
+/** A node that the last query inserted, or the element that it stands in for. */
+export function withoutStandIn(node: XmlNode): XmlNode {
+  return node.nodeType === INSTRUCTION && node.nodeName === STAND_IN
+    ? present(current.moved[Number(node.value)])
+    : node;
 }
 
 /** Registers a JavaScript function, and gives the name to call it by. */
@@ -77,6 +89,13 @@ const order = host('order', ['xs:anyAtomicType*'], 'xs:integer*', (keys: (string
     .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
     .map(({ i }) => i + 1),
 );
+// An update copies what it inserts. So that an element which moves keeps its bytes, a stand-in is inserted.
+const standIn = host(
+  'stand-in',
+  ['node()'],
+  'node()',
+  (element: XmlNode) => new XmlNode(INSTRUCTION, STAND_IN, null, String(current.moved.push(element) - 1)),
+);
 const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
   [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
 );
@@ -116,6 +135,14 @@ export const EMBEDDED = {
       '_tally-changes',
       '$found',
       `let $changes := $found[exists(?what)][not(?ways?kind = "move")] return if (${tally}(count($changes), count($changes))) then $found else ()`,
+    ),
+    declare(
+      '_with-copies',
+      '$edits',
+      `let $moved := guard:_set($edits?moved ! generate-id(.))
+       return $edits ! (
+         if (not(?do = ("first", "before", "after", "instead"))) then .
+         else map:put(., "with", ?with ! (if (guard:_has($moved, generate-id(.))) then ${standIn}(.) else .)))`,
     ),
     declare('_built', '$element', `${built}($element)`),
     declare('_distinct', '$values', `${distinct}($values)`),

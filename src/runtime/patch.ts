@@ -14,7 +14,7 @@ export type { Layout, Splice };
 
 /**
  * Takes any list of updates that do not conflict, with the joint meaning that XQuery Update gives it. One
- * thing is added: an element that the list removes and also inserts among its own siblings is moved, with
+ * thing is added: an element that the list removes and also inserts elsewhere is moved, with
  * the updates at and under it.
  */
 export function splicesFor(

@@ -1,7 +1,8 @@
 /** Runs requests on a document, through the same generated code that `rewrite` prints. */
 import { unformatted } from '../emit/format.js';
 import { emitQuery } from '../emit/standalone.js';
-import type { Content, Context, Operation, Policy, Request } from '../policy/model.js';
+import type { Context, Operation, Policy, Request } from '../policy/model.js';
+import { sourcesOf } from '../policy/requests.js';
 import type { LoadedDocument } from './document.js';
 import { evaluate, evaluateUpdate } from './engine.js';
 import { EMBEDDED } from './host.js';
@@ -18,11 +19,6 @@ export interface Applied {
   denied: number;
 }
 
-/** All that an operation may bring in. */
-function sourceOf(operation: Operation): Content[] {
-  return 'source' in operation ? operation.source : [];
-}
-
 export async function runUpdate(
   policy: Policy,
   document: LoadedDocument,
@@ -33,8 +29,9 @@ export async function runUpdate(
   const { updates, changed, denied } = evaluateUpdate(
     await emitQuery(policy, operation, context, FOR_ENGINE),
     document.tree,
+    { variables: context.nodes },
   );
-  const splices = splicesFor(document, asWritten(updates, sourceOf(operation), context.params), layout);
+  const splices = splicesFor(document, asWritten(updates, sourcesOf(operation), context.params), layout);
   return { text: patchText(document.source.text, splices), splices, changed, denied };
 }
 

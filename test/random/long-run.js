@@ -8,8 +8,10 @@ import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
 import { forAll } from './dice.js';
 import { constructsOf, isFruitful, outcomeOf } from './outcomes.js';
 import { agreesIn, agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './properties.js';
+import { ignoresSpelling } from './writing.js';
 
 const PROPERTIES = {
+  writing: [20, ignoresSpelling],
   compare: [15, (roll) => agreesInProcess(roll, { documents: 20, requests: 30 })],
   targets: [60, selectsNoMore],
   secrecy: [40, revealsNothing],

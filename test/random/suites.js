@@ -104,8 +104,11 @@ export function randomSuite(roll, { documents = 4, requests = 18, padded = false
   const onEach = (make) => references.flatMap((reference) => about(reference, make(reference)));
   const putTo = (percent, texts) =>
     onEach((reference) => texts.filter(() => roll.chance(percent)).map((text) => caseOf(reference, text)));
+  // A rule that steps to the document node makes a module refuse the further trees, which have none.
   const onCollections = onEach((reference) =>
-    roll.chance(50) ? collectionCases(roll, world, reference, collective) : [],
+    roll.chance(50) && !world.policy.includes('..')
+      ? collectionCases(roll, world, reference, collective)
+      : [],
   );
   const cases = [
     ...thinned(roll, putTo(100, operations), 1.1),

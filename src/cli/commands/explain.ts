@@ -14,7 +14,7 @@ export const run: Command = async (operands, flags, io) => {
       .flatMap((each) => renderExplanation(each, policy, io.colour.out).map((line) => `${line}\n`))
       .join(''),
   );
-  if (explanations.length === 0) io.err('The path selects nothing.\n');
+  if (explanations.length === 0 && request.kind !== 'save') io.err('The path selects nothing.\n');
   if (request.kind === 'query') return DONE;
   try {
     const { changed, denied } = await runUpdate(policy, document, request, context);

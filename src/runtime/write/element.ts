@@ -1,5 +1,6 @@
 /** The changes at and under an element that is in the file. */
 import { present } from '../../base/collections.js';
+import { fail } from '../../base/diagnostic.js';
 import { isBlank } from '../../base/xml.js';
 import { ELEMENT, elementsFrom, type Extent, TEXT, XmlNode } from '../node.js';
 import type { Edit } from './edits.js';
@@ -13,6 +14,9 @@ import type { Tag } from './tag.js';
 import { textSplices } from './text.js';
 import type { Writing } from './writing.js';
 
+/** Stands for an element within a text. XML does not allow this character. */
+const ELEMENT_MARK = '\0';
+
 const isText = (node: XmlNode): boolean => node.nodeType === TEXT;
 const arrivals = ({
   before = [],
@@ -22,6 +26,9 @@ const arrivals = ({
   into = [],
   last = [],
 }: Edit): XmlNode[][] => [before, instead, after, first, into, last];
+
+const declaringAncestor = (node: XmlNode | null): XmlNode | null =>
+  !node || node.declarations?.size ? node : declaringAncestor(node.parent);
 
 /** Adds the splices for an element to `out`, and gives the name that it ends up with. */
 export function writeChanges(
@@ -169,7 +176,9 @@ class Content {
     const lead = isText(node) ? undefined : this.indentation?.leadAt(start);
     const beside = isText(node) ? this.indentation?.first : lead;
     this.insert(before, start, beside);
-    if (goes) {
+    if (instead?.some(isText) && stretches.length > 0 && stretches.every(({ kind }) => kind !== 'cdata')) {
+      this.splitText(instead, place);
+    } else if (goes) {
       document.subset?.checkRemoval(elementsFrom(node));
       this.slots.push({ role: 'gone', start, end, text: '', lead });
       this.insert(instead, end, beside);
@@ -197,6 +206,19 @@ class Content {
     for (const splice of splices) this.slots.push({ ...splice, role: 'new' });
   }
 
+  /** Puts texts and elements in the place of a text, and keeps the spelling of the words that stay. */
+  private splitText(nodes: XmlNode[], { stretches }: Place): void {
+    const { document, spelling } = this.writing;
+    const markups = nodes.map((node) => this.moved(node) ?? writeNode(this.writing, node, this.tag));
+    const elements = markups.filter(({ node }) => !isText(node)).reverse();
+    const value = nodes.map((node) => (isText(node) ? node.value : ELEMENT_MARK)).join('');
+    for (const markup of markups) this.children.push(markup);
+    for (const splice of textSplices(document.source, spelling, stretches, value)) {
+      const text = splice.text.replaceAll(ELEMENT_MARK, () => present(elements.pop()).text);
+      this.slots.push({ ...splice, text, role: 'new' });
+    }
+  }
+
   /** Element content may hold no section and no character reference, and an empty element no reference at all. */
   private makePlain(stretches: Stretch[]): void {
     const { document, spelling } = this.writing;
@@ -216,11 +238,14 @@ class Content {
     }
   }
 
-  /** A child that goes at one place and comes at another keeps its bytes. Any other node is a copy. */
+  /** An element that goes at one place and comes at another keeps its bytes. Any other node is a copy. */
   private moved(node: XmlNode): Markup | undefined {
     const { document, edits } = this.writing;
-    if (node.nodeType !== ELEMENT || node.parent !== this.element || !edits.of(node).instead)
-      return undefined;
+    if (node.nodeType !== ELEMENT || !edits.of(node).instead) return undefined;
+    if (declaringAncestor(node.parent) !== declaringAncestor(this.element)) {
+      const message = 'An element would move to where other namespaces are declared.';
+      fail('unsupported', { file: document.source.name }, message, 'Declare them on the root element.');
+    }
     const { start, end } = extentOf(document, node);
     const splices: Splice[] = [];
     const name = this.descend(node, splices);
