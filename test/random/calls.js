@@ -65,7 +65,7 @@ export function nodeCases(roll, reference, operations, isValid) {
 }
 
 /** Not every engine can construct a document node, so a collection takes no request that might reach one. */
-export const suitsCollection = (text) => !/\.\.|\/\.|\/self::|\/descendant-or-self::/.test(text);
+export const suitsCollection = (text) => !/\.\.|\/\.|\/self::|\/descendant-or-self::|\/\/[a-z-]+::/.test(text);
 
 /** What a case can expect of a collection. A runner lets only `$doc`, its tree at `place`, be changed. */
 function expectOfCollection(result, place, counts) {

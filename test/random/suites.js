@@ -106,7 +106,7 @@ export function randomSuite(roll, { documents = 4, requests = 18, padded = false
     onEach((reference) => texts.filter(() => roll.chance(percent)).map((text) => caseOf(reference, text)));
   // A rule that steps to the document node makes a module refuse the further trees, which have none.
   const onCollections = onEach((reference) =>
-    roll.chance(50) && !world.policy.includes('..')
+    roll.chance(50) && suitsCollection(world.policy)
       ? collectionCases(roll, world, reference, collective)
       : [],
   );
