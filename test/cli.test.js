@@ -3,8 +3,7 @@ import fs from 'node:fs';
 import { check, compile, PolcError, rewrite } from 'polc';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { BASEX_9 } from './engines/java.js';
-import { BIN, folder, fromRoot, polc, read, run, testWith } from './support/files.js';
+import { BIN, folder, fromRoot, polc, read, run } from './support/files.js';
 
 const FILES = {
   'hospital.pol': read('dsl-examples/one-line/hospital.pol'),
@@ -141,32 +140,6 @@ test('the library throws PolcError, and takes nothing but one request', async ()
       text,
     );
   }
-});
-
-testWith(test, BASEX_9, 'rewritten requests and the example app run on BaseX', async () => {
-  const at = folder({
-    'update.xq': await rewrite(POLICY, `delete //result[. != "'&(:"]`, INTERN),
-    'query.xq': await rewrite(POLICY, '//patients/patient/pname', INTERN),
-    'path.xq': await rewrite(POLICY, 'delete //result', { ...INTERN, xpath: true }),
-  });
-  const out = await BASEX_9.run([
-    '-c',
-    `CREATE DB d ${DOCUMENT}`,
-    at('query.xq'),
-    at('path.xq'),
-    at('update.xq'),
-    '-q',
-    'string-join(//result, ",")',
-  ]);
-  assert.is(out, '<pname>Margaret</pname><result>responding</result>benign,recovering');
-  const app = await BASEX_9.run([
-    '-b',
-    'role=intern',
-    '-b',
-    'ward=cardiology',
-    fromRoot('dsl-examples/hospital/app.xq'),
-  ]);
-  assert.is(app, 'Margaret: responding, stable, benign');
 });
 
 test.run();

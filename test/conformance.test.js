@@ -3,20 +3,11 @@ import * as assert from 'uvu/assert';
 import { unformatted } from '../dist/src/emit/format.js';
 import * as embedded from './engines/embedded.js';
 import * as fontoxpath from './engines/fontoxpath.js';
-import { BASEX_11, BASEX_9, runSuites, SAXON } from './engines/java.js';
 import { rewrittenTargets } from './engines/saxon-js.js';
 import { Interpreter } from './reference/interpreter.js';
-import { testWith } from './support/files.js';
-import { compileSuite, CONFORMANCE, mismatches } from './support/suites.js';
+import { assertAll, compileAll, CONFORMANCE } from './support/suites.js';
 
-const compileAll = (options, suites = CONFORMANCE) =>
-  Promise.all(suites.map((suite) => compileSuite(suite, options)));
-const SUITES = await compileAll();
-
-function assertAll(suites, resultsOf) {
-  const wrong = suites.flatMap((suite, i) => mismatches(suite, resultsOf(suite, i)));
-  assert.is(wrong.length, 0, `${wrong.length} cases failed, among them:\n${wrong.slice(0, 2).join('\n\n')}`);
-}
+const SUITES = await compileAll({ format: unformatted });
 
 function interpret({ dtd, policy }, { document, context }, ask) {
   const interpreter = new Interpreter(dtd, policy, document, context);
@@ -62,14 +53,5 @@ test('Saxon-JS selects the right nodes with the rewritten target of every case',
     }
   }
 });
-
-for (const engine of [BASEX_9, BASEX_11, SAXON]) {
-  const target = engine.target ?? 'xquf';
-  testWith(test, engine, `every case passes on the ${target} module in ${engine.what}`, async () => {
-    const suites = engine.target ? await compileAll({ target, format: unformatted }) : SUITES;
-    const results = await runSuites(engine, suites);
-    assertAll(suites, (_, i) => results[i]);
-  });
-}
 
 test.run();

@@ -3,8 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { BASEX_9 } from './engines/java.js';
-import { BIN, folder, fromRoot, read, ROOT, run, testWith } from './support/files.js';
+import { BIN, folder, fromRoot, read, ROOT, run } from './support/files.js';
 
 const POLICIES = fs
   .readdirSync(fromRoot('dsl-examples'), { recursive: true })
@@ -65,7 +64,6 @@ function follow(page) {
   assert.ok(commands > 1);
 }
 
-testWith(test, BASEX_9, "the README's example does what it shows", () => follow('README.md'));
 test('the tutorial does what it shows', () => follow('docs/tutorial.md'));
 
 test("the README's command compiles an example from the checkout", () => {

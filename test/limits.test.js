@@ -1,46 +1,9 @@
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { BASEX_9, runSuites } from './engines/java.js';
-import { folder, polc, testWith } from './support/files.js';
+import { deep, FILES } from './support/large.js';
+import { folder, polc } from './support/files.js';
 import { errorsOf, onFiles } from './support/policies.js';
-import { compileSuite } from './support/suites.js';
-
-const FILES = {
-  'p.dtd': '<!ELEMENT r (h?, (a | b)*)><!ELEMENT h EMPTY><!ELEMENT a (#PCDATA | a)*><!ELEMENT b EMPTY>',
-  'p.pol': 'dtd "p.dtd" root r annotate r update[*] = Y annotate * read[a] = [not(text() = \'x\')]',
-};
-const deep = (depth, text = '') => `<r>${'<a>'.repeat(depth)}${text}${'</a>'.repeat(depth)}</r>`;
-const WIDE = `<r>${'<a/><b/>'.repeat(50_000)}</r>`;
-const BIG = [
-  { operation: '/r', document: deep(500, 'x'), wanted: deep(499).replace('<a></a>', '<a/>') },
-  { operation: 'delete //a[not(a)]', document: deep(500), wanted: deep(499) },
-  { operation: 'delete //b', document: WIDE, wanted: WIDE.replaceAll('<b/>', '') },
-  { operation: 'insert <b/> into /r', document: WIDE, wanted: WIDE.replace('</r>', '<b/></r>') },
-];
-
-test('100,000 siblings and a depth of 500 work in the embedded engine', () => {
-  for (const { operation, document, wanted } of BIG) {
-    const at = folder({ ...FILES, 'd.xml': document });
-    const { out, err } = polc([operation === '/r' ? 'query' : 'apply', at('p.pol'), at('d.xml'), operation]);
-    assert.ok(out.trim() === wanted, `${operation}: ${err}`);
-  }
-});
-
-testWith(test, BASEX_9, '100,000 siblings and a depth of 500 work in BaseX', async () => {
-  const cases = [
-    ...BIG,
-    { operation: 'insert <h/> into /r', document: WIDE, wanted: WIDE.replace('<r>', '<r><h/>') },
-  ];
-  const suite = await compileSuite({ file: folder(FILES)('p.pol'), policy: FILES['p.pol'], cases });
-  const [results] = await runSuites(BASEX_9, [suite]);
-  cases.forEach(({ operation, wanted }, i) => {
-    assert.ok(
-      (results[i].document ?? results[i].nodes?.[0]) === wanted.replace('<a></a>', '<a/>'),
-      `${operation}: ${results[i].error}`,
-    );
-  });
-});
 
 test('a document past a limit is refused', async () => {
   const laughs = Array.from({ length: 12 }, (_, i) => `<!ENTITY e${i + 1} "${`&e${i};`.repeat(10)}">`).join(

@@ -1,14 +1,12 @@
 /** The generated functions, where the conformance cases and the random runs do not reach. */
-import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile } from '../dist/src/index.js';
 import { runSuite } from './engines/fontoxpath.js';
-import { BASEX_9, runSuites } from './engines/java.js';
-import { folder, fromRoot, testWith } from './support/files.js';
+import { suiteOfNames, suiteOfStrings } from './support/awkward.js';
+import { folder } from './support/files.js';
 import { HOSPITAL, MANUAL, moduleOf } from './support/policies.js';
-import { compileSuite, mismatches, quote } from './support/suites.js';
-import { escapeXml } from './support/xml.js';
+import { mismatches, quote } from './support/suites.js';
 
 const sec = (attributes, content = '<para>p</para>') => `<sec${attributes}><title>t</title>${content}</sec>`;
 const manual = (...sections) => `<manual><title>t</title>${sections.join('')}</manual>`;
@@ -165,22 +163,6 @@ test('the module grows linearly with the rules and with a path', async () => {
   assert.ok(large - medium < 1.15 * (medium - small), `${small}, ${medium}, ${large}`);
 });
 
-testWith(test, BASEX_9, "BaseX's index answers a search by value", async () => {
-  const { module } = await compile(fromRoot('dsl-examples/hospital/hospital.pol'));
-  const at = folder({ 'g.xqm': module });
-  const calls = ['find-patient', 'clear-results'].flatMap((name) => [
-    '-q',
-    `import module namespace g = "urn:example:hospital" at "${at('g.xqm')}"; g:${name}(doc("h"), "Margaret", map { "role": "doctor", "ward": "x" })`,
-  ]);
-  const log = await BASEX_9.run([
-    '-c',
-    `CREATE DB h ${fromRoot('dsl-examples/hospital/hospital.xml')}`,
-    '-V',
-    ...calls,
-  ]);
-  assert.is(log.match(/apply text index for "Margaret"/g)?.length, 2);
-});
-
 test('read rules on hundreds of types compile', async () => {
   const names = Array.from({ length: 400 }, (_, i) => `e${i}`);
   const at = folder({
@@ -193,67 +175,9 @@ test('read rules on hundreds of types compile', async () => {
   assert.is(call('string-join(guard:q($doc), "|")', '<r>a<e399/>b<e7>e7</e7>c</r>'), 'ab|c');
 });
 
-const AWKWARD = fc
-  .array(
-    fc.constantFrom(...'"\'&{}<>$#\\\n\t`%é😀\u0085\u2028', ':)', '(:', '&amp;', ']]>', 'guard:_x', ' ', 'a'),
-    { minLength: 1, maxLength: 8 },
-  )
-  .map((parts) => parts.join(''));
-
-/** A policy in which each string is a condition's value, a literal's text and a new value. */
-function suiteOfStrings() {
-  const texts = [...new Set(fc.sample(AWKWARD, { seed: 1, numRuns: 14 }))];
-  const string = (text) => `'${text.replaceAll("'", "''")}'`;
-  const document = (text, para = 'p') =>
-    manual(sec(` owner="${escapeXml(text)}"`, `<para>${escapeXml(para)}</para>`));
-  const roles = texts.map(
-    (text, i) => `role r${i} { annotate sec update[para] = [@owner = ${string(text)}] }`,
-  );
-  const cases = texts.flatMap((text, i) => {
-    const context = { role: `r${i}` };
-    const literal = `<para>${escapeXml(text).replace(/[{}]/g, '$&$&')}</para>`;
-    return [`replace value of //para with ${string(text)}`, `replace //para with ${literal}`].flatMap(
-      (operation) => [
-        { operation, context, document: document(text), expect: { document: document(text, text) } },
-        { operation, context, document: document(`${text}.`), expect: { unchanged: true } },
-      ],
-    );
-  });
-  return compileSuite({
-    name: 'strings',
-    file: 'a (: b :) "c".pol',
-    policy: MANUAL + roles.join('\n'),
-    cases,
-  });
-}
-
-/** Names in other scripts, names that are keywords of XQuery, and a namespace with awkward characters. */
-function suiteOfNames() {
-  const names = ['名前', 'данные', 'if', 'return', 'element', 'document-node', 'in.line', 'for:x'];
-  const uri = 'urn:a&b(:c';
-  const dtd = `<!ELEMENT r ANY>${names.map((name) => `<!ELEMENT ${name} ANY><!ATTLIST ${name} ${name} CDATA #IMPLIED>`).join('')}`;
-  const rules = names.map((name) => `annotate r insertInto[${name}] = [not(${name}/@${name} = $名)]`);
-  const cases = names.flatMap((name) => {
-    const holding = `<r><${name}${name.includes(':') ? ` xmlns:for="${escapeXml(uri)}"` : ''} ${name}="x"/></r>`;
-    const common = { operation: `insert <${name} ${name}="{$名}"/> into /r`, context: { 名: 'x' } };
-    return [
-      { ...common, document: '<r/>', expect: { document: holding } },
-      { ...common, document: holding, expect: { unchanged: true } },
-    ];
-  });
-  const policy = [`dtd "p.dtd" root r namespace for = "${uri}" param $名`, ...rules].join('\n');
-  return compileSuite({ name: 'names', file: folder({ 'p.dtd': dtd })('p.pol'), policy, cases });
-}
-
 test('any string or name in a policy reaches the module as data', async () => {
   for (const suite of [await suiteOfStrings(), await suiteOfNames()])
     assert.equal(mismatches(suite, runSuite(suite)).slice(0, 1), []);
-});
-
-testWith(test, BASEX_9, 'any string or name in a policy reaches BaseX as data', async () => {
-  const suites = [await suiteOfStrings(), await suiteOfNames()];
-  const results = await runSuites(BASEX_9, suites);
-  assert.equal(suites.flatMap((suite, i) => mismatches(suite, results[i])).slice(0, 1), []);
 });
 
 test.run();

@@ -1,26 +1,12 @@
 /** Short, seeded runs. `npm run random` does long ones. */
 import { test } from 'uvu';
-import { BASEX_11, BASEX_9 } from './engines/java.js';
 import { forAll } from './random/dice.js';
-import {
-  agreesIn,
-  agreesInProcess,
-  revealsNothing,
-  selectsNoMore,
-  viewsAreValid,
-} from './random/properties.js';
-import { testWith } from './support/files.js';
+import { agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './random/properties.js';
 
 test('the module agrees with the reference interpreter', () => forAll(101, 10, agreesInProcess));
 test('rewritten targets are exact, and select no more in a document that is not valid', () =>
   forAll(102, 25, selectsNoMore));
 test('hidden data changes no result, and no message holds any', () => forAll(103, 5, revealsNothing));
 test("every view is valid against the view's DTD", () => forAll(104, 60, viewsAreValid));
-
-for (const engine of [BASEX_9, BASEX_11]) {
-  testWith(test, engine, `the module agrees with the reference interpreter in ${engine.what}`, () =>
-    forAll(105, 1, (roll) => agreesIn(engine, roll, 4)),
-  );
-}
 
 test.run();

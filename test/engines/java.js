@@ -1,11 +1,9 @@
 /** BaseX and Saxon-HE. `npm run engines` fetches the ones that are not on the PATH. */
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { promisify } from 'node:util';
-import { folder, fromRoot } from '../support/files.js';
+import { folder, fromRoot, program } from '../support/files.js';
 import { shown } from '../support/suites.js';
-
-const isInstalled = (command) => spawnSync('sh', ['-c', `command -v ${command}`]).status === 0;
 
 async function execute(command, args, options = {}) {
   // BaseX keeps its settings and databases under this folder, and not in the user's home.
@@ -20,7 +18,7 @@ async function execute(command, args, options = {}) {
 function fromMaven(name, main) {
   const jars = fromRoot('.engines', name);
   return {
-    present: fs.existsSync(jars) && isInstalled('java'),
+    present: fs.existsSync(jars) && program('java').present,
     run: (args, options) => execute('java', ['-cp', `${jars}/*`, main, ...args], options),
   };
 }
@@ -28,7 +26,7 @@ function fromMaven(name, main) {
 export const BASEX_9 = {
   what: "Debian's basex",
   open: 'db:open',
-  present: isInstalled('basex'),
+  present: program('basex').present,
   run: (args, options) => execute('basex', args, options),
 };
 export const BASEX_11 = {

@@ -41,6 +41,18 @@ export async function run(name, operands, flags = {}) {
   return { code, out: Buffer.concat(out).toString(), bytes: Buffer.concat(out), err: err.join('') };
 }
 
+/** A command that a test needs, as `testWith` takes it. */
+export const program = (command) => ({
+  what: command,
+  present: spawnSync('sh', ['-c', `command -v ${command}`]).status === 0,
+});
+
+/** Several needs as one. */
+export const allOf = (...needs) => ({
+  what: needs.map(({ what }) => what).join(' and '),
+  present: needs.every(({ present }) => present),
+});
+
 /**
  * Registers a test that needs something from outside the project. Without it the test is skipped aloud,
  * except that CI installs all that is `required` and so fails instead.
@@ -52,6 +64,6 @@ export function testWith(test, { present, what, required = true }, name, body) {
       throw new Error(`${what} is missing`);
     });
   }
-  console.log(`SKIPPED (needs ${what}): ${name}`);
+  console.log(`SKIPPED (${required ? '' : 'optional, '}needs ${what}): ${name}`);
   return test.skip(name, body);
 }

@@ -2,6 +2,7 @@
  * Suites of cases, as in conformance/, made ready for any engine. Each operation becomes a named operation of
  * the policy, and each case a call of the module. A case may instead bring its own `call`, on `$doc`.
  */
+import * as assert from 'uvu/assert';
 import { emitModule } from '../../dist/src/emit/module.js';
 import { loadPolicy } from '../../dist/src/policy/load.js';
 import { fromRoot, read } from './files.js';
@@ -77,4 +78,12 @@ export function mismatches(suite, results) {
       ].join('\n'),
     ];
   });
+}
+
+export const compileAll = (options, suites = CONFORMANCE) =>
+  Promise.all(suites.map((suite) => compileSuite(suite, options)));
+
+export function assertAll(suites, resultsOf) {
+  const wrong = suites.flatMap((suite, i) => mismatches(suite, resultsOf(suite, i)));
+  assert.is(wrong.length, 0, `${wrong.length} cases failed, among them:\n${wrong.slice(0, 2).join('\n\n')}`);
 }

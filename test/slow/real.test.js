@@ -2,18 +2,18 @@
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { unformatted } from '../dist/src/emit/format.js';
-import { emitViewDtd } from '../dist/src/emit/view-dtd.js';
-import { loadPolicy } from '../dist/src/policy/load.js';
-import { loadDocument } from '../dist/src/runtime/document.js';
-import { LoadedModule } from '../dist/src/runtime/loaded-module.js';
-import { patchText, splicesFor } from '../dist/src/runtime/patch.js';
-import { serialize } from '../dist/src/runtime/serialize.js';
-import { BASEX_9, runSuites } from './engines/java.js';
-import { forAll } from './random/dice.js';
-import { folder, fromRoot, run, testWith } from './support/files.js';
-import { compileSuite, mismatches } from './support/suites.js';
-import { validityErrors } from './support/xml.js';
+import { unformatted } from '../../dist/src/emit/format.js';
+import { emitViewDtd } from '../../dist/src/emit/view-dtd.js';
+import { loadPolicy } from '../../dist/src/policy/load.js';
+import { loadDocument } from '../../dist/src/runtime/document.js';
+import { LoadedModule } from '../../dist/src/runtime/loaded-module.js';
+import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
+import { serialize } from '../../dist/src/runtime/serialize.js';
+import { BASEX_9, runSuites } from '../engines/java.js';
+import { forAll } from '../random/dice.js';
+import { folder, fromRoot, run, testWith } from '../support/files.js';
+import { compileSuite, mismatches } from '../support/suites.js';
+import { validityErrors } from '../support/xml.js';
 
 const REAL = process.env.POLC_REAL_FILES ?? fromRoot('../shared/real');
 const JATS = `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
@@ -111,8 +111,8 @@ testWith(test, BASEX_9, 'modules over the real DTDs run on BaseX', async () => {
 
 /** libxml2's own flattening of a DTD, since its validator here takes one text. */
 async function flattened(file) {
-  const { EntityLoader, HEADROOM } = await import('../dist/src/schema/entity-loader.js');
-  const { Resolver } = await import('../dist/src/schema/resolver.js');
+  const { EntityLoader, HEADROOM } = await import('../../dist/src/schema/entity-loader.js');
+  const { Resolver } = await import('../../dist/src/schema/resolver.js');
   const loader = new EntityLoader(new Resolver(), { code: 'bad-dtd', what: 'the DTD', limit: Infinity });
   const text = loader.expand(
     `<!DOCTYPE x [${HEADROOM}<!ENTITY % d SYSTEM "${loader.ticket({ systemId: file, base: file })}">%d;]><x/>`,

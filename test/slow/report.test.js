@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { folder, fromRoot, run, testWith } from './support/files.js';
+import { folder, fromRoot, run, testWith } from '../support/files.js';
 
 const executablePath = spawnSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).stdout?.trim();
 const CHROMIUM = { present: Boolean(executablePath), what: 'chromium' };
@@ -32,7 +32,7 @@ testWith(test, CHROMIUM, 'the report shows rights by type, and links each mark t
     ['hospital.pol', 'hospital.xml'].map((name) => fromRoot('dsl-examples/hospital', name)),
     { param: [['ward', 'cardiology']] },
     async (page) => {
-      // The README's picture: POLC_SCREENSHOT=docs/report.png npm test
+      // The README's picture: POLC_SCREENSHOT=docs/report.png npm run test:engines -- report
       if (process.env.POLC_SCREENSHOT) await page.screenshot({ path: process.env.POLC_SCREENSHOT });
       const [intern, doctor] = [page.locator('#role-0'), page.locator('#role-1')];
       assert.equal(await intern.locator('g.hidden text, g.editable text').allTextContents(), [
