@@ -1,9 +1,12 @@
 import type * as Chevrotain from 'chevrotain';
 
 // The package's entry point loads some 650 files, which takes longer than all the rest of `polc check`.
-// The single-file build that it ships is the same code, but is missing from its export map.
-const bundle = new URL('../chevrotain.mjs', import.meta.resolve('chevrotain'));
+// The single-file build that it ships is the same code, but is missing from its export map, so a bundler
+// can follow only the entry point.
+const isBundled = !import.meta.url.endsWith('/dist/grammar/chevrotain.js');
 
-export const { createToken, CstParser, EOF, isRecognitionException, Lexer, tokenMatcher } = (await import(
-  bundle.href
-)) as typeof Chevrotain;
+export const { createToken, CstParser, EOF, isRecognitionException, Lexer, tokenMatcher } = isBundled
+  ? await import('chevrotain')
+  : ((await import(
+      new URL('../chevrotain.mjs', import.meta.resolve('chevrotain')).href
+    )) as typeof Chevrotain);

@@ -10,7 +10,7 @@ for package in "$work"/polc-*.tgz "git+file://$project"; do
   cd "$(mktemp -d -p "$work")"
   echo '{ "private": true }' >package.json
   npm install --silent --no-audit --no-fund "$package"
-  cp "$project"/dsl-examples/one-line/* .
+  cp node_modules/polc/dsl-examples/one-line/* .
   npx --no-install polc compile hospital.pol -o guards.xqm
   cmp guards.xqm "$project/generated/one-line/hospital.xqm"
   npx --no-install prettier --plugin polc/prettier --check hospital.pol

@@ -2,11 +2,21 @@
 import { type Diagnostic, PolcError, Report } from './base/diagnostic.js';
 import { emitModule } from './emit/module.js';
 import { emitQuery, emitXPath } from './emit/standalone.js';
-import { type LoadOptions, loadPolicy, loadRequest } from './policy/load.js';
+import { loadPolicy, loadRequest } from './policy/load.js';
 
 export { type Diagnostic, PolcError };
 
-export type PolicyOptions = LoadOptions;
+// Declared here, so that the public types reach nothing that needs Node's.
+export interface PolicyOptions {
+  /** The policy's text, to use instead of the file's. The file's path still gives its name and its folder. */
+  source?: string;
+  /** As `--dtd`. */
+  dtd?: string;
+  /** As `--root`. */
+  root?: string;
+  /** As `--catalog`. */
+  catalogs?: string[];
+}
 
 export interface CompileOptions extends PolicyOptions {
   /** `xquf`, the default, needs the XQuery Update Facility. With `copy`, updates return the changed document. */

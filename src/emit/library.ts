@@ -1,20 +1,29 @@
 /** The hand-written XQuery in xquery/: the parts of a module that are the same for every policy. */
-import fs from 'node:fs';
 import { remember } from '../base/collections.js';
+import { xquery } from '../base/embedded.js';
 
 export type Target = 'xquf' | 'copy';
 
 const libraries = new Map<Target, Map<string, string>>();
 
+/** In a module these files come first, in the order in which an update meets them. The others follow by name. */
+const LEADING = ['faults', 'edits', 'apply-', 'validity'];
+
+function rank(file: string): number {
+  const index = LEADING.findIndex((start) => file.startsWith(start));
+  return index < 0 ? LEADING.length : index;
+}
+
 function read(target: Target): Map<string, string> {
-  const files = ['faults', 'edits', `apply-${target}`, 'validity', 'ids', 'sets'];
-  const declarations = files.flatMap((file) => {
-    const text = fs.readFileSync(new URL(`../../../xquery/${file}.xq`, import.meta.url), 'utf8');
-    return text
-      .trim()
-      .split(/(?<=^\};|^module .*)\s+/m)
-      .slice(1);
-  });
+  const declarations = Object.entries(xquery)
+    .filter(([file]) => !file.startsWith('apply-') || file === `apply-${target}`)
+    .sort(([a], [b]) => rank(a) - rank(b))
+    .flatMap(([, text]) =>
+      text
+        .trim()
+        .split(/(?<=^\};|^module .*)\s+/m)
+        .slice(1),
+    );
   return new Map(declarations.map((text) => [/function\s+guard:(_[\w-]+)/.exec(text)?.[1] ?? '', text]));
 }
 

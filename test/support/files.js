@@ -3,11 +3,18 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { xquery } from '../../dist/src/base/embedded.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(ROOT, 'dist/src/cli/bin.js');
 export const fromRoot = (...parts) => path.join(ROOT, ...parts);
 export const read = (...parts) => fs.readFileSync(path.resolve(ROOT, ...parts), 'utf8');
+
+// tsc alone does not copy these into the build.
+for (const name of fs.readdirSync(fromRoot('xquery')).filter((file) => file.endsWith('.xq'))) {
+  if (xquery[path.basename(name, '.xq')] !== read('xquery', name).replaceAll('\r\n', '\n'))
+    throw new Error(`The build has an old copy of xquery/${name}. Run npm run build.`);
+}
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'polc-test-'));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
