@@ -1,6 +1,7 @@
 /** The one place where bytes become text. */
-import { isUtf8 } from 'node:buffer';
-import { createRequire } from 'node:module';
+import { isAscii, isUtf8 } from 'node:buffer';
+import { AMBIGUOUS } from './charsets.js';
+import { codecFor, simplified, UTF8 } from './codecs.js';
 import { fail } from './diagnostic.js';
 import { Source } from './source.js';
 
@@ -9,31 +10,30 @@ export interface Decoded {
   text: string;
   /** The bytes of a whole file in the same encoding, with the same byte-order mark. */
   encode(text: string): Buffer;
+  /** Whether new text can be written as it is, and be read back the same by XML parsers. */
   canEncode(text: string): boolean;
-}
-
-interface Codec {
-  decode(bytes: Buffer): string;
-  encode(text: string): Buffer;
 }
 
 /** How a kind of file names its encoding. */
 export interface Declaration {
   pattern: RegExp;
-  example: string;
+  /** It names no encoding: a wrong guess would change what the file says without any error. */
+  form: string;
+  /** Whether other programs read the file too, and must find the same characters in it. */
+  isShared: boolean;
 }
 
 export const XML_DECLARATION: Declaration = {
   pattern: /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"']*)["']/,
-  example: '<?xml version="1.0" encoding="windows-1252"?>',
+  form: '<?xml version="1.0" encoding="NAME"?>',
+  isShared: true,
 };
 
 export const POLICY_DECLARATION: Declaration = {
   pattern: /^#[ \t]*encoding:[ \t]*([\w.:-]+)/,
-  example: '# encoding: windows-1252',
+  form: '# encoding: NAME',
+  isShared: false,
 };
-
-const UTF8: Codec = { decode: (bytes) => bytes.toString('utf8'), encode: (text) => Buffer.from(text) };
 
 const MARKS: [name: string, bytes: number[]][] = [
   ['UTF-8', [0xef, 0xbb, 0xbf]],
@@ -43,33 +43,55 @@ const MARKS: [name: string, bytes: number[]][] = [
   ['UTF-16BE', [0xfe, 0xff]],
 ];
 
-function codecFor(name: string): Codec | undefined {
-  if (/^utf-?8$/i.test(name)) return UTF8;
-  // Loaded on demand, since nearly every file is UTF-8.
-  const iconv = createRequire(import.meta.url)('iconv-lite') as typeof import('iconv-lite');
-  if (!iconv.encodingExists(name) || /^(base64|hex|utf-?7.*)$/i.test(name)) return undefined;
+/** The encoding that a file names, unless that is a form of Unicode. */
+function declaredIn(bytes: Buffer, { pattern }: Declaration): string | undefined {
+  const declared = pattern.exec(bytes.toString('latin1', 0, Math.max(256, bytes.indexOf('>'))))?.[1];
+  // A declaration that reads as ASCII is not itself in UTF-16: an editor converted the file and left it.
+  return /^((unicode11)?utf(8|16|32)|ucs)/.test(simplified(declared ?? '')) ? undefined : declared;
+}
+
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  if (bytes.length < 2 || (bytes[0] === 0) === (bytes[1] === 0)) return undefined;
+  return bytes[0] ? 'UTF-16LE' : 'UTF-16BE';
+}
+
+interface Doubt {
+  message: string;
+  hint: string;
+}
+
+/** Why a file's declaration can be relied on for ASCII alone, if that is so. */
+function doubtAbout(declared: string, body: Buffer, isMarked: boolean, kind: Declaration): Doubt | undefined {
+  if (kind.isShared ? isMarked : !isMarked && !isAscii(body) && isUtf8(body)) {
+    return {
+      message: `The file is saved as UTF-8, but declares ${declared}.`,
+      hint: 'Declare UTF-8 on its first line.',
+    };
+  }
+  const [, instead] = AMBIGUOUS.find(([names]) => names.test(simplified(declared))) ?? [];
+  if (!kind.isShared || instead === undefined) return undefined;
   return {
-    decode: (bytes) => iconv.decode(bytes, name, { stripBOM: false }),
-    encode: (text) => iconv.encode(text, name, { addBOM: false }),
+    message: `XML parsers mean different code pages by ${declared}.`,
+    hint: `Save the file as ${instead}, and declare that.`,
   };
 }
 
-function unmarkedEncoding(bytes: Buffer, declaration: Declaration): string {
-  if (bytes.length > 1 && (bytes[0] === 0) !== (bytes[1] === 0)) return bytes[0] ? 'UTF-16LE' : 'UTF-16BE';
-  const declared = declaration.pattern.exec(bytes.toString('latin1', 0, 256))?.[1];
-  // A declaration that reads as ASCII is not itself in UTF-16: an editor converted the file and left it.
-  return declared === undefined || /^(utf-?(16|32)|ucs)/i.test(declared) ? 'UTF-8' : declared;
-}
+/** Anything but ASCII, and the backslash and the tilde, which some code pages replace. */
+const UNCERTAIN = /[^\t\n\r -[\]-}]/;
 
 export function decode(bytes: Buffer, file: string, declaration: Declaration): Decoded {
   const mark = MARKS.find(([, start]) => start.every((byte, i) => bytes[i] === byte));
   const bom = Buffer.from(mark?.[1] ?? []);
   const body = bytes.subarray(bom.length);
-  const name = mark?.[0] ?? unmarkedEncoding(body, declaration);
+  const declared = declaredIn(body, declaration);
+  const name = mark?.[0] ?? unmarkedUtf16(body) ?? declared ?? 'UTF-8';
   const codec =
     codecFor(name) ??
     fail('encoding', { file, line: 1 }, `The encoding ${name} is unknown.`, 'Save the file as UTF-8.');
   const text = codec.decode(body);
+  const refuse = (offset: number, { message, hint }: Doubt): never =>
+    fail('encoding', new Source(file, text).span(offset < 0 ? text.length : offset), message, hint);
+
   const suspect = text.indexOf('\uFFFD');
   const sound = /^utf/i.test(name)
     ? codec === UTF8
@@ -77,16 +99,19 @@ export function decode(bytes: Buffer, file: string, declaration: Declaration): D
       : codec.encode(text).equals(body)
     : suspect < 0;
   if (!sound) {
-    fail(
-      'encoding',
-      new Source(file, text).span(suspect < 0 ? text.length : suspect),
-      `The file is not valid ${name}.`,
-      `Save it as UTF-8, or name its encoding on the first line: ${declaration.example}`,
-    );
+    const wider = codec.wider === undefined ? '' : ` Some programs write ${codec.wider} under this name.`;
+    refuse(suspect, {
+      message: `The file is not valid ${name}.`,
+      hint: `Save it as UTF-8. Or, if you know its encoding, name that on the first line: ${declaration.form}${wider}`,
+    });
   }
+  const doubt =
+    declared === undefined ? undefined : doubtAbout(declared, body, mark !== undefined, declaration);
+  const uncertain = mark ? /[^\p{ASCII}]/u : UNCERTAIN;
+  if (doubt && uncertain.test(text)) refuse(text.search(uncertain), doubt);
   return {
     text,
     encode: (changed) => Buffer.concat([bom, codec.encode(changed)]),
-    canEncode: (part) => codec.decode(codec.encode(part)) === part,
+    canEncode: (part) => !(doubt && uncertain.test(part)) && codec.canEncode(part),
   };
 }

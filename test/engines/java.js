@@ -15,6 +15,10 @@ async function execute(command, args, options = {}) {
   return (await promisify(execFile)(command, args, { maxBuffer: 1 << 30, env, cwd: options.cwd })).stdout;
 }
 
+/** Runs a Java program from its source, which needs a JDK. */
+export const runSource = (file, args, jars = '.') =>
+  execute('java', ['-cp', `${jars}/*`, fromRoot('test/engines', file), ...args]);
+
 function fromMaven(name, main) {
   const jars = fromRoot('.engines', name);
   return {
@@ -40,12 +44,24 @@ export const SAXON = {
   ...fromMaven('saxon', 'net.sf.saxon.Query'),
 };
 
+/** Each Java engine with each target that it runs. */
+export const CLAIMS = [
+  ...[BASEX_9, BASEX_11].flatMap((engine) => ['xquf', 'copy'].map((target) => [engine, target])),
+  [SAXON, 'copy'],
+];
+
 const PROLOG = `declare namespace polc = "urn:polc:error";
+declare namespace err = "http://www.w3.org/2005/xqt-errors";
 declare namespace output = "http://www.w3.org/2010/xslt-xquery-serialization";
 declare option output:method "text";
 declare function local:xml($node) { serialize($node, map { "method": "xml", "indent": false(), "omit-xml-declaration": true() }) };`;
 
 const PARSED = 'json-doc("documents.json")?* ! parse-xml(.)';
+const STORE = `for $document at $n in ${PARSED} return db:create("d" || $n, $document, "d.xml")`;
+
+const caught = (query) => `try { ${query} }
+    catch polc:* { map { "error": local-name-from-QName($err:code) } }
+    catch * { map { "error": concat($err:code, " ", $err:description) } }`;
 
 function caseQuery({ call, updates }, document, prefix, target) {
   const own = call.replaceAll('guard:', `${prefix}:`);
@@ -53,9 +69,7 @@ function caseQuery({ call, updates }, document, prefix, target) {
   const result = updates
     ? `map { "document": local:xml(${changed}) }`
     : `map { "nodes": array { (${shown(own)}) ! local:xml(.) } }`;
-  return `try { let $doc := ${document} return ${result} }
-    catch polc:* { map { "error": local-name-from-QName($err:code) } }
-    catch * { map { "error": concat($err:code, " ", $err:description) } }`;
+  return caught(`let $doc := ${document} return ${result}`);
 }
 
 /** Runs all cases of some compiled suites in one process, and gives the results of each suite. */
@@ -71,13 +85,52 @@ export async function runSuites(engine, suites, target = engine.target) {
     ...Object.fromEntries(suites.map(({ module }, i) => [`m${i}.xqm`, module])),
     'main.xq': [
       ...suites.map(({ uri }, i) => `import module namespace m${i} = "${uri}" at "m${i}.xqm";`),
-      'declare namespace err = "http://www.w3.org/2005/xqt-errors";',
       PROLOG,
       ...(engine.open ? [] : [`declare variable $documents := array { ${PARSED} };`]),
       `serialize([${results.join(',\n')}], map { "method": "json" })`,
     ].join('\n'),
-    'store.xq': `for $document at $n in ${PARSED} return db:create("d" || $n, $document, "d.xml")`,
+    'store.xq': STORE,
     'documents.json': JSON.stringify(documents),
   });
   return JSON.parse(await engine.run([...(engine.open ? [at('store.xq')] : []), at('main.xq')]));
+}
+
+const OUTCOME = `if ($job?updates) then map { "document": local:xml($result) }
+  else map { "nodes": array { (${shown('$result')}) ! local:xml(.) } }`;
+
+/** Runs standalone queries in one process. A job has a `query`, its `document`, and whether it `updates`. */
+export async function runQueries(engine, jobs, target) {
+  const documents = [...new Set(jobs.map(({ document }) => document))];
+  const at = folder({
+    ...Object.fromEntries(jobs.map(({ query }, i) => [`q${i}.xq`, query])),
+    'documents.json': JSON.stringify(documents),
+    'store.xq': STORE,
+    'jobs.xq': 'json-doc("jobs.json")?*',
+    'show.xq': `${PROLOG} declare variable $job external; declare variable $result external; declare variable $error external;
+      serialize(if ($error) then map { "error": $error } else ${OUTCOME}, map { "method": "json" })`,
+    'main.xq': `${PROLOG} serialize(array { for $job in json-doc("jobs.json")?* return ${caught(`
+      let $doc := ${engine.open}($job?database)
+      let $query := unparsed-text($job?file)
+      let $result := if ($job?updates and ${target === 'xquf'}())
+        then copy $copy := $doc modify xquery:eval-update($query, map { "": $copy }) return $copy
+        else xquery:eval($query, map { "": $doc })
+      return ${OUTCOME}`)} }, map { "method": "json" })`,
+  });
+  const listed = jobs.map(({ document, updates }, i) => ({
+    file: at(`q${i}.xq`),
+    database: `d${documents.indexOf(document) + 1}`,
+    document,
+    updates,
+  }));
+  fs.writeFileSync(at('jobs.json'), JSON.stringify(listed));
+  if (engine.open) return JSON.parse(await engine.run([at('store.xq'), at('main.xq')]));
+  const lines = await runSource(
+    'RunOnSaxon.java',
+    [at('jobs.xq'), at('show.xq')],
+    fromRoot('.engines/saxon'),
+  );
+  return lines
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 }
