@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { catalog } from './support/catalogs.js';
 import { folder, polc, run } from './support/files.js';
 import { onFiles } from './support/policies.js';
 
@@ -39,7 +40,7 @@ for (const [how, save] of Object.entries(SAVES)) {
 test('an undeclared legacy encoding is an error with its place, never a guess', async () => {
   const { code, err } = await onFiles('view', { ...CLEAN, 'p.pol': iconv.encode(CLEAN['p.pol'], 'latin1') });
   assert.is(code, 1);
-  assert.match(err, /p\.pol:1:19: error\[encoding\][^]*# encoding:/);
+  assert.match(err, /p\.pol:1:19: error\[encoding\][^]*Save it as UTF-8.*# encoding: NAME\n/);
 });
 
 const withDtd = (dtd, more) => ({ 'p.pol': 'dtd "p.dtd" root r', 'p.dtd': dtd, 'd.xml': '<r/>', ...more });
@@ -60,8 +61,75 @@ test('a part of a DTD that is missing is an error that names it', async () => {
   );
 });
 
-const catalog = (entries) =>
-  `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">${entries}</catalog>`;
+test('a path is a path', async () => {
+  for (const name of ['a%20b', 'a#b', 'a?b', '%', ' a', 'a:b', 'a\\b']) {
+    const at = folder({
+      [`${name}/p.pol`]: '',
+      [`${name}/p.dtd`]: '<!ENTITY % m SYSTEM "m.mod">%m;',
+      [`${name}/m.mod`]: '<!ELEMENT r EMPTY>',
+      [`${name}/c.xml`]: catalog('<rewriteSystem systemIdStartString="urn:x:" rewritePrefix="./"/>'),
+      [`${name}/d.xml`]: '<r/>',
+      'q.pol': `dtd "${name}/p.dtd"`,
+      'a b/p.dtd': '<!ELEMENT wrong EMPTY>',
+    });
+    const { code, out, err } = await within(at(), () => run('view', ['q.pol'], { dtd: `${name}/p.dtd` }));
+    assert.equal([code, out], [0, '<!ELEMENT r EMPTY>\n'], name + err);
+    for (const [policy, flags] of [
+      ['q.pol', {}],
+      [`${name}/p.pol`, {}],
+      ['q.pol', { dtd: 'urn:x:p.dtd', catalog: [at(`${name}/c.xml`)] }],
+    ])
+      assert.is((await run('view', [at(policy), at(`${name}/d.xml`)], flags)).out, '<r/>\n', name);
+  }
+  const at = folder({ 'p.pol': '', 'a b/p.dtd': '<!ELEMENT wrong EMPTY>' });
+  assert.match((await run('view', [at('p.pol')], { dtd: at('a%20b/p.dtd') })).err, /Can't read .*a%20b/);
+});
+
+async function within(directory, work) {
+  const before = process.cwd();
+  process.chdir(directory);
+  try {
+    return await work();
+  } finally {
+    process.chdir(before);
+  }
+}
+
+const NOTE = `<?xml version="1.0" encoding="ISO-8859-1"?>
+<!-- ]> -->
+<!DOCTYPE note SYSTEM "more.dtd" [
+  <!-- it's ]> -->
+  <!ELEMENT note (to, body, note?)>
+  <!ELEMENT to (#PCDATA)>
+  <!ATTLIST to kind CDATA "]>">
+  <!ENTITY who "Zoé">
+]>
+<note><to>&who;</to><body>old</body></note>`;
+const NOTES = {
+  'p.pol': `dtd "d.xml" annotate note read[to] = [. != 'Zoé' or @kind != ']>'] annotate note update[body] = Y`,
+  'more.dtd': '<!ELEMENT body (#PCDATA)><!ATTLIST to kind CDATA "overridden">',
+  'd.xml': Buffer.from(NOTE, 'latin1'),
+};
+
+test("a document's DOCTYPE can be the DTD, for that document and for others", async () => {
+  const { at, out } = await onFiles('view', NOTES);
+  assert.is(out, '<note><body>old</body></note>\n');
+  const { bytes } = await onFiles('apply', NOTES, "replace value of //body with 'new'");
+  assert.is(bytes.toString('latin1'), NOTE.replace('old', 'new'));
+  fs.writeFileSync(at('e.xml'), '<note><to>&who;!</to><body/></note>');
+  assert.is((await run('query', [at('p.pol'), at('e.xml'), '//to'])).out, '<to>Zoé!</to>\n');
+  assert.is((await run('compile', [at('p.pol')], { output: at('d.xml') })).code, 2);
+});
+
+test('a mistake in a DOCTYPE that is the DTD has its place in the document', async () => {
+  for (const [document, message] of [
+    [NOTE.replace('é', 'e').replace('(#PCDATA)', '(#PCDATA'), /d\.xml:6:\d+: error\[bad-dtd\]/],
+    ['\n<!DOCTYPE note [<!ELEMENT note EMPTY>', /d\.xml:2:1: .*DOCTYPE is malformed/],
+    ['<note/>', /d\.xml:1:1: .*without a DOCTYPE/],
+  ])
+    assert.match((await onFiles('view', { ...NOTES, 'd.xml': document })).err, message);
+});
+
 const REMOTE = withDtd('<!ENTITY % m PUBLIC "-//A//M//EN" "http://example.invalid/v1/m.mod">%m;', {
   'lib/m.mod': '<!ENTITY % n SYSTEM "n.mod">%n;',
   'lib/n.mod': '<!ELEMENT r EMPTY>',

@@ -5,13 +5,26 @@ import { getSystemErrorMap } from 'node:util';
 import { fail, type Where } from './diagnostic.js';
 import { megabytes } from './limits.js';
 
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
+const parts = new Map<string, { file: string; bytes: Buffer }>();
+
+/**
+ * Gives a part of a file a path of its own, in the same folder, under which `readBytes` finds it. Messages
+ * name the whole file.
+ */
+export function keepPart(file: string, label: string, bytes: Buffer): string {
+  const name = `${path.resolve(file)}#${label}`;
+  parts.set(name, { file, bytes });
+  return name;
+}
+
 /** A path as a user would write it: relative where the file lies under the working directory. */
-export function displayPath(file: string): string {
+export function displayPath(name: string): string {
+  const file = parts.get(name)?.file ?? name;
   return isInside(process.cwd(), path.resolve(file)) ? path.relative('.', file) : file;
 }
 
@@ -50,7 +63,7 @@ export function readBytes(file: string, what: string, limit: number, where?: Whe
   observer?.(file);
   let bytes;
   try {
-    bytes = readAtMost(file, limit);
+    bytes = parts.get(file)?.bytes ?? readAtMost(file, limit);
   } catch (error) {
     fail('unreadable-file', where, `Can't read ${what} ${displayPath(file)}: ${reasonOf(error)}.`, hint);
   }
@@ -60,13 +73,24 @@ export function readBytes(file: string, what: string, limit: number, where?: Whe
   );
 }
 
-/** Writes beside the file and renames, so that a failure or a kill leaves the old content whole. */
-export function writeAtomically(file: string, content: string | Uint8Array): void {
+/** Names for descriptors that are open already, perhaps to add to a file. */
+const DESCRIPTOR = /^\/(dev\/std(out|err)|(dev|proc\/self)\/fd\/\d+)$/;
+
+/**
+ * Writes beside the file and renames, so that a failure or a kill leaves the old content whole.
+ * @returns the number of other hard links, which keep the old content
+ */
+export function writeAtomically(file: string, content: string | Uint8Array): number {
   let temporary: string | undefined;
+  let hint: string | undefined = 'Nothing was changed.';
   try {
     const old = fs.statSync(file, { throwIfNoEntry: false });
     // Renaming over a device or a pipe would replace it.
-    if (old && !old.isFile()) return fs.writeFileSync(file, content);
+    if (old && (!old.isFile() || DESCRIPTOR.test(file))) {
+      hint = undefined;
+      fs.appendFileSync(file, content);
+      return 0;
+    }
     if (old) fs.accessSync(file, fs.constants.W_OK);
     const target = old ? fs.realpathSync(file) : file;
     temporary = path.join(path.dirname(target), `.polc-${randomBytes(6).toString('hex')}.tmp`);
@@ -79,9 +103,10 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
       fs.closeSync(descriptor);
     }
     fs.renameSync(temporary, target);
+    return old ? old.nlink - 1 : 0;
   } catch (error) {
     if (temporary !== undefined && fs.existsSync(temporary)) fs.rmSync(temporary);
-    fail('unwritable-file', undefined, `Can't write ${file}: ${reasonOf(error)}.`, 'Nothing was changed.');
+    fail('unwritable-file', undefined, `Can't write ${file}: ${reasonOf(error)}.`, hint);
   }
 }
 

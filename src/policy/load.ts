@@ -49,12 +49,12 @@ function loadSchema(source: Source, settings: Settings, options: LoadOptions, re
   const beside = pathToFileURL(path.join(path.dirname(source.name), `${policyName(source.name)}.dtd`)).href;
   const [systemId, base] =
     options.dtd === undefined ? [stated?.text ?? beside, source.name] : [options.dtd, 'policy'];
-  const root = options.root === undefined ? settings.dtd?.root : { text: options.root, span: where };
-  return new Schema(
-    loadDtd(systemId, base, resolver, where),
-    { root, bindings: settings.bindings, where },
-    report,
+  const dtd = loadDtd(systemId, base, resolver, where);
+  const [given, declared] = [options.root, dtd.root].map((text) =>
+    text === undefined ? undefined : { text, span: where },
   );
+  const root = given ?? settings.dtd?.root ?? declared;
+  return new Schema(dtd, { root, bindings: settings.bindings, where }, report);
 }
 
 function buildPolicy(

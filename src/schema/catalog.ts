@@ -1,38 +1,26 @@
-/** OASIS XML catalogs: from public and system identifiers to local files. */
+/** Resolves identifiers through a list of catalogs, as section 7 of OASIS XML Catalogs 1.1 says. */
 import fs from 'node:fs';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { ParseOption, XmlDocument, XmlElement, XmlParseError } from 'libxml2-wasm';
-import { remember, unique } from '../base/collections.js';
-import { fail } from '../base/diagnostic.js';
-import { decode, XML_DECLARATION } from '../base/encoding.js';
-import { readBytes } from '../base/files.js';
-import { LIMITS } from '../base/limits.js';
+import { fileURLToPath } from 'node:url';
+import { remember } from '../base/collections.js';
+import { PolcError } from '../base/diagnostic.js';
+import { type Entry, type EntryKind, readCatalog } from './catalog-file.js';
+import { type Identifiers, normalized } from './identifiers.js';
 
 export interface ExternalId {
   publicId?: string;
   systemId: string;
+  /** Whether a user named it as the DTD. It is then a path, or else an identifier of either kind. */
+  isTyped?: boolean;
 }
 
-interface Entry {
-  kind: string;
-  match: string;
-  target: string;
-  /** False under `prefer="system"`, where a public identifier does not override a system one. */
-  usesPublic: boolean;
+/** What ends a search: a URL, or a delegation that led to none. */
+export interface Answer {
+  url?: string;
 }
 
-/** For each kind of entry, the attribute that it matches by and the one that it points to. */
-const ENTRIES = new Map([
-  ['system', ['systemId', 'uri']],
-  ['uri', ['name', 'uri']],
-  ['rewriteSystem', ['systemIdStartString', 'rewritePrefix']],
-  ['rewriteURI', ['uriStartString', 'rewritePrefix']],
-  ['systemSuffix', ['systemIdSuffix', 'uri']],
-  ['delegateSystem', ['systemIdStartString', 'catalog']],
-  ['public', ['publicId', 'uri']],
-  ['delegatePublic', ['publicIdStartString', 'catalog']],
-  ['nextCatalog', ['', 'catalog']],
-]);
+type Kinds = [whole: EntryKind, rewrite: EntryKind, suffix: EntryKind, delegate: EntryKind];
+const SYSTEM: Kinds = ['system', 'rewriteSystem', 'systemSuffix', 'delegateSystem'];
+const URI: Kinds = ['uri', 'rewriteURI', 'uriSuffix', 'delegateURI'];
 
 /** The file that a URL names, if it is on this computer. */
 export function localFile(url: string): string | undefined {
@@ -44,67 +32,25 @@ export function localFile(url: string): string | undefined {
   }
 }
 
-const collapse = (id: string): string => id.trim().replace(/\s+/g, ' ');
-
-function entriesOf(element: XmlElement, outerBase: string, outerUsesPublic: boolean): Entry[] {
-  const attribute = (name = ''): string | undefined =>
-    element.attrs.find((each) => each.name === name)?.value;
-  const base = new URL(attribute('base') ?? '', outerBase).href;
-  const usesPublic = attribute('prefer') === undefined ? outerUsesPublic : attribute('prefer') === 'public';
-  const [by, to] = ENTRIES.get(element.name) ?? [];
-  const target = to && attribute(to);
-  if (target) {
-    return [
-      {
-        kind: element.name,
-        match: collapse(attribute(by) ?? ''),
-        target: new URL(target, base).href,
-        usesPublic,
-      },
-    ];
-  }
-  return element
-    .find('*')
-    .flatMap((child) => (child instanceof XmlElement ? entriesOf(child, base, usesPublic) : []));
-}
-
-function readCatalog(file: string): Entry[] {
-  const { text } = decode(readBytes(file, 'the catalog', LIMITS.dtdBytes), file, XML_DECLARATION);
-  let document: XmlDocument | undefined;
+/** A catalog that another one names counts as empty if it can't be read. */
+function readLeniently(file: string): Entry[] {
   try {
-    document = XmlDocument.fromString(text, {
-      option: ParseOption.XML_PARSE_NO_XXE | ParseOption.XML_PARSE_IGNORE_ENC,
-    });
-    if (document.root.name === 'catalog') return entriesOf(document.root, pathToFileURL(file).href, true);
-    return fail(
-      'bad-catalog',
-      { file },
-      'This is not an OASIS XML catalog.',
-      'Its root element must be catalog.',
-    );
+    return readCatalog(file);
   } catch (error) {
-    if (error instanceof TypeError)
-      return fail('bad-catalog', { file }, 'An entry of the catalog has a malformed URL.');
-    if (!(error instanceof XmlParseError)) throw error;
-    const [first] = error.details;
-    return fail(
-      'bad-catalog',
-      { file, line: first?.line },
-      `The catalog is malformed: ${first?.message.trim()}`,
-    );
-  } finally {
-    document?.dispose();
+    if (!(error instanceof PolcError)) throw error;
+    return [];
   }
 }
 
 export class Catalogs {
   private readonly loaded = new Map<string, Entry[]>();
-  readonly files: string[];
+  private readonly files: string[];
 
-  /** A catalog that was asked for by name must be there; one that another catalog names may be missing. */
-  constructor(files: string[], required: boolean) {
-    this.files = files.map((file) => localFile(file) ?? file);
-    if (required) for (const file of this.files) this.loaded.set(file, readCatalog(file));
+  /** The `optional` catalogs come second, and may be missing. */
+  constructor(required: string[], optional: string[]) {
+    const fileOf = (name: string): string => localFile(name) ?? name;
+    this.files = [...required, ...optional].map(fileOf);
+    for (const file of required.map(fileOf)) this.loaded.set(file, readCatalog(file));
   }
 
   /** The catalogs of this computer: those in XML_CATALOG_FILES, or else the system's. */
@@ -114,42 +60,63 @@ export class Catalogs {
     return { named: fs.existsSync(value) ? [value] : value.split(/\s+/).filter(Boolean), system: [] };
   }
 
-  resolve(id: ExternalId): string | undefined {
-    const url = this.search(this.files, { ...id, publicId: id.publicId && collapse(id.publicId) }, new Set());
-    return url && localFile(url);
+  external(id: Identifiers): Answer | undefined {
+    return this.search(this.files, normalized(id), SYSTEM, new Set());
   }
 
-  private search(files: (string | undefined)[], id: ExternalId, open: Set<string>): string | undefined {
-    for (const file of unique(files)) {
-      if (file === undefined || open.has(file)) continue;
-      const entries = remember(this.loaded, file, () => (fs.existsSync(file) ? readCatalog(file) : []));
-      const found = this.lookUp(entries, id, new Set([...open, file]));
-      if (found) return found;
+  uri(reference: string): Answer | undefined {
+    return this.search(this.files, normalized({ systemId: reference }), URI, new Set());
+  }
+
+  private entriesOf(file: string): Entry[] {
+    const isStrict = this.files.includes(file) && fs.existsSync(file);
+    return remember(this.loaded, file, () => (isStrict ? readCatalog(file) : readLeniently(file)));
+  }
+
+  /** @param asked the catalogs that this search has put a question to, each with the question */
+  private search(files: string[], id: Identifiers, kinds: Kinds, asked: Set<string>): Answer | undefined {
+    for (const file of files) {
+      const question = JSON.stringify([file, id.publicId, id.systemId]);
+      if (asked.has(question)) continue;
+      const answer = this.lookUp(this.entriesOf(file), id, kinds, asked.add(question));
+      if (answer) return answer;
     }
     return undefined;
   }
 
-  private lookUp(entries: Entry[], id: ExternalId, open: Set<string>): string | undefined {
+  private lookUp(entries: Entry[], id: Identifiers, kinds: Kinds, asked: Set<string>): Answer | undefined {
     const { systemId, publicId } = id;
-    const matching = (kinds: string[], test: (entry: Entry) => boolean): Entry[] =>
-      entries
-        .filter((e) => kinds.includes(e.kind) && test(e))
-        .sort((a, b) => b.match.length - a.match.length);
-    const within = (catalogs: Entry[]): string | undefined =>
+    const matching = (kind: EntryKind, test: (entry: Entry) => boolean): Entry[] =>
+      entries.filter((e) => e.kind === kind && test(e)).sort((a, b) => b.match.length - a.match.length);
+    const within = (catalogs: Entry[], wanted: Identifiers): Answer | undefined =>
       this.search(
-        catalogs.map((e) => localFile(e.target)),
-        id,
-        open,
+        catalogs.flatMap((e) => localFile(e.target) ?? []),
+        wanted,
+        kinds,
+        asked,
       );
-    const [rewrite] = matching(['rewriteSystem', 'rewriteURI'], (e) => systemId.startsWith(e.match));
-    return (
-      matching(['system', 'uri'], (e) => e.match === systemId)[0]?.target ??
-      (rewrite && rewritten(rewrite, systemId)) ??
-      matching(['systemSuffix'], (e) => systemId.endsWith(e.match))[0]?.target ??
-      within(matching(['delegateSystem'], (e) => systemId.startsWith(e.match))) ??
-      matching(['public'], (e) => e.usesPublic && e.match === publicId)[0]?.target ??
-      within(matching(['delegatePublic'], (e) => e.usesPublic && !!publicId?.startsWith(e.match))) ??
-      within(matching(['nextCatalog'], () => true))
+
+    if (systemId !== undefined) {
+      const [whole, rewrite, suffix, delegate] = kinds;
+      const [exact] = matching(whole, (e) => systemId === e.match);
+      if (exact) return { url: exact.target };
+      const [start] = matching(rewrite, (e) => systemId.startsWith(e.match));
+      if (start) return { url: rewritten(start, systemId) };
+      const [end] = matching(suffix, (e) => systemId.endsWith(e.match));
+      if (end) return { url: end.target };
+      const delegates = matching(delegate, (e) => systemId.startsWith(e.match));
+      if (delegates.length > 0) return within(delegates, { systemId }) ?? {};
+    }
+    if (publicId !== undefined) {
+      const counts = (e: Entry): boolean => e.prefersPublic || systemId === undefined;
+      const [exact] = matching('public', (e) => counts(e) && publicId === e.match);
+      if (exact) return { url: exact.target };
+      const delegates = matching('delegatePublic', (e) => counts(e) && publicId.startsWith(e.match));
+      if (delegates.length > 0) return within(delegates, { publicId }) ?? {};
+    }
+    return within(
+      matching('nextCatalog', () => true),
+      id,
     );
   }
 }

@@ -1,11 +1,13 @@
 /** Loads a DTD with libxml2 and lists what it declares, under the names that it uses. */
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { remember } from '../base/collections.js';
 import { fail, type Where } from '../base/diagnostic.js';
-import { displayPath } from '../base/files.js';
+import { displayPath, keepPart } from '../base/files.js';
 import { LIMITS } from '../base/limits.js';
 import { unescapeXml } from '../base/xml.js';
-import { EntityLoader, HEADROOM } from './entity-loader.js';
+import { doctypeOf } from './doctype.js';
+import { EntityLoader, HEADROOM, type Reference } from './entity-loader.js';
 import { anyOf, namesIn, NOTHING, parseParticle, type Particle } from './particle.js';
 import type { Resolver } from './resolver.js';
 
@@ -34,6 +36,8 @@ export interface Dtd {
   files: string[];
   elements: ElementDeclaration[];
   resolver: Resolver;
+  /** The name in the DOCTYPE, if the DTD was taken from a document. */
+  root?: string;
 }
 
 const MARKUP =
@@ -76,19 +80,34 @@ function attributeOf(body: string, file: string): [owner: string, AttributeDecla
   ];
 }
 
+/** libxml2 has no interface to declarations, but it prints those of an internal subset, flattened. */
+function flatten(entry: Reference, resolver: Resolver): { flat: string; files: string[] } {
+  const loader = new EntityLoader(resolver, { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.dtdBytes });
+  const ticket = loader.ticket(entry);
+  const subset = `${HEADROOM}<!ENTITY % polc.dtd SYSTEM "${ticket}">%polc.dtd;`;
+  const flat = loader.expand(`<!DOCTYPE x [${subset}]><x/>`, () => ({
+    file: displayPath(loader.files.get(ticket) ?? entry.systemId),
+  }));
+  return { flat, files: [...new Set(loader.files.values())] };
+}
+
 /**
- * @param systemId a path relative to `base`, or an identifier that a catalog maps
+ * @param systemId a DTD or a document that holds one: a path relative to `base`, or an identifier that a catalog maps
  * @param where the place to blame if it can't be read
  */
 export function loadDtd(systemId: string, base: string, resolver: Resolver, where?: Where): Dtd {
-  const loader = new EntityLoader(resolver, { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.dtdBytes });
-  const ticket = loader.ticket({ systemId, publicId: systemId, base: path.resolve(base), where });
-  // libxml2 has no interface to declarations, but it prints those of an internal subset, flattened.
-  const subset = `${HEADROOM}<!ENTITY % polc.dtd SYSTEM "${ticket}">%polc.dtd;`;
-  const flat = loader.expand(`<!DOCTYPE x [${subset}]><x/>`, () => ({
-    file: displayPath(loader.files.get(ticket) ?? systemId),
-  }));
-  const files = [...new Set(loader.files.values())];
+  const entry = { systemId, isTyped: true, base: path.resolve(base), where };
+  const named = resolver.resolve(entry, entry.base)?.file;
+  const doctype = named === undefined ? undefined : doctypeOf(named);
+  if (named === undefined || !doctype) return readDtd(entry, resolver);
+  const part = keepPart(named, 'DOCTYPE', Buffer.from(doctype.text));
+  const dtd = readDtd({ ...entry, systemId: pathToFileURL(part).href }, resolver);
+  return { ...dtd, files: [...dtd.files, named], root: doctype.root };
+}
+
+function readDtd(entry: Reference, resolver: Resolver): Dtd {
+  const { flat, files } = flatten(entry, resolver);
+  const { systemId, where } = entry;
   const [file = systemId] = files;
 
   const elements: ElementDeclaration[] = [];
