@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import plugin from 'polc/prettier';
-import { format } from 'prettier';
+import { format, formatWithCursor } from 'prettier';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { tokenize } from '../dist/grammar/tokens.js';
@@ -57,6 +57,25 @@ test('it keeps every token and comment, and is idempotent', () =>
     assert.equal(images(once), images(text));
     assert.is(await formatted(once, options), once);
   }));
+
+test('the plugin refuses text that was decoded wrongly, and fmt formats that file', async () => {
+  const save = (space) =>
+    Buffer.from(`# encoding: windows-1252\nannotate${space}r read[a] = [. != 'pédiatrie']\n`, 'latin1');
+  const error = await formatted(save('  ').toString()).catch((fault) => fault);
+  assert.match(error.message, /a\.pol:2:\d+: .*not in UTF-8/);
+  const at = folder({ 'a.pol': save('  '), 'b.pol': '#  \ufffd\nparam  $a' });
+  assert.is((await run('fmt', [at('a.pol'), at('b.pol')])).code, 0);
+  assert.equal([fs.readFileSync(at('a.pol')), read(at('b.pol'))], [save(' '), '#  \ufffd\nparam $a\n']);
+});
+
+test('the cursor keeps its place, and a range changes nothing', async () => {
+  const text = 'param    $abc\nparam   $d\n';
+  const options = { filepath: 'a.pol', plugins: [plugin] };
+  const { formatted: result, cursorOffset } = await formatWithCursor(text, { ...options, cursorOffset: 11 });
+  assert.is(`${result.slice(0, cursorOffset)}|${result.slice(cursorOffset)}`, 'param $a|bc\nparam $d\n');
+  for (const range of [{ rangeStart: 14 }, { rangeEnd: 8 }, { rangeStart: 3, rangeEnd: 18, cursorOffset: 5 }])
+    assert.is(await formatted(text, range), text);
+});
 
 test('fmt keeps the encoding and line ends, and leaves a file with a mistake alone', async () => {
   const save = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');

@@ -93,8 +93,11 @@ function builder(report: Report, onMistake: () => void): BuildEach {
 }
 
 /** Reads every statement that is well formed, and reports the others. */
-export function parsePolicy(source: Source, report: Report): PolicySyntax {
-  const { tree, comments, complete } = parseConcrete(source, 'policy', report);
+export function parsePolicy(
+  source: Source,
+  report: Report,
+  { tree, comments, complete } = parseConcrete(source, 'policy', report),
+): PolicySyntax {
   const syntax: PolicySyntax = {
     statements: [],
     comments: comments.map((token) => ({

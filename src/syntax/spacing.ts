@@ -1,5 +1,6 @@
 /** The canonical spacing of tokens, shared by the formatter and by quotations of rules. */
 import type { CstNode, IToken } from 'chevrotain';
+import { normalizeLineEnds } from '../base/xml.js';
 
 export type CstPart = CstNode | IToken;
 
@@ -45,7 +46,7 @@ export function oneLine(node: CstNode): string {
   return pieces
     .map((piece, i) => {
       const previous = pieces[i - 1];
-      return (previous && isSpaced(previous, piece) ? ' ' : '') + piece.token.image;
+      return (previous && isSpaced(previous, piece) ? ' ' : '') + normalizeLineEnds(piece.token.image);
     })
     .join('');
 }
