@@ -90,6 +90,44 @@ test('check prints for people and for programs', async () => {
   assert.equal([ruleId, level, locations[0].physicalLocation.region.startLine], ['dead-rule', 'warning', 2]);
 });
 
+test('every SARIF result has a file in the checkout and a line, and its braces are doubled', () => {
+  const at = folder({
+    ...FILES,
+    'bad.pol': 'dtd "bad.dtd" root r',
+    'bad.dtd': `<!ELEMENT r ${'(r, '.repeat(300)}r${')'.repeat(300)}>`,
+    'a b.pol': 'dtd "hospital.dtd" role r }',
+  });
+  const { out } = polc(['check', 'missing.pol', './bad.pol', at('a b.pol'), '--format', 'sarif'], {
+    cwd: at(),
+  });
+  const [{ results, tool }] = JSON.parse(out).runs;
+  assert.equal(
+    results.map(({ locations: [{ physicalLocation: place }] }) => [
+      place.artifactLocation.uri,
+      place.region.startLine,
+    ]),
+    [
+      ['missing.pol', 1],
+      ['bad.dtd', 1],
+      ['a%20b.pol', 1],
+    ],
+  );
+  assert.match(results[2].message.text, '}}');
+  assert.not.match(results[2].message.text.replace(/{{|}}/g, ''), /[{}]/);
+  assert.equal(
+    tool.driver.rules.map(({ id }) => id),
+    results.map(({ ruleId }) => ruleId),
+  );
+});
+
+test('a policy gives the same module with either line end', async () => {
+  const source = `${FILES['hospital.pol']}annotate * read[pname] = [. != 'a\nb']
+    update add() = insert <treatment>\n<descp>a\nb<![CDATA[\n]]></descp></treatment> into //medicalFolder[. = 'c\nd']`;
+  const file = folder(FILES)('hospital.pol');
+  const moduleWith = async (end) => (await compile(file, { source: source.replaceAll('\n', end) })).module;
+  assert.is(await moduleWith('\r\n'), await moduleWith('\n'));
+});
+
 test('a refusal prints as polc:CODE and exits 1', () => {
   const { code, out, err } = polc(['query', POLICY, DOCUMENT, '//pname', '--role', 'intern']);
   assert.equal([code, out], [1, '']);

@@ -1,11 +1,12 @@
 /** What every command is given. */
 import fs from 'node:fs';
 import { fail } from '../base/diagnostic.js';
+import { writeAtomically } from '../base/files.js';
 import type { LoadOptions } from '../policy/load.js';
 import type { Context, Policy } from '../policy/model.js';
 
 export interface Io {
-  /** Results. */
+  /** Results. Throws a `PolcError` if they can't be written whole. */
   out(data: string | Uint8Array): void;
   /** Everything else. */
   err(text: string): void;
@@ -50,6 +51,14 @@ export function contextOf({ role, param = [] }: Flags): Context {
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function writeFile(file: string, content: string | Uint8Array, io: Io): void {
+  const others = writeAtomically(file, content);
+  if (others === 0) return;
+  io.err(
+    `warning: ${file} was replaced, and the old content stays under ${plural(others, 'other hard link')}.\n`,
+  );
 }
 
 /** A slip in `-o` must not cost the user a source file. */

@@ -28,9 +28,15 @@ export function runInThread(job: Job, io: Io): Promise<number> {
   });
   return new Promise((resolve, reject) => {
     worker.on('message', (message: Message) => {
-      if ('out' in message) io.out(message.out);
-      else if ('err' in message) io.err(message.err);
-      else resolve(message.code);
+      try {
+        if ('out' in message) io.out(message.out);
+        else if ('err' in message) io.err(message.err);
+        else resolve(message.code);
+      } catch (error) {
+        // What the thread goes on to say, such as that it is done, is no longer true.
+        void worker.removeAllListeners('message').terminate();
+        reject(error instanceof Error ? error : new Error(String(error)));
+      }
     });
     worker.on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') return reject(error);

@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../base/version.js';
 import { DONE, type Flags, type Io, USAGE } from './command.js';
 import { runHere, runInThread } from './dispatch.js';
+import { reporting } from './render.js';
 
 interface Spec {
   usage: string;
@@ -165,11 +166,13 @@ export async function main(argv: string[], io: Io): Promise<number> {
         code = await (threaded ? runInThread : runHere)(job, io);
       });
   }
-  try {
-    await program.parseAsync(argv, { from: 'user' });
-    return code;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : USAGE;
-    throw error;
-  }
+  return reporting(io, async () => {
+    try {
+      await program.parseAsync(argv, { from: 'user' });
+      return code;
+    } catch (error) {
+      if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : USAGE;
+      throw error;
+    }
+  });
 }

@@ -1,8 +1,7 @@
 import fs from 'node:fs';
 import { fail } from '../../base/diagnostic.js';
-import { writeAtomically } from '../../base/files.js';
 import { runUpdate } from '../../runtime/run.js';
-import { type Command, DONE, refuseToOverwrite } from '../command.js';
+import { type Command, DONE, refuseToOverwrite, writeFile } from '../command.js';
 import { openSession } from '../session.js';
 
 export const run: Command = async (operands, flags, io) => {
@@ -23,7 +22,7 @@ export const run: Command = async (operands, flags, io) => {
     io.out(unifiedDiff(file, before, text));
   } else if (flags.output !== undefined) {
     refuseToOverwrite(flags.output, policy);
-    writeAtomically(flags.output, bytes);
+    writeFile(flags.output, bytes, io);
   } else if (!flags.inPlace) {
     io.out(bytes);
   } else if (text !== before) {
@@ -35,7 +34,7 @@ export const run: Command = async (operands, flags, io) => {
         'Nothing was written. Run the command again.',
       );
     }
-    writeAtomically(file, bytes);
+    writeFile(file, bytes, io);
   }
   io.err(`${changed} changed, ${denied} denied${flags.dryRun ? '; nothing was written' : ''}.\n`);
   return DONE;

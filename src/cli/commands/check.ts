@@ -6,7 +6,11 @@ import { exitCodeOf, printDiagnostics } from '../render.js';
 
 export const run: Command = async (files, flags, io) => {
   const diagnostics: Diagnostic[] = [];
-  for (const file of files) diagnostics.push(...(await check(file, loadOptions(flags))));
+  for (const file of files) {
+    const found = await check(file, loadOptions(flags));
+    // Code scanning rejects a whole log if one result has no place.
+    diagnostics.push(...(flags.format === 'sarif' ? found.map((each) => ({ file, ...each })) : found));
+  }
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   const warnings = diagnostics.length - errors;
   if (flags.format && flags.format !== 'text') {

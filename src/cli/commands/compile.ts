@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { fail } from '../../base/diagnostic.js';
-import { observeReads, writeAtomically } from '../../base/files.js';
+import { observeReads } from '../../base/files.js';
 import { normalizeLineEnds } from '../../base/xml.js';
 import { emitModule } from '../../emit/module.js';
 import { loadPolicy } from '../../policy/load.js';
@@ -12,6 +12,7 @@ import {
   type Io,
   loadOptions,
   refuseToOverwrite,
+  writeFile,
 } from '../command.js';
 import { printDiagnostics, reporting } from '../render.js';
 import { watch } from '../watch.js';
@@ -37,7 +38,7 @@ async function compile(file: string, flags: Flags, io: Io): Promise<number> {
     return current ? DONE : FAULT;
   } else {
     refuseToOverwrite(output, policy);
-    writeAtomically(output, module);
+    writeFile(output, module, io);
     io.err(`Wrote ${output}.\n`);
   }
   return DONE;

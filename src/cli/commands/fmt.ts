@@ -1,8 +1,7 @@
 import { format, resolveConfig } from 'prettier';
-import { writeAtomically } from '../../base/files.js';
 import { readPolicy } from '../../policy/load.js';
-import plugin from '../../prettier-plugin.js';
-import { type Command, DONE, FAULT } from '../command.js';
+import { layoutPlugin } from '../../syntax/layout.js';
+import { type Command, DONE, FAULT, writeFile } from '../command.js';
 import { forEachFile } from '../render.js';
 
 export const run: Command = (files, flags, io) =>
@@ -14,11 +13,11 @@ export const run: Command = (files, flags, io) =>
       endOfLine: 'auto',
       ...settings,
       parser: 'polc',
-      plugins: [plugin],
+      plugins: [layoutPlugin()],
       filepath: file,
     });
     if (text === policy.text) return DONE;
-    if (!flags.check) writeAtomically(file, policy.encode(text));
+    if (!flags.check) writeFile(file, policy.encode(text), io);
     io.err(flags.check ? `${file} is not formatted.\n` : `Formatted ${file}.\n`);
     return flags.check ? FAULT : DONE;
   });

@@ -1,9 +1,8 @@
-import { writeAtomically } from '../../base/files.js';
 import { loadPolicy } from '../../policy/load.js';
 import { roleNamed } from '../../policy/roles.js';
 import { renderReport } from '../../report/page.js';
 import { loadDocument } from '../../runtime/document.js';
-import { type Command, contextOf, DONE, loadOptions, refuseToOverwrite } from '../command.js';
+import { type Command, contextOf, DONE, loadOptions, refuseToOverwrite, writeFile } from '../command.js';
 import { printDiagnostics } from '../render.js';
 
 export const run: Command = async ([file = '', ...documents], flags, io) => {
@@ -14,9 +13,10 @@ export const run: Command = async ([file = '', ...documents], flags, io) => {
   printDiagnostics(document?.warnings ?? [], io);
   const roles = role === undefined ? policy.roles : [roleNamed(policy, role)];
   const onGap = (message: string): void => io.err(`${message} Give it with --param.\n`);
-  writeAtomically(
+  writeFile(
     output,
     await renderReport(policy, { roles, document, params: contextOf(flags).params, onGap }),
+    io,
   );
   io.err(`Wrote ${output}.\n`);
   return DONE;
