@@ -252,11 +252,13 @@ function waysRound({ right, type, seals }: Rule): [WarningCode, (denial: Denial)
 export async function denialsHold(inquiry: Inquiry): Promise<void> {
   for (const role of inquiry.policy.roles) {
     for (const rule of role.rules.filter(canFail)) {
-      for (const [code, find] of waysRound(rule)) {
-        for (const question of inquiry.questions.about(rule.right, rule)) {
-          if (inquiry.isSettled(code, rule)) break;
-          if (!deniesAnything({ inquiry, role, rule, question })) continue;
-          const way = await find({ inquiry, role, rule, question });
+      const ways = waysRound(rule);
+      for (const question of inquiry.questions.about(rule.right, rule)) {
+        if (ways.every(([code]) => inquiry.isSettled(code, rule))) break;
+        const denial = { inquiry, role, rule, question };
+        if (!deniesAnything(denial)) continue;
+        for (const [code, find] of ways) {
+          const way = inquiry.isSettled(code, rule) ? undefined : await find(denial);
           if (way) inquiry.report({ ...way, code, rule });
         }
       }
