@@ -11,6 +11,8 @@ export function register(module) {
   fontoxpath.finalizeModuleRegistration();
 }
 
+const failure = ({ message }) => ({ error: /^([a-z]+): /.exec(message)?.[1] ?? message, message });
+
 /** The result of one call, in the form of a case's `expect`, with the `message` of an error. */
 export function runCall(uri, { call, updates, document }) {
   const doc = parseXmlDocument(document);
@@ -33,8 +35,37 @@ export function runCall(uri, { call, updates, document }) {
       language,
     });
     return { nodes: nodes.map((node) => serializeToWellFormedString(node)) };
-  } catch ({ message }) {
-    return { error: /^([a-z]+): /.exec(message)?.[1] ?? message, message };
+  } catch (error) {
+    return failure(error);
+  }
+}
+
+/** Runs a standalone query, which is a main module and so can't be wrapped in another expression. */
+export function runQuery({ query, updates, document }) {
+  const doc = parseXmlDocument(document);
+  const language = evaluateXPath.XQUERY_3_1_LANGUAGE;
+  const options = { nodesFactory: new Document(), namespaceResolver: () => null, disableCache: true };
+  const text = Buffer.from(query).toString();
+  try {
+    if (updates) {
+      executePendingUpdateList(
+        evaluateUpdatingExpressionSync(text, doc, null, {}, options).pendingUpdateList,
+      );
+      return { document: serializeToWellFormedString(doc) };
+    }
+    const items = evaluateXPath(text, doc, null, {}, evaluateXPath.ALL_RESULTS_TYPE, {
+      ...options,
+      language,
+    });
+    const nodes = items.map((item) =>
+      evaluateXPath(shown('$given'), doc, null, { given: item }, evaluateXPath.FIRST_NODE_TYPE, {
+        ...options,
+        language,
+      }),
+    );
+    return { nodes: nodes.map((node) => serializeToWellFormedString(node)) };
+  } catch (error) {
+    return failure(error);
   }
 }
 

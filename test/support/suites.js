@@ -4,7 +4,8 @@
  */
 import * as assert from 'uvu/assert';
 import { emitModule } from '../../dist/src/emit/module.js';
-import { loadPolicy } from '../../dist/src/policy/load.js';
+import { emitQuery } from '../../dist/src/emit/standalone.js';
+import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
 import { fromRoot, read } from './files.js';
 import { canonical } from './xml.js';
 
@@ -82,6 +83,28 @@ export function mismatches(suite, results) {
 
 export const compileAll = (options, suites = CONFORMANCE) =>
   Promise.all(suites.map((suite) => compileSuite(suite, options)));
+
+/** Suites with each case's own standalone `query`, or else the result of `rewrite` having `refused` to make one. */
+export async function rewriteAll(target, suites = CONFORMANCE) {
+  const rewritten = [];
+  for (const suite of suites) {
+    const { policy } = loadPolicy(suite.file, { source: suite.policy });
+    const cases = [];
+    for (const each of suite.cases.filter(({ call }) => !call)) {
+      const { operation, context: { role, ...params } = {} } = each;
+      try {
+        const request = loadRequest(policy, operation);
+        const query = await emitQuery(policy, request, { role, params }, { target });
+        cases.push({ ...each, query, updates: request.kind !== 'query' });
+      } catch (error) {
+        if (!error.code?.startsWith('polc:')) throw error;
+        cases.push({ ...each, refused: { error: error.code.slice('polc:'.length) } });
+      }
+    }
+    rewritten.push({ ...suite, cases });
+  }
+  return rewritten;
+}
 
 export function assertAll(suites, resultsOf) {
   const wrong = suites.flatMap((suite, i) => mismatches(suite, resultsOf(suite, i)));
