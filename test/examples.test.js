@@ -1,9 +1,10 @@
-/** The examples, and the commands that the README and the tutorial show. */
+/** The examples, and that the manual has no recipe which goes unrun. */
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BIN, folder, fromRoot, read, ROOT, run } from './support/files.js';
+import { PAGES, unrunBlocks } from './support/manual.js';
 
 const POLICIES = fs
   .readdirSync(fromRoot('dsl-examples'), { recursive: true })
@@ -29,42 +30,18 @@ test('generated/ and the EBNF are up to date', () => {
   }
 });
 
-/**
- * Follows a page in an empty folder with the hospital's DTD and document. A block whose first line is a
- * comment with a file's name is saved, or added to it if "continued". A `console` block is run, and must print what it shows.
- */
-function follow(page) {
-  const at = folder({
-    'hospital.dtd': read('dsl-examples/hospital/hospital.dtd'),
-    'hospital.xml': read('dsl-examples/hospital/hospital.xml'),
-    'bin/npx': `#!/bin/sh\nshift\nexec "${process.execPath}" "${BIN}" "$@"\n`,
-  });
-  fs.chmodSync(at('bin/npx'), 0o755);
-  const env = {
-    ...process.env,
-    PATH: `${at('bin')}:${process.env.PATH}`,
-    JAVA_ARGS: `-Dorg.basex.path=${at()}/`,
-  };
-  let commands = 0;
-  for (const [, language, text] of read(page).matchAll(/^```(\w*)\n([^]*?)^```/gm)) {
-    const [, name, adds] = /^(?:#|\(:) (\w+\.(?:pol|xq))(, continued)?/.exec(text) ?? [];
-    if (name) fs[adds ? 'appendFileSync' : 'writeFileSync'](at(name), text);
-    for (const [, command, shown] of language === 'console'
-      ? text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)
-      : []) {
-      const { stdout } = spawnSync(
-        'sh',
-        ['-c', `${command} 2>${command.startsWith('basex') ? '/dev/null' : '&1'}`],
-        { cwd: at(), env, encoding: 'utf8' },
-      );
-      assert.is(stdout.trim(), shown.trim(), command);
-      commands++;
-    }
-  }
-  assert.ok(commands > 1);
-}
+test('every code block of the manual is one that the slow tests run', () => {
+  assert.ok(PAGES.length > 10);
+  assert.equal(
+    PAGES.flatMap((page) => unrunBlocks(page, read(page))),
+    [],
+  );
+});
 
-test('the tutorial does what it shows', () => follow('docs/tutorial.md'));
+test('a block that nothing runs is noticed', () => {
+  for (const block of ['```\nCREATE DB d\n```', '```xquery\n(: a.xq :)\n1\n```', '- a\n  ~~~js\n  1\n  ~~~'])
+    assert.is(unrunBlocks('docs/new.md', `${block}\n`).length, 1, block);
+});
 
 test("the README's command compiles an example from the checkout", () => {
   const [, policy] = /npx polc compile (dsl-examples\S+)/.exec(read('README.md'));
