@@ -94,7 +94,7 @@ test('every SARIF result has a file in the checkout and a line, and its braces a
   const at = folder({
     ...FILES,
     'bad.pol': 'dtd "bad.dtd" root r',
-    'bad.dtd': `<!ELEMENT r ${'(r, '.repeat(300)}r${')'.repeat(300)}>`,
+    'bad.dtd': `<!ELEMENT r ${'(r, (r | '.repeat(150)}r${')'.repeat(300)}>`,
     'a b.pol': 'dtd "hospital.dtd" role r }',
   });
   const { out } = polc(['check', 'missing.pol', './bad.pol', at('a b.pol'), '--format', 'sarif'], {

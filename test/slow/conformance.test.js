@@ -1,8 +1,11 @@
 /** Every conformance case, on the module of each target in each engine that docs/engines.md claims for it. */
 import { test } from 'uvu';
+import * as assert from 'uvu/assert';
 import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
+import { rewrittenTargets } from '../engines/saxon-js.js';
 import { testWith } from '../support/files.js';
+import { interpret } from '../support/interpret.js';
 import { assertAll, compileAll } from '../support/suites.js';
 
 const modules = {};
@@ -18,6 +21,22 @@ for (const [engine, target] of CLAIMS) {
 
 test('every case passes on the xquf module in fontoxpath', async () => {
   assertAll(await modulesFor('xquf'), fontoxpath.runSuite);
+});
+
+test('Saxon-JS selects the right nodes with the rewritten target of every case', async () => {
+  for (const suite of await modulesFor('xquf')) {
+    for (const each of suite.cases) {
+      if (each.expect.error === 'context') {
+        assert.throws(
+          () => rewrittenTargets(suite.loaded, each),
+          (error) => error.code === 'polc:context',
+        );
+      } else {
+        const wanted = interpret(suite, each, (reference) => reference.targets(each.operation));
+        assert.equal(rewrittenTargets(suite.loaded, each), wanted, `${suite.name}: ${each.operation}`);
+      }
+    }
+  }
 });
 
 test.run();

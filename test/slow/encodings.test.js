@@ -37,7 +37,7 @@ function repertoire(name) {
   const codec = iconv.getCodec(name);
   if (!repertoires.has(codec)) {
     const back = iconv.decode(iconv.encode(CHARACTERS.join('\n'), name), name).split('\n');
-    const added = (character) => /[\u00a0-\u00ff\u0391-\u03a9\u2000-\u30ff\ufe00-\uffff]/.test(character);
+    const added = (character) => /[\u00a0-\u00ff\u0391-\u03a9\u2000-\u30ff\ufe10-\uffff]/.test(character);
     repertoires.set(
       codec,
       CHARACTERS.filter((character, i) => back[i] === character || added(character)),
