@@ -3,8 +3,7 @@ import fs from 'node:fs';
 import { check, compile, PolcError, rewrite } from 'polc';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { BASEX_9 } from './engines/java.js';
-import { BIN, folder, fromRoot, polc, read, run, testWith } from './support/files.js';
+import { BIN, folder, fromRoot, polc, read, run } from './support/files.js';
 
 const FILES = {
   'hospital.pol': read('dsl-examples/one-line/hospital.pol'),
@@ -91,6 +90,44 @@ test('check prints for people and for programs', async () => {
   assert.equal([ruleId, level, locations[0].physicalLocation.region.startLine], ['dead-rule', 'warning', 2]);
 });
 
+test('every SARIF result has a file in the checkout and a line, and its braces are doubled', () => {
+  const at = folder({
+    ...FILES,
+    'bad.pol': 'dtd "bad.dtd" root r',
+    'bad.dtd': `<!ELEMENT r ${'(r, (r | '.repeat(150)}r${')'.repeat(300)}>`,
+    'a b.pol': 'dtd "hospital.dtd" role r }',
+  });
+  const { out } = polc(['check', 'missing.pol', './bad.pol', at('a b.pol'), '--format', 'sarif'], {
+    cwd: at(),
+  });
+  const [{ results, tool }] = JSON.parse(out).runs;
+  assert.equal(
+    results.map(({ locations: [{ physicalLocation: place }] }) => [
+      place.artifactLocation.uri,
+      place.region.startLine,
+    ]),
+    [
+      ['missing.pol', 1],
+      ['bad.dtd', 1],
+      ['a%20b.pol', 1],
+    ],
+  );
+  assert.match(results[2].message.text, '}}');
+  assert.not.match(results[2].message.text.replace(/{{|}}/g, ''), /[{}]/);
+  assert.equal(
+    tool.driver.rules.map(({ id }) => id),
+    results.map(({ ruleId }) => ruleId),
+  );
+});
+
+test('a policy gives the same module with either line end', async () => {
+  const source = `${FILES['hospital.pol']}annotate * read[pname] = [. != 'a\nb']
+    update add() = insert <treatment>\n<descp>a\nb<![CDATA[\n]]></descp></treatment> into //medicalFolder[. = 'c\nd']`;
+  const file = folder(FILES)('hospital.pol');
+  const moduleWith = async (end) => (await compile(file, { source: source.replaceAll('\n', end) })).module;
+  assert.is(await moduleWith('\r\n'), await moduleWith('\n'));
+});
+
 test('a refusal prints as polc:CODE and exits 1', () => {
   const { code, out, err } = polc(['query', POLICY, DOCUMENT, '//pname', '--role', 'intern']);
   assert.equal([code, out], [1, '']);
@@ -141,32 +178,6 @@ test('the library throws PolcError, and takes nothing but one request', async ()
       text,
     );
   }
-});
-
-testWith(test, BASEX_9, 'rewritten requests and the example app run on BaseX', async () => {
-  const at = folder({
-    'update.xq': await rewrite(POLICY, `delete //result[. != "'&(:"]`, INTERN),
-    'query.xq': await rewrite(POLICY, '//patients/patient/pname', INTERN),
-    'path.xq': await rewrite(POLICY, 'delete //result', { ...INTERN, xpath: true }),
-  });
-  const out = await BASEX_9.run([
-    '-c',
-    `CREATE DB d ${DOCUMENT}`,
-    at('query.xq'),
-    at('path.xq'),
-    at('update.xq'),
-    '-q',
-    'string-join(//result, ",")',
-  ]);
-  assert.is(out, '<pname>Margaret</pname><result>responding</result>benign,recovering');
-  const app = await BASEX_9.run([
-    '-b',
-    'role=intern',
-    '-b',
-    'ward=cardiology',
-    fromRoot('dsl-examples/hospital/app.xq'),
-  ]);
-  assert.is(app, 'Margaret: responding, stable, benign');
 });
 
 test.run();

@@ -1,11 +1,12 @@
 /** What every command is given. */
 import fs from 'node:fs';
 import { fail } from '../base/diagnostic.js';
+import { writeAtomically } from '../base/files.js';
 import type { LoadOptions } from '../policy/load.js';
 import type { Context, Policy } from '../policy/model.js';
 
 export interface Io {
-  /** Results. */
+  /** Results. Throws a `PolcError` if they can't be written whole. */
   out(data: string | Uint8Array): void;
   /** Everything else. */
   err(text: string): void;
@@ -29,6 +30,8 @@ export interface Flags {
   inPlace?: boolean;
   dryRun?: boolean;
   indent?: boolean;
+  at?: string;
+  from?: string;
 }
 
 /** Resolves to the exit code. */
@@ -52,6 +55,14 @@ export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+export function writeFile(file: string, content: string | Uint8Array, io: Io): void {
+  const others = writeAtomically(file, content);
+  if (others === 0) return;
+  io.err(
+    `warning: ${file} was replaced, and the old content stays under ${plural(others, 'other hard link')}.\n`,
+  );
+}
+
 /** A slip in `-o` must not cost the user a source file. */
 export function refuseToOverwrite(output: string, policy: Policy, ...others: string[]): void {
   const real = (file: string): string | undefined =>
@@ -59,7 +70,9 @@ export function refuseToOverwrite(output: string, policy: Policy, ...others: str
   const target = real(output);
   if (
     target &&
-    [policy.source.name, ...policy.schema.dtd.files, ...others].some((file) => real(file) === target)
+    [...policy.sources.map(({ name }) => name), ...policy.schema.dtd.files, ...others].some(
+      (file) => real(file) === target,
+    )
   ) {
     fail('usage', undefined, `The output ${output} is one of the input files.`, 'Give -o another file.');
   }

@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { version } from '../base/version.js';
 import { DONE, type Flags, type Io, USAGE } from './command.js';
 import { runHere, runInThread } from './dispatch.js';
+import { reporting } from './render.js';
 
 interface Spec {
   usage: string;
@@ -29,6 +30,13 @@ const target = (): Option =>
   new Option('--target <target>', 'xquf needs the Update Facility; copy returns changed documents')
     .choices(['xquf', 'copy'])
     .default('xquf');
+
+const writing = (dryRun: string): Option[] => [
+  output('the changed document'),
+  new Option('--in-place', 'replace the document, atomically').conflicts('output'),
+  new Option('--dry-run', dryRun),
+  new Option('--indent', 'give new and removed elements lines of their own, as their siblings have'),
+];
 
 const specs = (): Spec[] => [
   {
@@ -66,11 +74,18 @@ const specs = (): Spec[] => [
     usage: 'apply <policy> <document> <operation>',
     summary: 'run a guarded update on a file, and print the changed document',
     example: `apply hospital.pol hospital.xml "delete //result" --role doctor --param ward=cardiology --dry-run`,
+    options: writing('write nothing, and print a diff'),
+    decides: true,
+    threaded: true,
+  },
+  {
+    usage: 'save <policy> <document> <edited>',
+    summary: 'save an edited view back into its document, and print that',
+    example: 'save copy-editor.pol article.xml edited.xml --in-place',
     options: [
-      output('the changed document'),
-      new Option('--in-place', 'replace the document, atomically').conflicts('output'),
-      new Option('--dry-run', 'write nothing, and print a diff'),
-      new Option('--indent', 'give new and removed elements lines of their own, as their siblings have'),
+      new Option('--at <path>', 'the element that the view is of, if not the root'),
+      new Option('--from <file>', 'the view as it was fetched; fail if it has changed since'),
+      ...writing('write nothing, and print each change with its verdict, then a diff'),
     ],
     decides: true,
     threaded: true,
@@ -158,18 +173,20 @@ export async function main(argv: string[], io: Io): Promise<number> {
     }
     command
       .option('--dtd <file>', "use this DTD instead of the policy's")
-      .option('--root <name>', "use this root element instead of the policy's")
+      .option('--root <name>', "use this root element, or these with commas between, instead of the policy's")
       .option('--catalog <file>', 'an OASIS XML catalog; may be repeated', collect)
       .action(async () => {
         const job = { name: command.name(), operands: command.args, flags: command.opts<Flags>() };
         code = await (threaded ? runInThread : runHere)(job, io);
       });
   }
-  try {
-    await program.parseAsync(argv, { from: 'user' });
-    return code;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : USAGE;
-    throw error;
-  }
+  return reporting(io, async () => {
+    try {
+      await program.parseAsync(argv, { from: 'user' });
+      return code;
+    } catch (error) {
+      if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : USAGE;
+      throw error;
+    }
+  });
 }

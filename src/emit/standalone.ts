@@ -86,5 +86,3 @@ export function emitQuery(
   });
   return emitMain(kit, bind($.context, values, body), options);
 }
-
-export { emitXPath } from './targets.js';

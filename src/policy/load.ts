@@ -9,7 +9,7 @@ import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { Source } from '../base/source.js';
 import { loadDtd } from '../schema/dtd.js';
 import { Resolver } from '../schema/resolver.js';
-import { Schema } from '../schema/schema.js';
+import { type RootName, Schema } from '../schema/schema.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
 import { parseRequest } from '../syntax/parse.js';
 import { buildExpectations } from './expectations.js';
@@ -50,13 +50,11 @@ function loadSchema(source: Source, settings: Settings, options: LoadOptions, re
     options.dtd === undefined
       ? [stated?.text ?? beside, (stated?.span.source ?? source).name]
       : [options.dtd, 'policy'];
-  const roots =
-    options.root?.split(',').map((text) => ({ text: text.trim(), span: where })) ?? settings.dtd?.roots ?? [];
-  return new Schema(
-    loadDtd(systemId, base, resolver, where),
-    { roots, bindings: settings.bindings, where },
-    report,
-  );
+  const dtd = loadDtd(systemId, base, resolver, where);
+  const named = (names: string[]): RootName[] => names.map((text) => ({ text: text.trim(), span: where }));
+  const given = options.root === undefined ? (settings.dtd?.roots ?? []) : named(options.root.split(','));
+  const roots = given.length > 0 || dtd.root === undefined ? given : named([dtd.root]);
+  return new Schema(dtd, { roots, bindings: settings.bindings, where }, report);
 }
 
 function buildPolicy(

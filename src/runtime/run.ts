@@ -4,17 +4,17 @@ import { emitQuery } from '../emit/standalone.js';
 import type { Context, Operation, Policy, Request } from '../policy/model.js';
 import { sourcesOf } from '../policy/requests.js';
 import type { LoadedDocument } from './document.js';
-import { evaluate, evaluateUpdate } from './engine.js';
+import { evaluate, evaluateUpdate, type PendingUpdate } from './engine.js';
 import { EMBEDDED } from './host.js';
 import { asWritten } from './literals.js';
 import type { XmlNode } from './node.js';
-import { type Layout, patchText, type Splice, splicesFor } from './patch.js';
+import { type Layout, patchText, splicesFor } from './patch.js';
 
 export const FOR_ENGINE = { ...EMBEDDED, format: unformatted };
 
 export interface Applied {
   text: string;
-  splices: Splice[];
+  updates: PendingUpdate[];
   changed: number;
   denied: number;
 }
@@ -32,7 +32,7 @@ export async function runUpdate(
     { variables: context.nodes },
   );
   const splices = splicesFor(document, asWritten(updates, sourcesOf(operation), context.params), layout);
-  return { text: patchText(document.source.text, splices), splices, changed, denied };
+  return { text: patchText(document.source.text, splices), updates, changed, denied };
 }
 
 /** The views of what a path selects. */

@@ -21,7 +21,7 @@ export interface ElementType extends Name {
   declaration: ElementDeclaration;
 }
 
-interface RootName {
+export interface RootName {
   text: string;
   span?: Where;
 }

@@ -1,6 +1,6 @@
 /** Saxon-JS has no XQuery processor, so it runs the rewritten targets, as XPath. */
 import SaxonJS from 'saxon-js';
-import { emitXPath } from '../../dist/src/emit/standalone.js';
+import { emitXPath } from '../../dist/src/emit/targets.js';
 import { loadRequest } from '../../dist/src/policy/load.js';
 
 const ADDRESS = `(if (not(..)) then "/" else string-join(ancestor-or-self::node()[..] ! (

@@ -116,11 +116,12 @@ function withoutRejected(file, lines) {
     return lines;
   } catch (error) {
     const expected = ['duplicate-rule', 'impossible-rule', 'impossible-step', 'unknown-attribute'];
-    if (!error.diagnostics?.every(({ code }) => expected.includes(code)))
+    const errors = error.diagnostics?.filter(({ severity }) => severity === 'error');
+    if (!errors?.every(({ code }) => expected.includes(code)))
       throw new Error(`${error.message}\n${lines.join('\n')}`, { cause: error });
     return withoutRejected(
       file,
-      lines.filter((_, i) => !error.diagnostics.some(({ line }) => line === i + 1)),
+      lines.filter((_, i) => !errors.some(({ line }) => line === i + 1)),
     );
   }
 }

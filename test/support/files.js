@@ -3,11 +3,18 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { xquery } from '../../dist/src/base/embedded.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = path.join(ROOT, 'dist/src/cli/bin.js');
 export const fromRoot = (...parts) => path.join(ROOT, ...parts);
 export const read = (...parts) => fs.readFileSync(path.resolve(ROOT, ...parts), 'utf8');
+
+// tsc alone does not copy these into the build.
+for (const name of fs.readdirSync(fromRoot('xquery')).filter((file) => file.endsWith('.xq'))) {
+  if (xquery[path.basename(name, '.xq')] !== read('xquery', name).replaceAll('\r\n', '\n'))
+    throw new Error(`The build has an old copy of xquery/${name}. Run npm run build.`);
+}
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'polc-test-'));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
@@ -41,6 +48,18 @@ export async function run(name, operands, flags = {}) {
   return { code, out: Buffer.concat(out).toString(), bytes: Buffer.concat(out), err: err.join('') };
 }
 
+/** A command that a test needs, as `testWith` takes it. */
+export const program = (command) => ({
+  what: command,
+  present: spawnSync('sh', ['-c', `command -v ${command}`]).status === 0,
+});
+
+/** Several needs as one. */
+export const allOf = (...needs) => ({
+  what: needs.map(({ what }) => what).join(' and '),
+  present: needs.every(({ present }) => present),
+});
+
 /**
  * Registers a test that needs something from outside the project. Without it the test is skipped aloud,
  * except that CI installs all that is `required` and so fails instead.
@@ -52,6 +71,6 @@ export function testWith(test, { present, what, required = true }, name, body) {
       throw new Error(`${what} is missing`);
     });
   }
-  console.log(`SKIPPED (needs ${what}): ${name}`);
+  console.log(`SKIPPED (${required ? '' : 'optional, '}needs ${what}): ${name}`);
   return test.skip(name, body);
 }

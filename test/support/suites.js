@@ -2,12 +2,14 @@
  * Suites of cases, as in conformance/, made ready for any engine. Each operation becomes a named operation of
  * the policy, and each case a call of the module. A case may instead bring its own `call`, on `$doc`.
  */
+import * as assert from 'uvu/assert';
 import { emitModule } from '../../dist/src/emit/module.js';
-import { loadPolicy } from '../../dist/src/policy/load.js';
+import { emitQuery } from '../../dist/src/emit/standalone.js';
+import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
 import { fromRoot, read } from './files.js';
 import { canonical } from './xml.js';
 
-export const CONFORMANCE = ['updates', 'views', 'edits'].flatMap((name) =>
+export const CONFORMANCE = ['updates', 'views', 'edits', 'owners', 'saves'].flatMap((name) =>
   JSON.parse(read(`test/conformance/${name}.json`)).map((suite) => ({
     ...suite,
     file: fromRoot('test/conformance/policy.pol'),
@@ -18,7 +20,8 @@ export const CONFORMANCE = ['updates', 'views', 'edits'].flatMap((name) =>
 
 export const quote = (text) =>
   `"${text.replace(/[&"\r\n\t]/g, (character) => `&#${character.charCodeAt(0)};`)}"`;
-export const isUpdate = (operation) => /^\(*((insert|delete|replace|rename|save) [^|]|for \$)/.test(operation);
+export const isUpdate = (operation) =>
+  /^\(*((insert|delete|replace|rename|save) [^|]|for \$)/.test(operation);
 
 export function contextLiteral(context = {}) {
   const entries = Object.entries(context).map(
@@ -77,4 +80,34 @@ export function mismatches(suite, results) {
       ].join('\n'),
     ];
   });
+}
+
+export const compileAll = (options, suites = CONFORMANCE) =>
+  Promise.all(suites.map((suite) => compileSuite(suite, options)));
+
+/** Suites with each case's own standalone `query`, or else the result of `rewrite` having `refused` to make one. */
+export async function rewriteAll(target, suites = CONFORMANCE) {
+  const rewritten = [];
+  for (const suite of suites) {
+    const { policy } = loadPolicy(suite.file, { source: suite.policy });
+    const cases = [];
+    for (const each of suite.cases.filter(({ call }) => !call)) {
+      const { operation, context: { role, ...params } = {} } = each;
+      try {
+        const request = loadRequest(policy, operation);
+        const query = await emitQuery(policy, request, { role, params }, { target });
+        cases.push({ ...each, query, updates: request.kind !== 'query' });
+      } catch (error) {
+        if (!error.code?.startsWith('polc:')) throw error;
+        cases.push({ ...each, refused: { error: error.code.slice('polc:'.length) } });
+      }
+    }
+    rewritten.push({ ...suite, cases });
+  }
+  return rewritten;
+}
+
+export function assertAll(suites, resultsOf) {
+  const wrong = suites.flatMap((suite, i) => mismatches(suite, resultsOf(suite, i)));
+  assert.is(wrong.length, 0, `${wrong.length} cases failed, among them:\n${wrong.slice(0, 2).join('\n\n')}`);
 }

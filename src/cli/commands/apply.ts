@@ -1,12 +1,12 @@
-import fs from 'node:fs';
 import { fail } from '../../base/diagnostic.js';
-import { writeAtomically } from '../../base/files.js';
 import { runUpdate } from '../../runtime/run.js';
-import { type Command, DONE, refuseToOverwrite } from '../command.js';
+import { type Command, DONE } from '../command.js';
 import { openSession } from '../session.js';
+import { writeBack } from '../write-back.js';
 
 export const run: Command = async (operands, flags, io) => {
-  const { policy, document, request, context } = openSession(operands, flags, io);
+  const session = openSession(operands, flags, io);
+  const { policy, document, request, context } = session;
   if (request.kind === 'query') {
     fail(
       'syntax',
@@ -15,28 +15,6 @@ export const run: Command = async (operands, flags, io) => {
       'Use polc query to see what a path selects.',
     );
   }
-  const { name: file, text: before } = document.source;
-  const { text, changed, denied } = await runUpdate(policy, document, request, context, flags);
-  const bytes = text === before ? document.bytes : document.decoded.encode(text);
-  if (flags.dryRun) {
-    const { unifiedDiff } = await import('../unified-diff.js');
-    io.out(unifiedDiff(file, before, text));
-  } else if (flags.output !== undefined) {
-    refuseToOverwrite(flags.output, policy);
-    writeAtomically(flags.output, bytes);
-  } else if (!flags.inPlace) {
-    io.out(bytes);
-  } else if (text !== before) {
-    if (!fs.existsSync(file) || !fs.readFileSync(file).equals(document.bytes)) {
-      fail(
-        'unwritable-file',
-        undefined,
-        `${file} changed while polc worked on it.`,
-        'Nothing was written. Run the command again.',
-      );
-    }
-    writeAtomically(file, bytes);
-  }
-  io.err(`${changed} changed, ${denied} denied${flags.dryRun ? '; nothing was written' : ''}.\n`);
+  await writeBack(session, await runUpdate(policy, document, request, context, flags), flags, io);
   return DONE;
 };
