@@ -146,12 +146,12 @@ declare %private function guard:_attribute-fits (
 };
 
 declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
-  let $start := concat(
+  let $initials := concat(
     ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
     "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
   )
-  return matches($text, concat("^[", $start, "]")) and
-    not(matches($text, concat("[^", $start, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
+  return matches($text, concat("^[", $initials, "]")) and
+    not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
 };
 
 (:~
