@@ -168,17 +168,23 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
     guard:_ordered(
       ($edits[?do = ("attributes", "rename")]?at, $edits[?do = "value"]?at[self::attribute()]!..)
     )
+  let $type := guard:_type-after($plan, $old)
   let $all := guard:_attributes-after($plan, $old)
   let $renamed := exists(guard:_with($plan, "rename", $old))
   let $fresh := if ($renamed) then
-    $all
+    $all!(
+      if (.. is $old) then
+        guard:_as-parsed($type, .)
+      else
+        .
+    )
   else (
     $old/@*!guard:_outcome($plan, .), guard:_with($plan, "attributes", $old)
   )
   return map {
     "at": $old,
     "node": $old,
-    "type": guard:_type-after($plan, $old),
+    "type": $type,
     "all": $all,
     "fresh": $fresh,
     "new": false(),

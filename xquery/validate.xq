@@ -8,7 +8,12 @@ module namespace guard = "urn:polc:library";
  :)
 declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
   guard:_content-flaws($element, $type),
-  guard:_model($type)!guard:_attribute-flaws($type, $element/@*, $element/@*, true())
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
 };
 
 (:~

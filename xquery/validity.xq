@@ -107,8 +107,21 @@ declare %private function guard:_allows (
 };
 
 (:~
- : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused:
- : a parser that reads the DTD would strip it, and conditions would then see another value than they did.
+ : An attribute of the document as a parser that reads the DTD would give it: without padding around its tokens.
+ :)
+declare %private function guard:_as-parsed (
+  $type as xs:string,
+  $attribute as attribute()
+) as attribute() {
+  if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
+    attribute {node-name($attribute)} { string-join(tokenize($attribute, " ")[. ne ""], " ") }
+  else
+    $attribute
+};
+
+(:~
+ : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused,
+ : since what reads the stored document may not strip it.
  :)
 declare %private function guard:_attribute-fits (
   $type as xs:string,
