@@ -25,6 +25,7 @@ test('an entry that leads to no local file is not passed over', async () => {
 test('a catalog that the user names must be one', async () => {
   for (const name of ['malformed.xml', 'foreign.xml'])
     assert.match((await view(CATALOG_FILES[name], { systemId: 'right/m.dtd' })).err, /c\.xml.*bad-catalog/);
+  assert.match((await view('', { systemId: 'right/m.dtd' })).err, 'It is empty.');
 });
 
 test.run();

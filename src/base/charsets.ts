@@ -46,6 +46,7 @@ export const CHARSETS: Charset[] = [
   {
     names: /^((cs)?euckr|(cs)?ksc5601(198[79])?|korean|isoir149)$/,
     multibyte: EUC,
+    doubtful: 'a2e6-a2e7',
     wider: 'windows-949',
   },
   { names: /^(ms|windows|cp)?949$/, multibyte: PAIR },

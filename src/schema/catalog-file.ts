@@ -82,7 +82,7 @@ export function readCatalog(file: string): Entry[] {
     return fail(
       'bad-catalog',
       { file, line: first?.line },
-      `The catalog is malformed: ${first?.message.trim()}`,
+      `The catalog is malformed: ${first?.message.trim() ?? 'It is empty.'}`,
     );
   } finally {
     document?.dispose();
