@@ -11,18 +11,15 @@ test('the reference interpreter gives the result of every case', () => {
   );
 });
 
-test('every case passes on the module in fontoxpath', async () => {
-  assertAll(await compileAll({ format: unformatted }), fontoxpath.runSuite);
+// test/slow/conformance.test.js runs all suites on both.
+const everyThird = (first) => CONFORMANCE.filter((_, i) => i % 3 === first);
+
+test('the cases of every third suite pass on the module in fontoxpath', async () => {
+  assertAll(await compileAll({ format: unformatted }, everyThird(1)), fontoxpath.runSuite);
 });
 
 test('the cases of every third suite pass on the embedded engine, written back as text', async () => {
-  assertAll(
-    await compileAll(
-      embedded.FOR_ENGINE,
-      CONFORMANCE.filter((_, i) => i % 3 === 0),
-    ),
-    embedded.runSuite,
-  );
+  assertAll(await compileAll(embedded.FOR_ENGINE, everyThird(0)), embedded.runSuite);
 });
 
 test.run();

@@ -1,6 +1,7 @@
 /** Every conformance case, on the module of each target in each engine that docs/engines.md claims for it. */
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import * as embedded from '../engines/embedded.js';
 import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
@@ -21,6 +22,10 @@ for (const [engine, target] of CLAIMS) {
 
 test('every case passes on the xquf module in fontoxpath', async () => {
   assertAll(await modulesFor('xquf'), fontoxpath.runSuite);
+});
+
+test('every case passes on the embedded engine, written back as text', async () => {
+  assertAll(await compileAll(embedded.FOR_ENGINE), embedded.runSuite);
 });
 
 test('Saxon-JS selects the right nodes with the rewritten target of every case', async () => {
