@@ -12,6 +12,8 @@ import org.basex.query.QueryProcessor;
 public class Timer {
   public static void main(String[] args) throws Exception {
     Context context = new Context();
+    // Later versions keep white space by themselves, and have no such option.
+    if (context.options.option("CHOP") != null) context.options.assign("CHOP", "false");
     new CreateDB("bench", args[0]).execute(context);
     int warmUps = Integer.parseInt(args[1]), runs = Integer.parseInt(args[2]), count = args.length - 3;
     double[][] parsing = new double[count][runs], running = new double[count][runs];

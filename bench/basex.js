@@ -8,7 +8,7 @@ import { contextLiteral } from '../test/support/suites.js';
 
 export const CLASS_PATHS = { 9: '/usr/share/java/basex.jar', 11: fromRoot('.engines/basex/*') };
 
-function time(version, at, queries, warmUps, runs) {
+export function time(version, at, queries, warmUps, runs) {
   const files = queries.map((query, i) => (fs.writeFileSync(at(`${i}.xq`), query), at(`${i}.xq`)));
   const args = [
     `-Dorg.basex.path=${at()}/`,
@@ -36,11 +36,12 @@ function selectingOnly(module) {
   const selecting = module
     .replace(/%updating (function guard:clear\b)/g, '$1')
     .replace(/(function guard:clear [^{]*\{\s*)guard:_apply\(/, '$1(')
-    .replace(/guard:_delete\(\s*\$seen,/, 'guard:_second($seen,')
+    .replace(/guard:_checked\(\s*guard:_outermost\(/, '((')
+    .replace(/guard:_edit\(\s*"delete",/, 'guard:_permitted(')
     .replace(/(function guard:(?:_finish-)?(?:names|find|paragraphs|titles) [^]*?\n\};)/g, (text) =>
       text.replace(/!\s*guard:_view-element[\w-]*\([^)]*\)/g, ''),
     );
-  return `${selecting}\ndeclare %private function guard:_second($first, $second) { $second };`;
+  return `${selecting}\ndeclare %private function guard:_permitted($seen, $permitted, $with, $in-list) { $permitted };`;
 }
 
 export async function measure(workload, elements, version) {

@@ -1,14 +1,16 @@
-/** npm run bench -- [basex] [basex11] [commands] [documents]. It prints the tables of docs/performance.md. */
+/** npm run bench -- [basex] [basex11] [saves] [saves11] [commands] [documents]. It prints the tables of docs/performance.md. */
 import fs from 'node:fs';
 import os from 'node:os';
 import { fromRoot } from '../test/support/files.js';
 import { CLASS_PATHS, measure } from './basex.js';
 import { largeDocuments, largePolicies, smallPolicy } from './commands.js';
+import { saves } from './saves.js';
 import { WORKLOADS } from './workloads.js';
 
-const JATS =
-  process.env.JATS_DTD ?? fromRoot('../shared/real/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd');
-const parts = process.argv.length > 2 ? process.argv.slice(2) : ['basex', 'commands', 'documents'];
+const REAL = process.env.POLC_REAL_FILES ?? fromRoot('../shared/real');
+const JATS = process.env.JATS_DTD ?? `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
+const parts =
+  process.argv.length > 2 ? process.argv.slice(2) : ['basex', 'saves', 'saves11', 'commands', 'documents'];
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const header = (...cells) => [console.log(), row(...cells), row(...cells.map(() => '---'))];
@@ -45,6 +47,12 @@ async function basex(version) {
   }
 }
 
+async function saving(version) {
+  header(`BaseX ${version}`, 'KB', '`view`', '`save`', '`save` / `view`');
+  for await (const { name, bytes, view, save } of saves(version, REAL))
+    row(name, ...[bytes / 1024, view, save, save / view].map(round));
+}
+
 function commands(...groups) {
   header('Whole process', 'Seconds', 'MB');
   for (const group of groups)
@@ -54,6 +62,8 @@ function commands(...groups) {
 console.log(`${os.cpus().length} × ${os.cpus()[0].model}, Node ${process.version}`);
 if (parts.includes('basex')) await basex(9);
 if (parts.includes('basex11')) await basex(11);
+if (parts.includes('saves')) await saving(9);
+if (parts.includes('saves11')) await saving(11);
 if (parts.includes('commands')) {
   if (!fs.existsSync(JATS)) console.log('\nSkipped: the runs over JATS. Set JATS_DTD to its entry file.');
   commands(smallPolicy(), fs.existsSync(JATS) ? largePolicies(JATS) : []);

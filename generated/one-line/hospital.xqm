@@ -7,11 +7,9 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:hospital";
 
-declare %private variable $guard:_has-attributes := false();
+declare %private variable $guard:_roots := "hospital";
 
-declare %private variable $guard:_has-ids := false();
-
-declare %private variable $guard:_root := "hospital";
+declare %private variable $guard:_edits-text := false();
 
 declare %private variable $guard:_on-deny := "skip";
 
@@ -32,14 +30,20 @@ declare %updating function guard:insert-into (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_insert-into(
-        $seen,
-        $seen[every
-          $key in
-          $source!guard:_type(.) satisfies
-          not(starts-with($key, "@")) and guard:_may-insert-into(., $key)],
-        $source
+      guard:_placed(
+        guard:_checked(
+          let $seen := guard:_ordered($targets)
+          return guard:_edit(
+            "into",
+            $seen,
+            $seen[every
+              $item in
+              $source satisfies
+              not($item/self::attribute()) and guard:_may-insert-into(., guard:_type($item))],
+            $source,
+            false()
+          )
+        )
       )
   )
 };
@@ -67,9 +71,9 @@ declare function guard:can-insert-into (
   else
     exists(
       $target[every
-        $key in
-        $source!guard:_type(.) satisfies
-        not(starts-with($key, "@")) and guard:_may-insert-into(., $key)]
+        $item in
+        $source satisfies
+        not($item/self::attribute()) and guard:_may-insert-into(., guard:_type($item))]
     )
 };
 
@@ -95,14 +99,18 @@ declare %updating function guard:insert-first (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_insert-first(
-        $seen,
-        $seen[every
-          $key in
-          $source!guard:_type(.) satisfies
-          not(starts-with($key, "@")) and guard:_may-insert-first(., $key)],
-        $source
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit(
+          "first",
+          $seen,
+          $seen[every
+            $item in
+            $source satisfies
+            not($item/self::attribute()) and guard:_may-insert-first(., guard:_type($item))],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -130,9 +138,9 @@ declare function guard:can-insert-first (
   else
     exists(
       $target[every
-        $key in
-        $source!guard:_type(.) satisfies
-        not(starts-with($key, "@")) and guard:_may-insert-first(., $key)]
+        $item in
+        $source satisfies
+        not($item/self::attribute()) and guard:_may-insert-first(., guard:_type($item))]
     )
 };
 
@@ -158,14 +166,18 @@ declare %updating function guard:insert-last (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_insert-last(
-        $seen,
-        $seen[every
-          $key in
-          $source!guard:_type(.) satisfies
-          not(starts-with($key, "@")) and guard:_may-insert-last(., $key)],
-        $source
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit(
+          "last",
+          $seen,
+          $seen[every
+            $item in
+            $source satisfies
+            not($item/self::attribute()) and guard:_may-insert-last(., guard:_type($item))],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -193,9 +205,9 @@ declare function guard:can-insert-last (
   else
     exists(
       $target[every
-        $key in
-        $source!guard:_type(.) satisfies
-        not(starts-with($key, "@")) and guard:_may-insert-last(., $key)]
+        $item in
+        $source satisfies
+        not($item/self::attribute()) and guard:_may-insert-last(., guard:_type($item))]
     )
 };
 
@@ -221,14 +233,18 @@ declare %updating function guard:insert-before (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_insert-before(
-        $seen,
-        $seen[every
-          $key in
-          $source!guard:_type(.) satisfies
-          not(starts-with($key, "@")) and guard:_may-insert-before(., $key)],
-        $source
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit(
+          "before",
+          $seen,
+          $seen[every
+            $item in
+            $source satisfies
+            not($item/self::attribute()) and guard:_may-insert-before(., guard:_type($item))],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -256,9 +272,9 @@ declare function guard:can-insert-before (
   else
     exists(
       $target[every
-        $key in
-        $source!guard:_type(.) satisfies
-        not(starts-with($key, "@")) and guard:_may-insert-before(., $key)]
+        $item in
+        $source satisfies
+        not($item/self::attribute()) and guard:_may-insert-before(., guard:_type($item))]
     )
 };
 
@@ -284,14 +300,18 @@ declare %updating function guard:insert-after (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_insert-after(
-        $seen,
-        $seen[every
-          $key in
-          $source!guard:_type(.) satisfies
-          not(starts-with($key, "@")) and guard:_may-insert-after(., $key)],
-        $source
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit(
+          "after",
+          $seen,
+          $seen[every
+            $item in
+            $source satisfies
+            not($item/self::attribute()) and guard:_may-insert-after(., guard:_type($item))],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -319,9 +339,9 @@ declare function guard:can-insert-after (
   else
     exists(
       $target[every
-        $key in
-        $source!guard:_type(.) satisfies
-        not(starts-with($key, "@")) and guard:_may-insert-after(., $key)]
+        $item in
+        $source satisfies
+        not($item/self::attribute()) and guard:_may-insert-after(., guard:_type($item))]
     )
 };
 
@@ -341,8 +361,12 @@ declare %updating function guard:delete ($targets as node()*, $context as map(*)
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_delete($seen, ())
+      guard:_checked(
+        guard:_outermost(
+          let $seen := guard:_ordered($targets)
+          return guard:_edit("delete", $seen, (), (), false())
+        )
+      )
   )
 };
 
@@ -386,11 +410,15 @@ declare %updating function guard:replace (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_replace(
-        $seen,
-        $seen[every $key in $source!guard:_type(.) satisfies false()],
-        $source
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit(
+          "instead",
+          $seen,
+          $seen[every $item in $source satisfies false()],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -416,7 +444,7 @@ declare function guard:can-replace (
   return if (exists($fault)) then
     guard:_raise($fault)
   else
-    exists($target[every $key in $source!guard:_type(.) satisfies false()])
+    exists($target[every $item in $source satisfies false()])
 };
 
 (:~
@@ -439,8 +467,10 @@ declare %updating function guard:replace-value (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_replace-value($seen, (), $value)
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit("value", $seen, (), $value, false())
+      )
   )
 };
 
@@ -486,8 +516,10 @@ declare %updating function guard:rename (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)
-      return guard:_rename($seen, (), $name)
+      guard:_checked(
+        let $seen := guard:_ordered($targets)
+        return guard:_edit("rename", $seen, (), $name, false())
+      )
   )
 };
 
@@ -664,7 +696,9 @@ declare %private function guard:_may-insert-before (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -674,7 +708,9 @@ declare %private function guard:_may-insert-after (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -713,13 +749,6 @@ declare %private function guard:_id-attributes ($node as node()) as attribute()*
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for references.
- :)
-declare %private function guard:_reference-attributes ($node as node()) as attribute()* {
-  ()
-};
-
-(:~
  : Raises a fault, which is written "code: message".
  :)
 declare %private function guard:_raise ($fault as xs:string) as item()* {
@@ -733,10 +762,11 @@ declare %private function guard:_raise ($fault as xs:string) as item()* {
  : Faults a tree with another root. A copied subtree has lost the ancestors that restrict it.
  :)
 declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
-  "document: The root element is not the one that the policy names."[some
-    $node in
-    $nodes satisfies
-    not(guard:_is-whole(root($node)))]
+  concat(
+    "document: The root element must be ",
+    string-join($guard:_roots, " or "),
+    ". Pass a whole document, or name its root in the policy's dtd statement."
+  )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
 declare %private function guard:_is-whole ($top as node()) as xs:boolean {
@@ -745,7 +775,7 @@ declare %private function guard:_is-whole ($top as node()) as xs:boolean {
   else
     $top[not($guard:_needs-document)]
   return if ($root instance of element()) then
-    guard:_type($root) = $guard:_root
+    guard:_type($root) = $guard:_roots
   else
     false()
 };
@@ -792,333 +822,96 @@ declare %private function guard:_source-fault ($source as node()*) as xs:string?
 };
 
 (:~
- : Of the visible targets, those that are permitted. No message here says more than the view would.
+ : The edit that one part of an operation makes, if any, or a map with its "fault". Faults are values, so that
+ : no engine can raise that of a later part first. No message here says more than the view would.
  :)
-declare %private function guard:_permitted (
+declare %private function guard:_edit (
+  $do as xs:string,
   $seen as node()*,
   $permitted as node()*,
-  $takes-attributes as xs:boolean
-) as node()* {
-  if (
+  $with as item()*,
+  $in-list as xs:boolean
+) as map(*)? {
+  let $attributes := $with instance of attribute()+
+  let $any-kind := $do = ("delete", "value")
+  return if (
     some
       $node in
       $seen satisfies
-      not($node instance of element() or ($takes-attributes and $node instance of attribute()))
-  ) then
-    guard:_raise("target: The operation can't take a node of this kind.")
-  else if ($guard:_on-deny = "error" and count($permitted) lt count($seen)) then
-    guard:_raise("denied: The policy does not permit this update.")
-  else
-    $permitted
-};
-
-declare %private function guard:_sole ($targets as node()*) as node()? {
-  if (exists($targets[2])) then
-    guard:_raise("target: The operation takes one target, and several are permitted.")
-  else
-    $targets
-};
-
-(:~
- : The one permitted target of an operation that puts elements beside or in place of an element.
- :)
-declare %private function guard:_sibling (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as node()? {
-  if (exists($seen) and $source instance of attribute()+) then
-    guard:_raise("target: Attributes can only be inserted into an element.")
-  else
-    guard:_sole(guard:_permitted($seen, $permitted, false()))
-};
-
-declare %private function guard:_invalid ($reason as xs:string) as item()* {
-  guard:_raise(concat("invalid: The result would break the DTD: ", $reason, "."))
-};
-
-(:~
- : The edit, if the parent can hold these children, the new elements are valid, and IDs stay sound.
- :)
-declare %private function guard:_with-children (
-  $edit as map(*),
-  $parent as element(),
-  $children as element()*,
-  $removed as element()?
-) as map(*) {
-  let $new := $edit?with!descendant-or-self::*
-  return if (
-    some $element in $new satisfies exists(guard:_flaws($element, guard:_type($element)))
-  ) then
-    guard:_invalid("a new element has wrong content or attributes")
-  else if (not(guard:_can-hold($parent, $children))) then
-    guard:_invalid("the new elements do not fit there")
-  else if (not($guard:_has-ids)) then
-    $edit
-  else
-    guard:_with-ids(
-      $edit,
-      $removed!guard:_links(.),
-      $new!guard:_values(guard:_type(.), @*, "ID"),
-      $new!guard:_values(guard:_type(.), @*, ("IDREF", "IDREFS"))
-    )
-};
-
-(:~
- : The edit, if these attributes fit an element of this type in place of the old ones.
- :)
-declare %private function guard:_with-attributes (
-  $edit as map(*),
-  $type as xs:string,
-  $new as attribute()*,
-  $old as attribute()*
-) as map(*) {
-  if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
-    guard:_invalid("an attribute is not declared, or can't have this value")
-  else if (not($guard:_has-ids)) then
-    $edit
-  else
-    guard:_with-ids(
-      $edit,
-      $old,
-      guard:_values($type, $new, "ID"),
-      guard:_values($type, $new, ("IDREF", "IDREFS"))
-    )
-};
-
-declare %private function guard:_with-ids (
-  $edit as map(*),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as map(*) {
-  if (guard:_keeps-ids(root($edit?at), $going, $ids, $references)) then
-    $edit
-  else
-    guard:_invalid("an ID would be repeated, or a reference left without its ID")
-};
-
-(:~
- : Inserts within an element: "first", "last", or "anywhere", which is the last place that is valid.
- :)
-declare %private function guard:_insert-within (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*,
-  $where as xs:string
-) as map(*)? {
-  for $parent in guard:_sole(guard:_permitted($seen, $permitted, false()))
-  let $edit := map {"do": "last", "at": $parent, "with": $source}
-  return if ($source instance of attribute()+) then
-    if (exists(guard:_repeats(($parent/@*, $source)!guard:_type(.)))) then
-      guard:_invalid("the element would have an attribute twice")
-    else
-      guard:_with-attributes(map:put($edit, "do", "attributes"), guard:_type($parent), $source, ())
-  else if ($where = "first") then
-    guard:_with-children(map:put($edit, "do", "first"), $parent, ($source, $parent/*), ())
-  else
-    let $place := if ($where = "last" or guard:_can-hold($parent, ($parent/*, $source))) then (
-    ) else
-      guard:_model(
-        guard:_type($parent)
-      )!guard:_last-place(., $parent/*!guard:_type(.), $source!guard:_type(.))
-    return if (empty($place)) then
-      guard:_with-children($edit, $parent, ($parent/*, $source), ())
-    else
-      guard:_beside(subsequence($parent/*, $place + 1, 1), $source, "before")
-};
-
-(:~
- : Puts elements "before", "after" or "instead" of another.
- :)
-declare %private function guard:_beside (
-  $target as element(),
-  $source as element()*,
-  $where as xs:string
-) as map(*) {
-  let $children := (
-    $target/preceding-sibling::*,
-    $target[$where = "after"],
-    $source,
-    $target[$where = "before"],
-    $target/following-sibling::*
-  )
-  return guard:_with-children(
-    map {"do": $where, "at": $target, "with": $source},
-    $target/..,
-    $children,
-    $target[$where = "instead"]
-  )
-};
-
-declare %private function guard:_insert-into (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "anywhere")
-};
-
-declare %private function guard:_insert-first (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "first")
-};
-
-declare %private function guard:_insert-last (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "last")
-};
-
-declare %private function guard:_insert-before (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "before")
-};
-
-declare %private function guard:_insert-after (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "after")
-};
-
-declare %private function guard:_replace (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "instead")
-};
-
-(:~
- : Whether each parent is valid without the children that go. Those left with the same content are checked once.
- :)
-declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
-  every
-    $content in
-    guard:_distinct(
-      $parents!string-join(
-        (
-          guard:_type(.),
-          guard:_filling(node()),
-          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
-        ),
-        " "
+      not(
+        $node instance of element() or
+          (
+            $any-kind and
+              ($node instance of attribute() or ($guard:_edits-text and $node instance of text()))
+          )
       )
-    ) satisfies
-    (
-      let $words := tokenize($content, " ")
-      return guard:_allows($words[1], subsequence($words, 3), $words[2])
-    )
+  ) then
+    map {
+      "fault":
+        "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
+    }
+  else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
+    map {"fault": "target: Attributes can only be inserted into an element."}
+  else if (($in-list or $guard:_on-deny = "error") and count($permitted) lt count($seen)) then
+    map {"fault": "denied: The policy does not permit this update."}
+  else if (empty($permitted)) then
+    map {
+      "fault": "target: A part of the list has no target. Only a delete may have none."
+    }[$in-list and $do ne "delete"]
+  else if ($do ne "delete" and exists($permitted[2])) then
+    map {
+      "fault":
+        "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    }
+  else
+    map {
+      "do":
+        if ($attributes) then
+          "attributes"
+        else
+          $do,
+      "at": $permitted,
+      "with": $with
+    }
 };
 
 (:~
- : All deletions are checked together. A target under another is gone anyway, and is not checked.
+ : A deletion without the targets that lie under others. They go anyway, and are not checked.
  :)
-declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
-  let $targets := guard:_permitted($seen, $permitted, true())
-  let $all := guard:_set($targets!generate-id(.))
-  let $holders := guard:_distinct($targets[* or @*]!local-name(.))
-  let $outer := if (empty($holders)) then
-    $targets
-  else
-    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
-  where exists($outer)
-  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
-    guard:_invalid("what is left would not fit its parent")
-  else if (
-    $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
-  ) then
-    guard:_invalid("the attribute is required")
-  else if (not($guard:_has-ids)) then
-    map {"do": "delete", "at": $outer}
-  else
-    let $going := $outer!(
-      if (self::attribute()) then
-        .
-      else
-        guard:_links(.)
-    )
-    return if (
-      every
-        $top in
-        guard:_ordered($going!root(.)) satisfies
-        guard:_keeps-ids($top, $going[root(.) is $top], (), ())
-    ) then
-      map {"do": "delete", "at": $outer}
-    else
-      guard:_invalid("a reference would be left without its ID")
-};
-
-declare %private function guard:_replace-value (
-  $seen as node()*,
-  $permitted as node()*,
-  $value as xs:string
-) as map(*)? {
-  for $target in guard:_sole(guard:_permitted($seen, $permitted, true()))
-  let $edit := map {"do": "value", "at": $target, "with": $value}
-  return if ($target instance of attribute()) then
-    guard:_with-attributes(
-      $edit,
-      guard:_type($target/..),
-      attribute {node-name($target)} { $value },
-      $target
-    )
-  else if (
-    empty($target/*) and
-      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
-  ) then
+declare %private function guard:_outermost ($edit as map(*)?) as map(*)? {
+  let $holders := guard:_distinct($edit?at[* or @*]!local-name(.))
+  return if (empty($holders)) then
     $edit
   else
-    guard:_invalid("the element can't be given this text")
-};
-
-declare %private function guard:_rename (
-  $seen as node()*,
-  $permitted as node()*,
-  $name as xs:QName
-) as map(*)? {
-  for $target in guard:_sole(guard:_permitted($seen, $permitted, false()))
-  let $type := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return if (exists(guard:_flaws($target, $type))) then
-    guard:_invalid("the element's content or attributes do not fit the new name")
-  else if (
-    not(
-      guard:_can-hold(
-        $target/..,
-        ($target/preceding-sibling::*, element {$name} {}, $target/following-sibling::*)
-      )
-    )
-  ) then
-    guard:_invalid("an element of the new name does not fit there")
-  else
-    guard:_with-attributes(
-      map {"do": "rename", "at": $target, "with": $name},
-      $type,
-      $target/@*,
-      $target/@*
-    )
+    let $all := guard:_set($edit?at!generate-id(.))
+    return map {
+      "do": "delete",
+      "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
+    }
 };
 
 (:~
- : Carries out an edit that has passed every check. This is the only place where anything changes.
+ : A checked insertion "into" an element as one at its place, which is the number of children before it.
  :)
-declare %private %updating function guard:_apply ($edit as map(*)?) {
+declare %private function guard:_placed ($edit as map(*)?) as map(*)? {
+  let $next := $edit?place!subsequence($edit?at!*, . + 1, 1)
+  return if (exists($next)) then
+    map {"do": "before", "at": $next, "with": $edit?with}
+  else
+    $edit
+};
+
+(:~
+ : Carries out edits that have passed every check. This is the only place where anything changes.
+ :)
+declare %private %updating function guard:_apply ($edits as map(*)*) {
+  for $edit in $edits
   let $do := string($edit?do)
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
     insert nodes $edit?with as first into $edit?at
-  else if ($do = "last") then
+  else if ($do = ("last", "into")) then
     insert nodes $edit?with as last into $edit?at
   else if ($do = "attributes") then
     insert nodes $edit?with into $edit?at
@@ -1131,8 +924,7 @@ declare %private %updating function guard:_apply ($edit as map(*)?) {
   else if ($do = "value") then
     replace value of node $edit?at with $edit?with
   else
-    for $element in $edit?at
-    return rename node $element as $edit?with
+    rename node $edit?at as $edit?with
 };
 
 (:~
@@ -1160,17 +952,10 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
 };
 
 (:~
- : The declaration of an attribute on elements of a type.
+ : The DTD has no use for this.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in
-    if ($guard:_has-attributes) then
-      guard:_attribute-list($type)
-    else (
-    )
-  let $number := guard:_look-up($list?declared, guard:_type($attribute))
-  where $number ne 0
-  return $guard:_attribute-types($number)
+  ()
 };
 
 (:~
@@ -1243,13 +1028,335 @@ declare %private function guard:_allows (
 };
 
 (:~
- : Whether an element's content is valid once its children are these elements.
+ : An attribute of the document as a parser that reads the DTD would give it: without padding around its tokens.
  :)
-declare %private function guard:_can-hold (
-  $parent as element(),
-  $children as element()*
+declare %private function guard:_as-parsed (
+  $type as xs:string,
+  $attribute as attribute()
+) as attribute() {
+  if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
+    attribute {node-name($attribute)} { string-join(tokenize($attribute, " ")[. ne ""], " ") }
+  else
+    $attribute
+};
+
+(:~
+ : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused,
+ : since what reads the stored document may not strip it.
+ :)
+declare %private function guard:_attribute-fits (
+  $type as xs:string,
+  $attribute as attribute()
 ) as xs:boolean {
-  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
+  some
+    $declared in
+    guard:_declaration($type, $attribute) satisfies
+    (
+      let $value := string($attribute)
+      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
+        tokenize($value, " +")
+      else
+        $value
+      return exists($tokens) and
+        (empty($declared?fixed) or $value = $declared?fixed) and
+        (
+          every
+            $token in
+            $tokens satisfies
+            switch ($declared?type)
+              case "CDATA" return
+                true()
+              case "ID"
+              case "IDREF"
+              case "IDREFS" return
+                guard:_is-name($token)
+              case "NMTOKEN"
+              case "NMTOKENS" return
+                $token ne "" and guard:_is-name(concat("_", $token))
+              default return
+                $token = $declared?among
+        )
+    )
+};
+
+declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
+  let $initials := concat(
+    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
+    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
+  )
+  return matches($text, concat("^[", $initials, "]")) and
+    not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
+};
+
+(:~
+ : What is wrong with an element's content if it has this type.
+ :)
+declare %private function guard:_content-flaws (
+  $element as element()?,
+  $type as xs:string
+) as xs:string? {
+  if (empty($element)) then (
+  ) else if (empty(guard:_model($type))) then
+    "is not declared"
+  else
+    "has content that its declaration does not allow"[not(
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
+    )]
+};
+
+(:~
+ : What is wrong with the $fresh ones among $all the attributes of an element, IDs aside; and if the $whole
+ : element is in question, which are missing.
+ :)
+declare %private function guard:_attribute-flaws (
+  $type as xs:string,
+  $fresh as attribute()*,
+  $all as attribute()*,
+  $whole as xs:boolean
+) as xs:string* {
+  for $attribute in $fresh[not(guard:_attribute-fits($type, .))]
+  return concat(
+    if (exists(guard:_declaration($type, $attribute))) then
+      "has a wrong value for @"
+    else
+      "has the undeclared attribute @",
+    name($attribute)
+  ),
+  for $required in guard:_attribute-list($type)[$whole]?required
+  where not($required = $all!guard:_type(.))
+  return concat("lacks the required attribute ", $required),
+  if (empty($all[2])) then (
+  ) else
+    guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
+};
+
+(:~
+ : The edits, if no part has a fault and their result is valid wherever they touch the document.
+ :)
+declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
+  if (exists($edits?fault)) then
+    guard:_raise(head($edits?fault))
+  else if (empty($edits)) then (
+  ) else
+    let $plan := guard:_plan($edits)
+    let $set := $edits[?do = "value"]?at
+    let $unfit := guard:_unfit(
+      $plan,
+      guard:_ordered(
+        (
+          $edits[?do = ("first", "last", "into", "rename")]?at,
+          $edits[?do = ("before", "after", "instead", "rename")]?at!..,
+          $edits[?do = "delete"]?at[self::element()]!..
+        )
+      )
+    )
+    let $fitted := $unfit!guard:_fitted($plan, .)
+    let $arrivals := guard:_arrivals($plan, $edits)
+    let $flaws := (
+      $fitted?flaw,
+      for $arrival in $arrivals
+      return (
+        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
+        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
+      )!guard:_flaw($arrival?node, .),
+      $edits[?do = "delete"]?at[self::attribute()][guard:_type(.) =
+        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
+        ..,
+        "lacks a required attribute"
+      ),
+      guard:_id-flaws($plan, $edits, $arrivals)
+    )
+    return if (
+      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
+    ) then
+      guard:_raise(
+        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
+      )
+    else if (exists($flaws)) then
+      guard:_invalid($flaws)
+    else
+      let $moved := guard:_set($fitted?at!generate-id(.))
+      return (
+        $edits[if (?do = "into") then
+          not(guard:_has($moved, generate-id(?at)))
+        else
+          true()],
+        $fitted
+      )
+};
+
+(:~
+ : The message is always the same, since the reason could tell a hidden type from one that is not declared.
+ :)
+declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
+  guard:_raise("invalid: The result would break the DTD.")
+};
+
+(:~
+ : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
+ :)
+declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
+  $flaw
+};
+
+(:~
+ : Whether an element or a text node can have the value that it is given.
+ :)
+declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
+  let $type := guard:_type-after(
+    $plan,
+    if ($node instance of element()) then
+      $node
+    else
+      $node/..
+  )
+  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
+  return if ($node instance of element()) then
+    empty($node/*) and guard:_allows($type, (), $filling)
+  else
+    $filling = guard:_model($type)?filling
+};
+
+(:~
+ : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
+ : same content are checked once.
+ :)
+declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
+  let $contents :=
+    for $parent in $parents
+    let $content := (guard:_content-after($plan, $parent), guard:_with($plan, "into", $parent))
+    return string-join(
+      (
+        guard:_type-after($plan, $parent),
+        guard:_filling($content),
+        $content[self::element()]!guard:_type(.)
+      ),
+      " "
+    )
+  let $wrong :=
+    for $content in guard:_distinct($contents)
+    let $words := tokenize($content, " ")
+    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
+  return if (empty($wrong)) then (
+  ) else
+    let $index := guard:_index($parents, $contents)
+    return $wrong!guard:_found($index, .)
+};
+
+(:~
+ : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
+ : is there already, and that the DTD does not declare, may stand for any children.
+ :)
+declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
+  let $content := guard:_content-after($plan, $parent)
+  let $children := $content[self::element()]!(
+    if (
+      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
+        local-name(.) = "include" and
+        empty(guard:_model(guard:_type(.)))
+    ) then
+      "*"
+    else
+      guard:_type(.)
+  )
+  let $with := guard:_with($plan, "into", $parent)
+  let $place :=
+    for $model in
+      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
+    return if ($children = "*") then
+      guard:_last-open-place($model, $children, $with!guard:_type(.))
+    else if (exists($with)) then
+      guard:_last-place($model, $children, $with!guard:_type(.))
+    else (
+    )
+  return if (empty($place)) then
+    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
+  else
+    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
+};
+
+(:~
+ : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
+ : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
+ :)
+declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
+  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
+  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
+  return map {
+    "at": $edit?at,
+    "node": $new,
+    "type": guard:_type($new),
+    "all": $new/@*,
+    "fresh": $new/@*,
+    "new": true(),
+    "whole": true()
+  },
+  for $old in
+    guard:_ordered(
+      ($edits[?do = ("attributes", "rename")]?at, $edits[?do = "value"]?at[self::attribute()]!..)
+    )
+  let $type := guard:_type-after($plan, $old)
+  let $all := guard:_attributes-after($plan, $old)
+  let $renamed := exists(guard:_with($plan, "rename", $old))
+  let $fresh := if ($renamed) then
+    $all!(
+      if (.. is $old) then
+        guard:_as-parsed($type, .)
+      else
+        .
+    )
+  else (
+    $old/@*!guard:_outcome($plan, .), guard:_with($plan, "attributes", $old)
+  )
+  return map {
+    "at": $old,
+    "node": $old,
+    "type": $type,
+    "all": $all,
+    "fresh": $fresh,
+    "new": false(),
+    "whole": $renamed
+  }
+};
+
+declare %private function guard:_tokens ($attribute as node()) as xs:string* {
+  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
+};
+
+declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
+  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+};
+
+(:~
+ : The IDs or the references that these attributes hold on an element of this type.
+ :)
+declare %private function guard:_values (
+  $type as xs:string,
+  $attributes as node()*,
+  $kinds as xs:string*
+) as xs:string* {
+  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
+};
+
+(:~
+ : The DTD has no use for this.
+ :)
+declare %private function guard:_id-flaws (
+  $plan as map(*),
+  $edits as map(*)*,
+  $arrivals as map(*)*
+) as xs:string* {
+  ()
+};
+
+(:~
+ : The DTD has no use for this.
+ :)
+declare %private function guard:_omitted-references (
+  $type as xs:string,
+  $attributes as node()*
+) as xs:string* {
+  ()
 };
 
 (:~
@@ -1305,196 +1412,137 @@ declare %private function guard:_advance ($model, $base, $earlier, $new, $childr
 };
 
 (:~
- : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused:
- : a parser that reads the DTD would strip it, and conditions would then see another value than they did.
+ : These states, and all that any children lead to from them.
  :)
-declare %private function guard:_attribute-fits (
-  $type as xs:string,
-  $attribute as attribute()
-) as xs:boolean {
-  some
-    $declared in
-    guard:_declaration($type, $attribute) satisfies
+declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+  let $live := distinct-values($states[. ne 0])
+  let $more := distinct-values(
     (
-      let $value := string($attribute)
-      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
-        tokenize($value, " +")
-      else
-        $value
-      return exists($tokens) and
-        (empty($declared?fixed) or $value = $declared?fixed) and
-        (
-          every
-            $token in
-            $tokens satisfies
-            switch ($declared?type)
-              case "CDATA" return
-                true()
-              case "ID"
-              case "IDREF"
-              case "IDREFS" return
-                guard:_is-name($token)
-              case "NMTOKEN"
-              case "NMTOKENS" return
-                $token ne "" and guard:_is-name(concat("_", $token))
-              default return
-                $token = $declared?among
-        )
+      $live,
+      $live!tokenize(array:get($model?states, .), " ")[. ne ""]!xs:integer(substring-after(., ">"))
     )
-};
-
-declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
-  let $start := concat(
-    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
-    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
   )
-  return matches($text, concat("^[", $start, "]")) and
-    not(matches($text, concat("[^", $start, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
-};
-
-(:~
- : What is wrong with one element if it has this type, IDs aside.
- :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty(guard:_model($type))) then
-    "is not declared"
-  else (
-    "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
-    )],
-    for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
-    return concat(
-      if (exists(guard:_declaration($type, $attribute))) then
-        "has a wrong value for @"
-      else
-        "has the undeclared attribute @",
-      name($attribute)
-    ),
-    for $required in guard:_attribute-list($type)?required
-    where not($required = $element/@*!guard:_type(.))
-    return concat("lacks the required attribute ", $required)
-  )
-};
-
-(:~
- : Everything in a subtree that breaks the DTD.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        guard:_values($type, $element/@*, ("IDREF", "IDREFS"))[not(guard:_has($known, .))]!concat(
-          "refers to the missing ID ",
-          .
-        )
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
-};
-
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
-declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
-};
-
-(:~
- : The IDs or the references that these attributes hold on an element of this type.
- :)
-declare %private function guard:_values (
-  $type as xs:string,
-  $attributes as node()*,
-  $kinds as xs:string*
-) as xs:string* {
-  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
-};
-
-(:~
- : Whether IDs stay unique and references resolved when some attributes go and these values come. The
- : document is searched only if the update involves an ID or a reference.
- :)
-declare %private function guard:_keeps-ids (
-  $top as node(),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as xs:boolean {
-  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
-  return if (empty(($lost, $ids, $references))) then
-    true()
+  return if (count($more) eq count($live)) then
+    $live
   else
-    let $gone := guard:_set($going!generate-id(.))
-    let $kept := guard:_set(
-      (
-        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
-          .,
-          "ID"
-        )]
-      )!guard:_tokens(.)
-    )
-    let $added := guard:_set($ids)
-    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
-    return empty(guard:_repeats($ids)) and
-      empty($ids[guard:_has($kept, .)]) and
-      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
-      (
-        empty($vanished) or
-          empty(
-            guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
-              .,
-              ("IDREF", "IDREFS")
-            )]
-          )
-      )
+    guard:_onward($model, $more)
 };
 
 (:~
- : The attributes that hold one of these values and are not among those that go.
+ : How many children precede the last place where new ones fit, if each "*" can stand for any children.
  :)
-declare %private function guard:_staying (
-  $attributes as node()*,
-  $values as xs:string*,
-  $gone as item()
-) as node()* {
-  let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
-    guard:_has($gone, generate-id(.))
-  )]
+declare %private function guard:_last-open-place (
+  $model as map(*),
+  $children as xs:string*,
+  $new as xs:string*
+) as xs:integer? {
+  head(
+    for $place in
+      if (empty($new)) then
+        0
+      else
+        reverse(0 to count($children))
+    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
+    let $run := function ($states, $stretch) {
+      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
+    }
+    where fold-left(
+      tail($stretches),
+      $run(1, head($stretches)),
+      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
+    ) =
+      $model?final
+    return $place
+  )
+};
+
+declare %private function guard:_edit-key ($do as xs:string, $at as node()) as xs:string {
+  concat($do, " ", generate-id($at))
 };
 
 (:~
- : The attributes that may be IDs or references, of an element and all under it.
+ : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
+ : An element that is deleted and inserted elsewhere as it is has "moved": it is neither gone nor new.
  :)
-declare %private function guard:_links ($node as node()) as node()* {
-  guard:_id-attributes($node), guard:_reference-attributes($node)
+declare %private function guard:_plan ($edits as map(*)*) as map(*) {
+  let $others := $edits[?do ne "delete"]
+  return map {
+    "touched": guard:_set($edits?at!generate-id(.)),
+    "deleted": guard:_set($edits[?do eq "delete"]?at!generate-id(.)),
+    "moved": guard:_set($edits?moved!generate-id(.)),
+    "edited": guard:_set($others?at!generate-id(.)),
+    "index": guard:_index($others, $others!guard:_edit-key(?do, ?at))
+  }
+};
+
+(:~
+ : What the edit of this kind at a node brings in: nodes, a value or a name.
+ :)
+declare %private function guard:_with ($plan, $do, $at) {
+  guard:_found($plan?index, guard:_edit-key($do, $at))?with
+};
+
+declare %private function guard:_goes ($plan, $node) {
+  guard:_has($plan?deleted, generate-id($node)) or exists(guard:_with($plan, "instead", $node))
+};
+
+declare %private function guard:_type-after ($plan, $element) {
+  let $name := if (guard:_has($plan?edited, generate-id($element))) then
+    guard:_with($plan, "rename", $element)
+  else (
+  )
+  return if (empty($name)) then
+    guard:_type($element)
+  else
+    guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+};
+
+(:~
+ : What stands in the place of a child or an attribute that is a target. A renamed element is an empty one.
+ :)
+declare %private function guard:_outcome ($plan, $node) {
+  if (not(guard:_has($plan?edited, generate-id($node)))) then (
+  ) else (
+    guard:_with($plan, "before", $node),
+    if (guard:_goes($plan, $node)) then
+      guard:_with($plan, "instead", $node)
+    else if ($node instance of element()) then
+      head((guard:_with($plan, "rename", $node)!element {.} {}, $node))
+    else if ($node instance of attribute()) then
+      attribute {node-name($node)} { guard:_with($plan, "value", $node) }
+    else
+      head((guard:_with($plan, "value", $node)!text { . }, $node))[string(.) ne ""],
+    guard:_with($plan, "after", $node)
+  )
+};
+
+declare %private function guard:_outcomes ($plan, $nodes) {
+  let $touched := $plan?touched
+  return $nodes!(
+    if (guard:_has($touched, generate-id(.))) then
+      guard:_outcome($plan, .)
+    else
+      .
+  )
+};
+
+(:~
+ : An element's content afterwards, without what goes "into" it.
+ :)
+declare %private function guard:_content-after ($plan, $parent) {
+  if (not(guard:_has($plan?edited, generate-id($parent)))) then
+    guard:_outcomes($plan, $parent/node())
+  else if (exists(guard:_with($plan, "value", $parent))) then
+    guard:_with($plan, "value", $parent)[. ne ""]!text { . }
+  else (
+    guard:_with($plan, "first", $parent),
+    guard:_outcomes($plan, $parent/node()),
+    guard:_with($plan, "last", $parent)
+  )
+};
+
+declare %private function guard:_attributes-after ($plan, $element) {
+  guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
 (:~
@@ -1525,6 +1573,77 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
 
 declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
   distinct-values($values)
+};
+
+(:~
+ : Items by key. The nth key is that of the nth item, and several items can share one.
+ :)
+declare %private function guard:_index ($items as item()*, $keys as xs:string*) as item() {
+  let $all := array { $keys }
+  return map:merge(
+    for $item at $i in $items
+    return map:entry($all($i), $item),
+    map {"duplicates": "combine"}
+  )
+};
+
+declare %private function guard:_found ($index as item(), $key as xs:string) as item()* {
+  map:get($index, $key)
+};
+
+(:~
+ : What is wrong with one element, IDs aside.
+ :)
+declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
+  guard:_content-flaws($element, $type),
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
+};
+
+(:~
+ : Everything in a subtree that breaks the DTD.
+ :)
+declare %private function guard:_validate ($node as node()) as xs:string* {
+  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
+  let $known := guard:_set($ids!guard:_tokens(.))
+  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
+  return (
+    "The root element is not the one that the policy names."[$node instance of document-node() and
+      not(guard:_is-whole($node))],
+    for $element in $node/descendant-or-self::element()
+    let $type := guard:_type($element)
+    for $flaw in
+      (
+        guard:_flaws($element, $type),
+        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
+          "shares the ID ",
+          .
+        ),
+        (
+          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
+          guard:_omitted-references($type, $element/@*)
+        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
+      )
+    return concat(guard:_address($element), " ", $flaw)
+  )
+};
+
+declare %private function guard:_address ($element as element()) as xs:string {
+  string-join(
+    for $step in $element/ancestor-or-self::*
+    return concat(
+      "/",
+      name($step),
+      "[",
+      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
+      "]"
+    ),
+    ""
+  )
 };
 
 (:~

@@ -8,11 +8,9 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:example:journal";
 
-declare %private variable $guard:_has-attributes := true();
+declare %private variable $guard:_roots := "journal";
 
-declare %private variable $guard:_has-ids := true();
-
-declare %private variable $guard:_root := "journal";
+declare %private variable $guard:_edits-text := false();
 
 declare %private variable $guard:_on-deny := "skip";
 
@@ -21,22 +19,23 @@ declare %private variable $guard:_needs-document := false();
 (:~
  : query submissions() = //submission
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
-declare function guard:submissions ($doc as node(), $context as map(*)) as node()* {
+declare function guard:submissions ($doc as node()*, $context as map(*)) as node()* {
   let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
   return if (exists($fault)) then
     guard:_raise($fault)
   else
-    switch ($context?role)
+    let $documents := guard:_documents($doc)
+    return switch ($context?role)
       case "author" return
-        $doc/descendant-or-self::*[1]/submission[@submitter =
+        $documents/descendant-or-self::*[1]/submission[@submitter =
           $context?user]!guard:_view-element-for-author(., $context)
       case "reviewer" return
-        $doc/descendant-or-self::*[1]/submission[review/@reviewer =
+        $documents/descendant-or-self::*[1]/submission[review/@reviewer =
           $context?user]!guard:_view-element-for-reviewer(., $context)
       case "editor" return
-        $doc/descendant::submission!guard:_view-element-for-editor(.)
+        $documents/descendant::submission!guard:_view-element-for-editor(.)
       default return
         ()
 };
@@ -44,29 +43,30 @@ declare function guard:submissions ($doc as node(), $context as map(*)) as node(
 (:~
  : submissions with an empty context.
  :)
-declare function guard:submissions ($doc as node()) as node()* {
+declare function guard:submissions ($doc as node()*) as node()* {
   guard:submissions($doc, map {})
 };
 
 (:~
  : query titles() = //article-title
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
-declare function guard:titles ($doc as node(), $context as map(*)) as node()* {
+declare function guard:titles ($doc as node()*, $context as map(*)) as node()* {
   let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
   return if (exists($fault)) then
     guard:_raise($fault)
   else
-    switch ($context?role)
+    let $documents := guard:_documents($doc)
+    return switch ($context?role)
       case "author" return
-        $doc/descendant-or-self::*[1]!submission[@submitter =
+        $documents/descendant-or-self::*[1]!submission[@submitter =
           $context?user]!article!front/article-title!guard:_view-element-for-author(., $context)
       case "reviewer" return
-        $doc/descendant-or-self::*[1]!submission[review/@reviewer =
+        $documents/descendant-or-self::*[1]!submission[review/@reviewer =
           $context?user]!article!front/article-title!guard:_view-element-for-reviewer(., $context)
       case "editor" return
-        $doc/descendant::article-title!guard:_view-element-for-editor(.)
+        $documents/descendant::article-title!guard:_view-element-for-editor(.)
       default return
         ()
 };
@@ -74,50 +74,50 @@ declare function guard:titles ($doc as node(), $context as map(*)) as node()* {
 (:~
  : titles with an empty context.
  :)
-declare function guard:titles ($doc as node()) as node()* {
+declare function guard:titles ($doc as node()*) as node()* {
   guard:titles($doc, map {})
 };
 
 (:~
  : update comment($id, $text) = insert <comment>{$text}</comment> into //submission[@id = $id]/review
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
 declare %updating function guard:comment (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-comment($doc/descendant::submission[@id = $id], $context, $text_, $doc)
+  guard:_finish-comment($doc/descendant::submission[@id = $id], $context, $doc, $text_, $id)
 };
 
 (:~
  : comment with an empty context.
  :)
-declare %updating function guard:comment ($doc as node(), $id as xs:string*, $text_ as xs:string) {
+declare %updating function guard:comment ($doc as node()*, $id as xs:string*, $text_ as xs:string) {
   guard:comment($doc, $id, $text_, map {})
 };
 
 (:~
  : update recommend($id, $verdict) = insert attribute recommendation {$verdict} into //submission[@id = $id]/review
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
 declare %updating function guard:recommend (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $verdict as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-recommend($doc/descendant::submission[@id = $id], $context, $verdict, $doc)
+  guard:_finish-recommend($doc/descendant::submission[@id = $id], $context, $doc, $verdict, $id)
 };
 
 (:~
  : recommend with an empty context.
  :)
 declare %updating function guard:recommend (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $verdict as xs:string
 ) {
@@ -127,22 +127,22 @@ declare %updating function guard:recommend (
 (:~
  : update assign($id, $reviewer) = insert <review reviewer="{$reviewer}"/> into //submission[@id = $id]
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
 declare %updating function guard:assign (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $reviewer as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-assign($doc/descendant::submission[@id = $id], $context, $reviewer, $doc)
+  guard:_finish-assign($doc/descendant::submission[@id = $id], $context, $doc, $reviewer, $id)
 };
 
 (:~
  : assign with an empty context.
  :)
 declare %updating function guard:assign (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $reviewer as xs:string
 ) {
@@ -152,42 +152,42 @@ declare %updating function guard:assign (
 (:~
  : update decide($id, $text) = insert <decision>{$text}</decision> into //submission[@id = $id]
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
 declare %updating function guard:decide (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $text_ as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-decide($doc/descendant::submission[@id = $id], $context, $text_, $doc)
+  guard:_finish-decide($doc/descendant::submission[@id = $id], $context, $doc, $text_, $id)
 };
 
 (:~
  : decide with an empty context.
  :)
-declare %updating function guard:decide ($doc as node(), $id as xs:string*, $text_ as xs:string) {
+declare %updating function guard:decide ($doc as node()*, $id as xs:string*, $text_ as xs:string) {
   guard:decide($doc, $id, $text_, map {})
 };
 
 (:~
  : update move($id, $stage) = replace value of //submission[@id = $id]/@stage with $stage
  :
- : @param $doc the document node or the root element
+ : @param $doc any number of documents, each as its document node or its root element
  :)
 declare %updating function guard:move (
-  $doc as node(),
+  $doc as node()*,
   $id as xs:string*,
   $stage as xs:string,
   $context as map(*)
 ) {
-  guard:_finish-move($doc/descendant::submission[@id = $id], $context, $doc, $stage)
+  guard:_finish-move($doc/descendant::submission[@id = $id], $context, $doc, $id, $stage)
 };
 
 (:~
  : move with an empty context.
  :)
-declare %updating function guard:move ($doc as node(), $id as xs:string*, $stage as xs:string) {
+declare %updating function guard:move ($doc as node()*, $id as xs:string*, $stage as xs:string) {
   guard:move($doc, $id, $stage, map {})
 };
 
@@ -206,51 +206,68 @@ declare %updating function guard:insert-into (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_insert-into(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
+      guard:_placed(
+        guard:_checked(
+          let $seen := guard:_ordered(
+            $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+              ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+              $context?role = "editor"]
+          )
+          return guard:_edit(
+            "into",
+            $seen,
+            $seen[(
+              $context?role = "author" and
                 (
-                  starts-with($key, "@") and guard:_may-insert-into-attribute-for-author-2(., $key)
-                ) or
-                  (not(starts-with($key, "@")) and guard:_may-insert-into-for-author-4(., $key))
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+                  every
+                    $item in
+                    $source satisfies
+                    (
+                      $item/self::attribute() and
+                        guard:_may-insert-into-attribute-for-author-2(., guard:_type($item))
+                    ) or
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-into-for-author-4(., guard:_type($item))
+                      )
+                )
+            ) or
               (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                $context?role = "reviewer" and
                   (
-                    starts-with($key, "@") and
-                      guard:_may-insert-into-attribute-for-reviewer-2(., $key)
-                  ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-reviewer-2(., $key))
-              )
-          ) or
-          (
-            $context?role = "editor" and
+                    every
+                      $item in
+                      $source satisfies
+                      (
+                        $item/self::attribute() and
+                          guard:_may-insert-into-attribute-for-reviewer-2(., guard:_type($item))
+                      ) or
+                        (
+                          not($item/self::attribute()) and
+                            guard:_may-insert-into-for-reviewer-2(., guard:_type($item))
+                        )
+                  )
+              ) or
               (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                $context?role = "editor" and
                   (
-                    starts-with($key, "@") and guard:_may-insert-into-attribute-for-editor(., $key)
-                  ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-editor-3(., $key))
-              )
-          )],
-        $source
+                    every
+                      $item in
+                      $source satisfies
+                      (
+                        $item/self::attribute() and
+                          guard:_may-insert-into-attribute-for-editor(., guard:_type($item))
+                      ) or
+                        (
+                          not($item/self::attribute()) and
+                            guard:_may-insert-into-for-editor-3(., guard:_type($item))
+                        )
+                  )
+              )],
+            $source,
+            false()
+          )
+        )
       )
   )
 };
@@ -287,28 +304,31 @@ declare function guard:can-insert-into (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                  $item in
+                  $source satisfies
                   (
-                    starts-with($key, "@") and
-                      guard:_may-insert-into-attribute-for-author-2(., $key)
+                    $item/self::attribute() and
+                      guard:_may-insert-into-attribute-for-author-2(., guard:_type($item))
                   ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-into-for-author-4(., $key))
+                    (
+                      not($item/self::attribute()) and
+                        guard:_may-insert-into-for-author-4(., guard:_type($item))
+                    )
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-into-attribute-for-reviewer-2(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-into-attribute-for-reviewer-2(., guard:_type($item))
                     ) or
                       (
-                        not(starts-with($key, "@")) and
-                          guard:_may-insert-into-for-reviewer-2(., $key)
+                        not($item/self::attribute()) and
+                          guard:_may-insert-into-for-reviewer-2(., guard:_type($item))
                       )
                 )
             ) or
@@ -316,13 +336,16 @@ declare function guard:can-insert-into (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-into-attribute-for-editor(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-into-attribute-for-editor(., guard:_type($item))
                     ) or
-                      (not(starts-with($key, "@")) and guard:_may-insert-into-for-editor-3(., $key))
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-into-for-editor-3(., guard:_type($item))
+                      )
                 )
             )
         )]
@@ -351,51 +374,66 @@ declare %updating function guard:insert-first (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_insert-first(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
-                (
-                  starts-with($key, "@") and guard:_may-insert-first-attribute-for-author(., $key)
-                ) or
-                  (not(starts-with($key, "@")) and guard:_may-insert-first-for-author(., $key))
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "first",
+          $seen,
+          $seen[(
+            $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                  $item in
+                  $source satisfies
                   (
-                    starts-with($key, "@") and
-                      guard:_may-insert-first-attribute-for-reviewer(., $key)
+                    $item/self::attribute() and
+                      guard:_may-insert-first-attribute-for-author(., guard:_type($item))
                   ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-reviewer(., $key))
+                    (
+                      not($item/self::attribute()) and
+                        guard:_may-insert-first-for-author(., guard:_type($item))
+                    )
               )
           ) or
-          (
-            $context?role = "editor" and
-              (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  (
-                    starts-with($key, "@") and guard:_may-insert-first-attribute-for-editor(., $key)
-                  ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-editor(., $key))
-              )
-          )],
-        $source
+            (
+              $context?role = "reviewer" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    (
+                      $item/self::attribute() and
+                        guard:_may-insert-first-attribute-for-reviewer(., guard:_type($item))
+                    ) or
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-first-for-reviewer(., guard:_type($item))
+                      )
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    (
+                      $item/self::attribute() and
+                        guard:_may-insert-first-attribute-for-editor(., guard:_type($item))
+                    ) or
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-first-for-editor(., guard:_type($item))
+                      )
+                )
+            )],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -432,27 +470,31 @@ declare function guard:can-insert-first (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                  $item in
+                  $source satisfies
                   (
-                    starts-with($key, "@") and guard:_may-insert-first-attribute-for-author(., $key)
+                    $item/self::attribute() and
+                      guard:_may-insert-first-attribute-for-author(., guard:_type($item))
                   ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-first-for-author(., $key))
+                    (
+                      not($item/self::attribute()) and
+                        guard:_may-insert-first-for-author(., guard:_type($item))
+                    )
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-first-attribute-for-reviewer(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-first-attribute-for-reviewer(., guard:_type($item))
                     ) or
                       (
-                        not(starts-with($key, "@")) and
-                          guard:_may-insert-first-for-reviewer(., $key)
+                        not($item/self::attribute()) and
+                          guard:_may-insert-first-for-reviewer(., guard:_type($item))
                       )
                 )
             ) or
@@ -460,13 +502,16 @@ declare function guard:can-insert-first (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-first-attribute-for-editor(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-first-attribute-for-editor(., guard:_type($item))
                     ) or
-                      (not(starts-with($key, "@")) and guard:_may-insert-first-for-editor(., $key))
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-first-for-editor(., guard:_type($item))
+                      )
                 )
             )
         )]
@@ -495,49 +540,66 @@ declare %updating function guard:insert-last (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_insert-last(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
-                (starts-with($key, "@") and guard:_may-insert-last-attribute-for-author(., $key)) or
-                  (not(starts-with($key, "@")) and guard:_may-insert-last-for-author(., $key))
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "last",
+          $seen,
+          $seen[(
+            $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                  $item in
+                  $source satisfies
                   (
-                    starts-with($key, "@") and
-                      guard:_may-insert-last-attribute-for-reviewer(., $key)
+                    $item/self::attribute() and
+                      guard:_may-insert-last-attribute-for-author(., guard:_type($item))
                   ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-reviewer(., $key))
+                    (
+                      not($item/self::attribute()) and
+                        guard:_may-insert-last-for-author(., guard:_type($item))
+                    )
               )
           ) or
-          (
-            $context?role = "editor" and
-              (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  (
-                    starts-with($key, "@") and guard:_may-insert-last-attribute-for-editor(., $key)
-                  ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-editor(., $key))
-              )
-          )],
-        $source
+            (
+              $context?role = "reviewer" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    (
+                      $item/self::attribute() and
+                        guard:_may-insert-last-attribute-for-reviewer(., guard:_type($item))
+                    ) or
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-last-for-reviewer(., guard:_type($item))
+                      )
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    (
+                      $item/self::attribute() and
+                        guard:_may-insert-last-attribute-for-editor(., guard:_type($item))
+                    ) or
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-last-for-editor(., guard:_type($item))
+                      )
+                )
+            )],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -574,38 +636,48 @@ declare function guard:can-insert-last (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
+                  $item in
+                  $source satisfies
                   (
-                    starts-with($key, "@") and guard:_may-insert-last-attribute-for-author(., $key)
+                    $item/self::attribute() and
+                      guard:_may-insert-last-attribute-for-author(., guard:_type($item))
                   ) or
-                    (not(starts-with($key, "@")) and guard:_may-insert-last-for-author(., $key))
+                    (
+                      not($item/self::attribute()) and
+                        guard:_may-insert-last-for-author(., guard:_type($item))
+                    )
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-last-attribute-for-reviewer(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-last-attribute-for-reviewer(., guard:_type($item))
                     ) or
-                      (not(starts-with($key, "@")) and guard:_may-insert-last-for-reviewer(., $key))
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-last-for-reviewer(., guard:_type($item))
+                      )
                 )
             ) or
             (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
+                    $item in
+                    $source satisfies
                     (
-                      starts-with($key, "@") and
-                        guard:_may-insert-last-attribute-for-editor(., $key)
+                      $item/self::attribute() and
+                        guard:_may-insert-last-attribute-for-editor(., guard:_type($item))
                     ) or
-                      (not(starts-with($key, "@")) and guard:_may-insert-last-for-editor(., $key))
+                      (
+                        not($item/self::attribute()) and
+                          guard:_may-insert-last-for-editor(., guard:_type($item))
+                      )
                 )
             )
         )]
@@ -634,41 +706,48 @@ declare %updating function guard:insert-before (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_insert-before(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
-                not(starts-with($key, "@")) and guard:_may-insert-before-for-author(., $key)
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "before",
+          $seen,
+          $seen[(
+            $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-before-for-reviewer(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-insert-before-for-author(., guard:_type($item))
               )
           ) or
-          (
-            $context?role = "editor" and
-              (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-before-for-editor(., $key)
-              )
-          )],
-        $source
+            (
+              $context?role = "reviewer" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-before-for-reviewer(., guard:_type($item))
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-before-for-editor(., guard:_type($item))
+                )
+            )],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -705,27 +784,30 @@ declare function guard:can-insert-before (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-before-for-author(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-insert-before-for-author(., guard:_type($item))
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-insert-before-for-reviewer(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-before-for-reviewer(., guard:_type($item))
                 )
             ) or
             (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-insert-before-for-editor(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-before-for-editor(., guard:_type($item))
                 )
             )
         )]
@@ -754,41 +836,48 @@ declare %updating function guard:insert-after (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_insert-after(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
-                not(starts-with($key, "@")) and guard:_may-insert-after-for-author(., $key)
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "after",
+          $seen,
+          $seen[(
+            $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-after-for-reviewer(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-insert-after-for-author(., guard:_type($item))
               )
           ) or
-          (
-            $context?role = "editor" and
-              (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-after-for-editor(., $key)
-              )
-          )],
-        $source
+            (
+              $context?role = "reviewer" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-after-for-reviewer(., guard:_type($item))
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-after-for-editor(., guard:_type($item))
+                )
+            )],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -825,27 +914,30 @@ declare function guard:can-insert-after (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-insert-after-for-author(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-insert-after-for-author(., guard:_type($item))
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-insert-after-for-reviewer(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-after-for-reviewer(., guard:_type($item))
                 )
             ) or
             (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-insert-after-for-editor(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-insert-after-for-editor(., guard:_type($item))
                 )
             )
         )]
@@ -868,16 +960,23 @@ declare %updating function guard:delete ($targets as node()*, $context as map(*)
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_delete(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-delete-for-author(.)) or
-          ($context?role = "reviewer" and guard:_may-delete-for-reviewer(.)) or
-          ($context?role = "editor" and guard:_may-delete-for-editor(.))]
+      guard:_checked(
+        guard:_outermost(
+          let $seen := guard:_ordered(
+            $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+              ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+              $context?role = "editor"]
+          )
+          return guard:_edit(
+            "delete",
+            $seen,
+            $seen[($context?role = "author" and guard:_may-delete-for-author(.)) or
+              ($context?role = "reviewer" and guard:_may-delete-for-reviewer(.)) or
+              ($context?role = "editor" and guard:_may-delete-for-editor(.))],
+            (),
+            false()
+          )
+        )
       )
   )
 };
@@ -933,41 +1032,48 @@ declare %updating function guard:replace (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_replace(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            (
-              every
-                $key in
-                $source!guard:_type(.) satisfies
-                not(starts-with($key, "@")) and guard:_may-replace-for-author(., $key)
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "instead",
+          $seen,
+          $seen[(
+            $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-replace-for-reviewer(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-replace-for-author(., guard:_type($item))
               )
           ) or
-          (
-            $context?role = "editor" and
-              (
-                every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-replace-for-editor(., $key)
-              )
-          )],
-        $source
+            (
+              $context?role = "reviewer" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-replace-for-reviewer(., guard:_type($item))
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                (
+                  every
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-replace-for-editor(., guard:_type($item))
+                )
+            )],
+          $source,
+          false()
+        )
       )
   )
 };
@@ -1004,27 +1110,30 @@ declare function guard:can-replace (
             $context?role = "author" and
               (
                 every
-                  $key in
-                  $source!guard:_type(.) satisfies
-                  not(starts-with($key, "@")) and guard:_may-replace-for-author(., $key)
+                  $item in
+                  $source satisfies
+                  not($item/self::attribute()) and
+                    guard:_may-replace-for-author(., guard:_type($item))
               )
           ) or
             (
               $context?role = "reviewer" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-replace-for-reviewer(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-replace-for-reviewer(., guard:_type($item))
                 )
             ) or
             (
               $context?role = "editor" and
                 (
                   every
-                    $key in
-                    $source!guard:_type(.) satisfies
-                    not(starts-with($key, "@")) and guard:_may-replace-for-editor(., $key)
+                    $item in
+                    $source satisfies
+                    not($item/self::attribute()) and
+                      guard:_may-replace-for-editor(., guard:_type($item))
                 )
             )
         )]
@@ -1051,17 +1160,21 @@ declare %updating function guard:replace-value (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_replace-value(
-        $seen,
-        $seen[($context?role = "author" and guard:_may-replace-value-for-author-2(.)) or
-          ($context?role = "reviewer" and guard:_may-replace-value-for-reviewer(.)) or
-          ($context?role = "editor" and guard:_may-replace-value-for-editor-2(.))],
-        $value
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "value",
+          $seen,
+          $seen[($context?role = "author" and guard:_may-replace-value-for-author-2(.)) or
+            ($context?role = "reviewer" and guard:_may-replace-value-for-reviewer(.)) or
+            ($context?role = "editor" and guard:_may-replace-value-for-editor-2(.))],
+          $value,
+          false()
+        )
       )
   )
 };
@@ -1119,35 +1232,39 @@ declare %updating function guard:rename (
     return if (exists($fault)) then
       guard:_raise($fault)
     else
-      let $seen := guard:_ordered($targets)[(
-        $context?role = "author" and guard:_in-view-for-author(., $context)
-      ) or
-        ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
-        $context?role = "editor"]
-      return guard:_rename(
-        $seen,
-        $seen[(
-          $context?role = "author" and
-            guard:_may-rename-for-author(
-              .,
-              guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-            )
-        ) or
-          (
-            $context?role = "reviewer" and
-              guard:_may-rename-for-reviewer(
+      guard:_checked(
+        let $seen := guard:_ordered(
+          $targets[($context?role = "author" and guard:_in-view-for-author(., $context)) or
+            ($context?role = "reviewer" and guard:_in-view-for-reviewer(., $context)) or
+            $context?role = "editor"]
+        )
+        return guard:_edit(
+          "rename",
+          $seen,
+          $seen[(
+            $context?role = "author" and
+              guard:_may-rename-for-author(
                 .,
                 guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
               )
           ) or
-          (
-            $context?role = "editor" and
-              guard:_may-rename-for-editor(
-                .,
-                guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-              )
-          )],
-        $name
+            (
+              $context?role = "reviewer" and
+                guard:_may-rename-for-reviewer(
+                  .,
+                  guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+                )
+            ) or
+            (
+              $context?role = "editor" and
+                guard:_may-rename-for-editor(
+                  .,
+                  guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+                )
+            )],
+          $name,
+          false()
+        )
       )
   )
 };
@@ -1249,16 +1366,16 @@ declare function guard:view ($target as node()?, $context as map(*)) as node()? 
     switch ($context?role)
       case "author" return
         guard:_view-node-for-author(
-          if ($target/self::text()) then
-            ($target/parent::*!guard:_texts-for-author(., $context))[not($target << .)][last()]
+          if ($target/self::text() and not(guard:_starts-run-for-author($target, $context))) then
+            $target/preceding-sibling::text()[guard:_starts-run-for-author(., $context)][1]
           else
             $target,
           $context
         )
       case "reviewer" return
         guard:_view-node-for-reviewer(
-          if ($target/self::text()) then
-            ($target/parent::*!guard:_texts-for-reviewer(., $context))[not($target << .)][last()]
+          if ($target/self::text() and not(guard:_starts-run-for-reviewer($target, $context))) then
+            $target/preceding-sibling::text()[guard:_starts-run-for-reviewer(., $context)][1]
           else
             $target,
           $context
@@ -1375,6 +1492,16 @@ declare %private function guard:_default-stage ($node as node()) as item()* {
 };
 
 (:~
+ : An attribute's value, with its spaces trimmed and collapsed.
+ :)
+declare %private function guard:_tokens-of ($node as node()) as xs:string {
+  if (contains(string($node), " ")) then
+    string-join(tokenize(string($node), " ")[. != ""], " ")
+  else
+    string($node)
+};
+
+(:~
  : The topmost visible elements under an element, which is itself visible or not.
  : For author.
  :
@@ -1396,7 +1523,16 @@ declare %private function guard:_children (
       guard:_children($node, false(), $context)
   else if ($node/self::review) then
     if (
-      $node/parent::submission and not($node/..!(@stage, guard:_default-stage(.)) = "decided")
+      $node/parent::submission and
+        not(
+          $node/..!(@stage, guard:_default-stage(.))!(
+            if (. instance of node()) then
+              guard:_tokens-of(.)
+            else
+              .
+          ) =
+            "decided"
+        )
     ) then (
     ) else if ($node/parent::submission or $shown) then
       $node
@@ -1438,7 +1574,18 @@ declare %private function guard:_content-for-author (
         ) else
           .
       else if (self::review) then
-        if (parent::submission and not(..!(@stage, guard:_default-stage(.)) = "decided")) then (
+        if (
+          parent::submission and
+            not(
+              ..!(@stage, guard:_default-stage(.))!(
+                if (. instance of node()) then
+                  guard:_tokens-of(.)
+                else
+                  .
+              ) =
+                "decided"
+            )
+        ) then (
         ) else
           .
       else if (self::confidential) then
@@ -1571,7 +1718,7 @@ declare %private function guard:_nearest-shows ($node as node()) as xs:boolean {
 };
 
 (:~
- : Whether an element is visible: no seal at or above it fails, nor does its nearest read rule.
+ : Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule.
  : For author.
  :
  : annotate journal read[submission] = [@submitter = $user]_h
@@ -1589,7 +1736,15 @@ declare %private function guard:_visible-for-author (
       (
         self::review and
           parent::submission and
-          not(..!(@stage, guard:_default-stage(.)) = "decided")
+          not(
+            ..!(@stage, guard:_default-stage(.))!(
+              if (. instance of node()) then
+                guard:_tokens-of(.)
+              else
+                .
+            ) =
+              "decided"
+          )
       )]
   ) and
     guard:_nearest-shows($node)
@@ -1602,12 +1757,21 @@ declare %private function guard:_visible-for-author (
  : annotate submission read[review] = [../@stage = 'decided']_h
  :)
 declare %private function guard:_shows-review-for-author ($node as node()) as xs:boolean {
-  ($node/parent::submission and $node/..!(@stage, guard:_default-stage(.)) = "decided") or
+  (
+    $node/parent::submission and
+      $node/..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "decided"
+  ) or
     not($node/parent::submission)
 };
 
 (:~
- : Whether an element is visible: no seal at or above it fails, nor does its nearest read rule.
+ : Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule.
  : For reviewer.
  :
  : annotate journal read[submission] = [review/@reviewer = $user]_h
@@ -1652,7 +1816,15 @@ declare %private function guard:_insert-into-comment-sealed-for-author (
   $node as node()
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -1687,7 +1859,15 @@ declare %private function guard:_insert-into-comment-sealed-for-reviewer (
   $node as node()
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "in-review"
+    )]
   )
 };
 
@@ -1718,47 +1898,69 @@ declare %private function guard:_may-insert-into-for-reviewer ($node as node()) 
 declare %private %updating function guard:_finish-comment (
   $found as element()*,
   $context as map(*),
+  $doc as node()*,
   $text_ as xs:string,
-  $doc as node()
+  $id as xs:string*
 ) {
   if (map:contains($context, "")) then
-    guard:_finish-comment($found, $context, $text_, $doc)
+    guard:_finish-comment($found, $context, $doc, $text_, $id)
   else
     guard:_apply(
-      let $source := element {"comment"} { text { $text_ } }
-      let $fault := head(
-        (
-          guard:_start-fault($doc, false()),
-          guard:_context-fault($context),
-          guard:_source-fault($source)
-        )
-      )
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return if (exists($fault)) then
         guard:_raise($fault)
       else
-        let $seen := switch ($context?role)
-          case "author" return
-            guard:_ordered(
-              $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(
-                .
-              )]
+        guard:_placed(
+          guard:_checked(
+            let $source := element {"comment"} { text { $text_ } }
+            let $seen := switch ($context?role)
+              case "author" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))][guard:_visible-for-author(
+                    .,
+                    $context
+                  )]!review[guard:_shows-review-for-author(.)]
+                )
+              case "reviewer" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))][guard:_visible-for-reviewer(
+                    .,
+                    $context
+                  )]!review[guard:_shows-review-for-reviewer(., $context)]
+                )
+              case "editor" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))]!review
+                )
+              default return
+                ()
+            return guard:_edit(
+              "into",
+              $seen,
+              $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
+                ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
+              $source,
+              false()
             )
-          case "reviewer" return
-            guard:_ordered(
-              $found[guard:_visible-for-reviewer(
-                .,
-                $context
-              )]!review[guard:_shows-review-for-reviewer(., $context)]
-            )
-          case "editor" return
-            guard:_ordered($found!review)
-          default return
-            ()
-        return guard:_insert-into(
-          $seen,
-          $seen[($context?role = "author" and guard:_may-insert-into-for-author(.)) or
-            ($context?role = "reviewer" and guard:_may-insert-into-for-reviewer(.))],
-          $source
+          )
         )
     )
 };
@@ -1773,7 +1975,15 @@ declare %private function guard:_insert-into-attribute-recommendation-sealed-for
   $node as node()
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -1810,7 +2020,15 @@ declare %private function guard:_insert-into-attribute-recommendation-sealed-for
   $node as node()
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(review)[not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+    $node/ancestor-or-self::element(review)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "in-review"
+    )]
   )
 };
 
@@ -1843,47 +2061,69 @@ declare %private function guard:_may-insert-into-attribute-for-reviewer (
 declare %private %updating function guard:_finish-recommend (
   $found as element()*,
   $context as map(*),
+  $doc as node()*,
   $verdict as xs:string,
-  $doc as node()
+  $id as xs:string*
 ) {
   if (map:contains($context, "")) then
-    guard:_finish-recommend($found, $context, $verdict, $doc)
+    guard:_finish-recommend($found, $context, $doc, $verdict, $id)
   else
     guard:_apply(
-      let $source := attribute recommendation { $verdict }
-      let $fault := head(
-        (
-          guard:_start-fault($doc, false()),
-          guard:_context-fault($context),
-          guard:_source-fault($source)
-        )
-      )
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return if (exists($fault)) then
         guard:_raise($fault)
       else
-        let $seen := switch ($context?role)
-          case "author" return
-            guard:_ordered(
-              $found[guard:_visible-for-author(., $context)]!review[guard:_shows-review-for-author(
-                .
-              )]
+        guard:_placed(
+          guard:_checked(
+            let $source := attribute recommendation { $verdict }
+            let $seen := switch ($context?role)
+              case "author" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))][guard:_visible-for-author(
+                    .,
+                    $context
+                  )]!review[guard:_shows-review-for-author(.)]
+                )
+              case "reviewer" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))][guard:_visible-for-reviewer(
+                    .,
+                    $context
+                  )]!review[guard:_shows-review-for-reviewer(., $context)]
+                )
+              case "editor" return
+                guard:_ordered(
+                  (
+                    let $items := $found
+                    return if (count($items) >= count($doc!$id)) then
+                      $items
+                    else
+                      $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                  )[guard:_is-whole(root(.))]!review
+                )
+              default return
+                ()
+            return guard:_edit(
+              "into",
+              $seen,
+              $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
+                ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
+              $source,
+              false()
             )
-          case "reviewer" return
-            guard:_ordered(
-              $found[guard:_visible-for-reviewer(
-                .,
-                $context
-              )]!review[guard:_shows-review-for-reviewer(., $context)]
-            )
-          case "editor" return
-            guard:_ordered($found!review)
-          default return
-            ()
-        return guard:_insert-into(
-          $seen,
-          $seen[($context?role = "author" and guard:_may-insert-into-attribute-for-author(.)) or
-            ($context?role = "reviewer" and guard:_may-insert-into-attribute-for-reviewer(.))],
-          $source
+          )
         )
     )
 };
@@ -1896,7 +2136,15 @@ declare %private %updating function guard:_finish-recommend (
  :)
 declare %private function guard:_insert-into-review-sealed ($node as node()) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -1946,38 +2194,57 @@ declare %private function guard:_may-insert-into-for-editor ($node as node()) as
 declare %private %updating function guard:_finish-assign (
   $found as element()*,
   $context as map(*),
+  $doc as node()*,
   $reviewer as xs:string,
-  $doc as node()
+  $id as xs:string*
 ) {
   if (map:contains($context, "")) then
-    guard:_finish-assign($found, $context, $reviewer, $doc)
+    guard:_finish-assign($found, $context, $doc, $reviewer, $id)
   else
     guard:_apply(
-      let $source := element review { attribute reviewer { $reviewer } }
-      let $fault := head(
-        (
-          guard:_start-fault($doc, false()),
-          guard:_context-fault($context),
-          guard:_source-fault($source)
-        )
-      )
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return if (exists($fault)) then
         guard:_raise($fault)
       else
-        let $seen := switch ($context?role)
-          case "author" return
-            $found[guard:_visible-for-author(., $context)]
-          case "reviewer" return
-            $found[guard:_visible-for-reviewer(., $context)]
-          case "editor" return
-            $found
-          default return
-            ()
-        return guard:_insert-into(
-          $seen,
-          $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
-            ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
-          $source
+        guard:_placed(
+          guard:_checked(
+            let $source := element review { attribute reviewer { $reviewer } }
+            let $seen := switch ($context?role)
+              case "author" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))][guard:_visible-for-author(., $context)]
+              case "reviewer" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))][guard:_visible-for-reviewer(., $context)]
+              case "editor" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))]
+              default return
+                ()
+            return guard:_edit(
+              "into",
+              $seen,
+              $seen[($context?role = "author" and guard:_may-insert-into-for-author-2(.)) or
+                ($context?role = "editor" and guard:_may-insert-into-for-editor(.))],
+              $source,
+              false()
+            )
+          )
         )
     )
 };
@@ -1990,7 +2257,15 @@ declare %private %updating function guard:_finish-assign (
  :)
 declare %private function guard:_insert-into-decision-sealed ($node as node()) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2040,38 +2315,57 @@ declare %private function guard:_may-insert-into-for-editor-2 ($node as node()) 
 declare %private %updating function guard:_finish-decide (
   $found as element()*,
   $context as map(*),
+  $doc as node()*,
   $text_ as xs:string,
-  $doc as node()
+  $id as xs:string*
 ) {
   if (map:contains($context, "")) then
-    guard:_finish-decide($found, $context, $text_, $doc)
+    guard:_finish-decide($found, $context, $doc, $text_, $id)
   else
     guard:_apply(
-      let $source := element decision { text { $text_ } }
-      let $fault := head(
-        (
-          guard:_start-fault($doc, false()),
-          guard:_context-fault($context),
-          guard:_source-fault($source)
-        )
-      )
+      let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return if (exists($fault)) then
         guard:_raise($fault)
       else
-        let $seen := switch ($context?role)
-          case "author" return
-            $found[guard:_visible-for-author(., $context)]
-          case "reviewer" return
-            $found[guard:_visible-for-reviewer(., $context)]
-          case "editor" return
-            $found
-          default return
-            ()
-        return guard:_insert-into(
-          $seen,
-          $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
-            ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
-          $source
+        guard:_placed(
+          guard:_checked(
+            let $source := element decision { text { $text_ } }
+            let $seen := switch ($context?role)
+              case "author" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))][guard:_visible-for-author(., $context)]
+              case "reviewer" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))][guard:_visible-for-reviewer(., $context)]
+              case "editor" return
+                (
+                  let $items := $found
+                  return if (count($items) >= count($doc!$id)) then
+                    $items
+                  else
+                    $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+                )[guard:_is-whole(root(.))]
+              default return
+                ()
+            return guard:_edit(
+              "into",
+              $seen,
+              $seen[($context?role = "author" and guard:_may-insert-into-for-author-3(.)) or
+                ($context?role = "editor" and guard:_may-insert-into-for-editor-2(.))],
+              $source,
+              false()
+            )
+          )
         )
     )
 };
@@ -2086,7 +2380,15 @@ declare %private function guard:_replace-value-attribute-stage-sealed (
   $node as node()
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2137,31 +2439,54 @@ declare %private function guard:_may-replace-value-for-editor ($node as node()) 
 declare %private %updating function guard:_finish-move (
   $found as element()*,
   $context as map(*),
-  $doc as node(),
+  $doc as node()*,
+  $id as xs:string*,
   $stage as xs:string
 ) {
   if (map:contains($context, "")) then
-    guard:_finish-move($found, $context, $doc, $stage)
+    guard:_finish-move($found, $context, $doc, $id, $stage)
   else
     guard:_apply(
       let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return if (exists($fault)) then
         guard:_raise($fault)
       else
-        let $seen := switch ($context?role)
-          case "author" return
-            $found[guard:_visible-for-author(., $context)]/@stage
-          case "reviewer" return
-            $found[guard:_visible-for-reviewer(., $context)]/@stage
-          case "editor" return
-            $found/@stage
-          default return
-            ()
-        return guard:_replace-value(
-          $seen,
-          $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
-            ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
-          $stage
+        guard:_checked(
+          let $seen := switch ($context?role)
+            case "author" return
+              (
+                let $items := $found
+                return if (count($items) >= count($doc!$id)) then
+                  $items
+                else
+                  $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+              )[guard:_is-whole(root(.))][guard:_visible-for-author(., $context)]/@stage
+            case "reviewer" return
+              (
+                let $items := $found
+                return if (count($items) >= count($doc!$id)) then
+                  $items
+                else
+                  $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+              )[guard:_is-whole(root(.))][guard:_visible-for-reviewer(., $context)]/@stage
+            case "editor" return
+              (
+                let $items := $found
+                return if (count($items) >= count($doc!$id)) then
+                  $items
+                else
+                  $doc/descendant::submission[@id!guard:_tokens-of(.) = $id]
+              )[guard:_is-whole(root(.))]/@stage
+            default return
+              ()
+          return guard:_edit(
+            "value",
+            $seen,
+            $seen[($context?role = "author" and guard:_may-replace-value-for-author(.)) or
+              ($context?role = "editor" and guard:_may-replace-value-for-editor(.))],
+            $stage,
+            false()
+          )
         )
     )
 };
@@ -2229,7 +2554,15 @@ declare %private function guard:_insert-into-attribute-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2269,7 +2602,15 @@ declare %private function guard:_insert-into-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2310,7 +2651,15 @@ declare %private function guard:_insert-into-attribute-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[$type = "@recommendation" and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -2351,7 +2700,15 @@ declare %private function guard:_insert-into-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -2574,7 +2931,9 @@ declare %private function guard:_may-insert-before-for-author (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-author(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-author(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2585,7 +2944,9 @@ declare %private function guard:_may-insert-before-for-reviewer (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-reviewer(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-reviewer(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2596,7 +2957,9 @@ declare %private function guard:_may-insert-before-for-editor (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-editor(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-editor(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2607,7 +2970,9 @@ declare %private function guard:_may-insert-after-for-author (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-author(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-author(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2618,7 +2983,9 @@ declare %private function guard:_may-insert-after-for-reviewer (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-reviewer(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-reviewer(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2629,7 +2996,9 @@ declare %private function guard:_may-insert-after-for-editor (
   $node as node(),
   $into as xs:string
 ) as xs:boolean {
-  $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-editor(., $into)]
+  $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-editor(., $into)] and
+    $node/parent::*
 };
 
 (:~
@@ -2643,7 +3012,15 @@ declare %private function guard:_delete-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2671,7 +3048,15 @@ declare %private function guard:_delete-attribute-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2716,7 +3101,15 @@ declare %private function guard:_delete-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -2748,7 +3141,15 @@ declare %private function guard:_delete-attribute-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[$type = "@recommendation" and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -2834,7 +3235,15 @@ declare %private function guard:_replace-sealed-for-author (
   $into as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2881,7 +3290,15 @@ declare %private function guard:_replace-sealed-for-reviewer (
       ($type = "comment" and $into = "comment") or
         ($type = "confidential" and $into = "confidential")
     ) and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -2953,7 +3370,15 @@ declare %private function guard:_replace-value-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -2982,7 +3407,15 @@ declare %private function guard:_replace-value-attribute-sealed-for-author (
   $type as xs:string
 ) as xs:boolean {
   exists(
-    $node/ancestor-or-self::element(article)[not(..!(@stage, guard:_default-stage(.)) = "draft")]
+    $node/ancestor-or-self::element(article)[not(
+      ..!(@stage, guard:_default-stage(.))!(
+        if (. instance of node()) then
+          guard:_tokens-of(.)
+        else
+          .
+      ) =
+        "draft"
+    )]
   )
 };
 
@@ -3027,7 +3460,15 @@ declare %private function guard:_replace-value-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[($type = "comment" or $type = "confidential") and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -3059,7 +3500,15 @@ declare %private function guard:_replace-value-attribute-sealed-for-reviewer (
 ) as xs:boolean {
   exists(
     $node/ancestor-or-self::element(review)[$type = "@recommendation" and
-      not(..!(@stage, guard:_default-stage(.)) = "in-review")]
+      not(
+        ..!(@stage, guard:_default-stage(.))!(
+          if (. instance of node()) then
+            guard:_tokens-of(.)
+          else
+            .
+        ) =
+          "in-review"
+      )]
   )
 };
 
@@ -3199,7 +3648,15 @@ declare %private function guard:_leaves-trace-for-author (
                     $node/self::review and
                       not(
                         $node/parent::submission and
-                          not($node/..!(@stage, guard:_default-stage(.)) = "decided")
+                          not(
+                            $node/..!(@stage, guard:_default-stage(.))!(
+                              if (. instance of node()) then
+                                guard:_tokens-of(.)
+                              else
+                                .
+                            ) =
+                              "decided"
+                          )
                       )
                   ) or
                     (
@@ -3217,46 +3674,49 @@ declare %private function guard:_leaves-trace-for-author (
 };
 
 (:~
- : An element's text nodes in the view. Adjacent text is one node, for which the first stands.
+ : Whether a text node stands for one of the view.
  : For author.
  :)
-declare %private function guard:_texts-for-author ($node as node(), $context as map(*)) as text()* {
-  (
-    $node/node()[guard:_leaves-trace-for-author(., $context)][1],
-    $node/*[guard:_leaves-trace-for-author(
-      .,
-      $context
-    )]!following-sibling::node()[guard:_leaves-trace-for-author(., $context)][1]
-  )[self::text()]
+declare %private function guard:_starts-run-for-author (
+  $node as node(),
+  $context as map(*)
+) as xs:boolean {
+  not(
+    not(normalize-space($node)) and
+      not(translate($node, " &#9;&#13;&#10;", "")) and
+      $node/parent::*[guard:_holds-elements(.)]
+  ) and
+    not(
+      (
+        $node/preceding-sibling::node()[guard:_leaves-trace-for-author(., $context)][1]
+      )[self::text()]
+    )
 };
 
 (:~
- : The text that runs from a text node to the next element of the view.
+ : The text nodes from this one to the next element of the view.
  : For author.
  :)
-declare %private function guard:_run-for-author ($node as node(), $context as map(*)) as xs:string {
-  string-join(
+declare %private function guard:_run-for-author ($node as node(), $context as map(*)) as text()* {
+  (
+    $node,
     (
-      $node,
-      (
-        let $items := (
-          for $item at $position in $node/following-sibling::node()
-          return if ($item/self::element() and guard:_leaves-trace-for-author($item, $context)) then
-            $position
-          else (
-          )
-        )[1]
-        return if (exists($items)) then
-          subsequence($node/following-sibling::node(), 1, $items)
-        else
-          $node/following-sibling::node()
-      )[self::text()][not(
-        not(normalize-space(.)) and
-          not(translate(., " &#9;&#13;&#10;", "")) and
-          parent::*[guard:_holds-elements(.)]
-      )]
-    )!string(.),
-    ""
+      let $items := (
+        for $item at $position in $node/following-sibling::node()
+        return if ($item/self::element() and guard:_leaves-trace-for-author($item, $context)) then
+          $position
+        else (
+        )
+      )[1]
+      return if (exists($items)) then
+        subsequence($node/following-sibling::node(), 1, $items)
+      else
+        $node/following-sibling::node()
+    )[self::text()][not(
+      not(normalize-space(.)) and
+        not(translate(., " &#9;&#13;&#10;", "")) and
+        parent::*[guard:_holds-elements(.)]
+    )]
   )
 };
 
@@ -3276,7 +3736,7 @@ declare %private function guard:_view-node-for-author (
     case attribute() return
       attribute {node-name($node)} { string($node) }
     case text() return
-      text { guard:_run-for-author($node, $context) }
+      text { string-join(guard:_run-for-author($node, $context)!string(.), "") }
 
     default return
       if (exists(node-name($node))) then
@@ -3328,54 +3788,49 @@ declare %private function guard:_leaves-trace-for-reviewer (
 };
 
 (:~
- : An element's text nodes in the view. Adjacent text is one node, for which the first stands.
+ : Whether a text node stands for one of the view.
  : For reviewer.
  :)
-declare %private function guard:_texts-for-reviewer (
+declare %private function guard:_starts-run-for-reviewer (
   $node as node(),
   $context as map(*)
-) as text()* {
-  (
-    $node/node()[guard:_leaves-trace-for-reviewer(., $context)][1],
-    $node/*[guard:_leaves-trace-for-reviewer(
-      .,
-      $context
-    )]!following-sibling::node()[guard:_leaves-trace-for-reviewer(., $context)][1]
-  )[self::text()]
+) as xs:boolean {
+  not(
+    not(normalize-space($node)) and
+      not(translate($node, " &#9;&#13;&#10;", "")) and
+      $node/parent::*[guard:_holds-elements(.)]
+  ) and
+    not(
+      (
+        $node/preceding-sibling::node()[guard:_leaves-trace-for-reviewer(., $context)][1]
+      )[self::text()]
+    )
 };
 
 (:~
- : The text that runs from a text node to the next element of the view.
+ : The text nodes from this one to the next element of the view.
  : For reviewer.
  :)
-declare %private function guard:_run-for-reviewer (
-  $node as node(),
-  $context as map(*)
-) as xs:string {
-  string-join(
+declare %private function guard:_run-for-reviewer ($node as node(), $context as map(*)) as text()* {
+  (
+    $node,
     (
-      $node,
-      (
-        let $items := (
-          for $item at $position in $node/following-sibling::node()
-          return if (
-            $item/self::element() and guard:_leaves-trace-for-reviewer($item, $context)
-          ) then
-            $position
-          else (
-          )
-        )[1]
-        return if (exists($items)) then
-          subsequence($node/following-sibling::node(), 1, $items)
-        else
-          $node/following-sibling::node()
-      )[self::text()][not(
-        not(normalize-space(.)) and
-          not(translate(., " &#9;&#13;&#10;", "")) and
-          parent::*[guard:_holds-elements(.)]
-      )]
-    )!string(.),
-    ""
+      let $items := (
+        for $item at $position in $node/following-sibling::node()
+        return if ($item/self::element() and guard:_leaves-trace-for-reviewer($item, $context)) then
+          $position
+        else (
+        )
+      )[1]
+      return if (exists($items)) then
+        subsequence($node/following-sibling::node(), 1, $items)
+      else
+        $node/following-sibling::node()
+    )[self::text()][not(
+      not(normalize-space(.)) and
+        not(translate(., " &#9;&#13;&#10;", "")) and
+        parent::*[guard:_holds-elements(.)]
+    )]
   )
 };
 
@@ -3395,7 +3850,7 @@ declare %private function guard:_view-node-for-reviewer (
     case attribute() return
       attribute {node-name($node)} { string($node) }
     case text() return
-      text { guard:_run-for-reviewer($node, $context) }
+      text { string-join(guard:_run-for-reviewer($node, $context)!string(.), "") }
 
     default return
       if (exists(node-name($node))) then
@@ -3454,10 +3909,11 @@ declare %private function guard:_raise ($fault as xs:string) as item()* {
  : Faults a tree with another root. A copied subtree has lost the ancestors that restrict it.
  :)
 declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
-  "document: The root element is not the one that the policy names."[some
-    $node in
-    $nodes satisfies
-    not(guard:_is-whole(root($node)))]
+  concat(
+    "document: The root element must be ",
+    string-join($guard:_roots, " or "),
+    ". Pass a whole document, or name its root in the policy's dtd statement."
+  )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
 declare %private function guard:_is-whole ($top as node()) as xs:boolean {
@@ -3466,26 +3922,48 @@ declare %private function guard:_is-whole ($top as node()) as xs:boolean {
   else
     $top[not($guard:_needs-document)]
   return if ($root instance of element()) then
-    guard:_type($root) = $guard:_root
+    guard:_type($root) = $guard:_roots
   else
     false()
 };
 
 (:~
- : Faults anything but a document node or a root element, where a path starts.
+ : Faults anything but document nodes and root elements, where a path starts, and a lone tree with another root.
  :)
 declare %private function guard:_start-fault (
-  $doc as node(),
+  $docs as node()*,
   $needs-document as xs:boolean
 ) as xs:string? {
-  if ($doc/parent::*) then
+  if (
+    some
+      $doc in
+      $docs satisfies
+      (
+        exists($doc/parent::*) or
+          not($doc instance of element() or $doc instance of document-node())
+      )
+  ) then
     "document: Pass the document node or its root element."
-  else if (not($doc instance of element() or $doc instance of document-node())) then
-    "document: Pass the document node or its root element."
-  else if ($needs-document and root($doc) instance of element()) then
-    "document: This path needs a tree with a document node."
-  else
-    guard:_tree-fault($doc)
+  else if (
+    ($needs-document or $guard:_needs-document) and
+      (
+        some
+          $doc in
+          $docs[empty(..)] satisfies
+          ($doc instance of element() and guard:_type($doc) = $guard:_roots)
+      )
+  ) then
+    "document: This path or a rule needs a tree with a document node."
+  else if (some $doc in tail($docs) satisfies not(root($doc) is root(head($docs)))) then (
+  ) else
+    guard:_tree-fault(head($docs))
+};
+
+(:~
+ : The trees of a collection that have the policy's root, in document order and each once.
+ :)
+declare %private function guard:_documents ($docs as node()*) as node()* {
+  guard:_ordered($docs!root(.))[guard:_is-whole(.)]
 };
 
 (:~
@@ -3546,333 +4024,96 @@ declare %private function guard:_source-fault ($source as node()*) as xs:string?
 };
 
 (:~
- : Of the visible targets, those that are permitted. No message here says more than the view would.
+ : The edit that one part of an operation makes, if any, or a map with its "fault". Faults are values, so that
+ : no engine can raise that of a later part first. No message here says more than the view would.
  :)
-declare %private function guard:_permitted (
+declare %private function guard:_edit (
+  $do as xs:string,
   $seen as node()*,
   $permitted as node()*,
-  $takes-attributes as xs:boolean
-) as node()* {
-  if (
+  $with as item()*,
+  $in-list as xs:boolean
+) as map(*)? {
+  let $attributes := $with instance of attribute()+
+  let $any-kind := $do = ("delete", "value")
+  return if (
     some
       $node in
       $seen satisfies
-      not($node instance of element() or ($takes-attributes and $node instance of attribute()))
-  ) then
-    guard:_raise("target: The operation can't take a node of this kind.")
-  else if ($guard:_on-deny = "error" and count($permitted) lt count($seen)) then
-    guard:_raise("denied: The policy does not permit this update.")
-  else
-    $permitted
-};
-
-declare %private function guard:_sole ($targets as node()*) as node()? {
-  if (exists($targets[2])) then
-    guard:_raise("target: The operation takes one target, and several are permitted.")
-  else
-    $targets
-};
-
-(:~
- : The one permitted target of an operation that puts elements beside or in place of an element.
- :)
-declare %private function guard:_sibling (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as node()? {
-  if (exists($seen) and $source instance of attribute()+) then
-    guard:_raise("target: Attributes can only be inserted into an element.")
-  else
-    guard:_sole(guard:_permitted($seen, $permitted, false()))
-};
-
-declare %private function guard:_invalid ($reason as xs:string) as item()* {
-  guard:_raise(concat("invalid: The result would break the DTD: ", $reason, "."))
-};
-
-(:~
- : The edit, if the parent can hold these children, the new elements are valid, and IDs stay sound.
- :)
-declare %private function guard:_with-children (
-  $edit as map(*),
-  $parent as element(),
-  $children as element()*,
-  $removed as element()?
-) as map(*) {
-  let $new := $edit?with!descendant-or-self::*
-  return if (
-    some $element in $new satisfies exists(guard:_flaws($element, guard:_type($element)))
-  ) then
-    guard:_invalid("a new element has wrong content or attributes")
-  else if (not(guard:_can-hold($parent, $children))) then
-    guard:_invalid("the new elements do not fit there")
-  else if (not($guard:_has-ids)) then
-    $edit
-  else
-    guard:_with-ids(
-      $edit,
-      $removed!guard:_links(.),
-      $new!guard:_values(guard:_type(.), @*, "ID"),
-      $new!guard:_values(guard:_type(.), @*, ("IDREF", "IDREFS"))
-    )
-};
-
-(:~
- : The edit, if these attributes fit an element of this type in place of the old ones.
- :)
-declare %private function guard:_with-attributes (
-  $edit as map(*),
-  $type as xs:string,
-  $new as attribute()*,
-  $old as attribute()*
-) as map(*) {
-  if (some $attribute in $new satisfies not(guard:_attribute-fits($type, $attribute))) then
-    guard:_invalid("an attribute is not declared, or can't have this value")
-  else if (not($guard:_has-ids)) then
-    $edit
-  else
-    guard:_with-ids(
-      $edit,
-      $old,
-      guard:_values($type, $new, "ID"),
-      guard:_values($type, $new, ("IDREF", "IDREFS"))
-    )
-};
-
-declare %private function guard:_with-ids (
-  $edit as map(*),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as map(*) {
-  if (guard:_keeps-ids(root($edit?at), $going, $ids, $references)) then
-    $edit
-  else
-    guard:_invalid("an ID would be repeated, or a reference left without its ID")
-};
-
-(:~
- : Inserts within an element: "first", "last", or "anywhere", which is the last place that is valid.
- :)
-declare %private function guard:_insert-within (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*,
-  $where as xs:string
-) as map(*)? {
-  for $parent in guard:_sole(guard:_permitted($seen, $permitted, false()))
-  let $edit := map {"do": "last", "at": $parent, "with": $source}
-  return if ($source instance of attribute()+) then
-    if (exists(guard:_repeats(($parent/@*, $source)!guard:_type(.)))) then
-      guard:_invalid("the element would have an attribute twice")
-    else
-      guard:_with-attributes(map:put($edit, "do", "attributes"), guard:_type($parent), $source, ())
-  else if ($where = "first") then
-    guard:_with-children(map:put($edit, "do", "first"), $parent, ($source, $parent/*), ())
-  else
-    let $place := if ($where = "last" or guard:_can-hold($parent, ($parent/*, $source))) then (
-    ) else
-      guard:_model(
-        guard:_type($parent)
-      )!guard:_last-place(., $parent/*!guard:_type(.), $source!guard:_type(.))
-    return if (empty($place)) then
-      guard:_with-children($edit, $parent, ($parent/*, $source), ())
-    else
-      guard:_beside(subsequence($parent/*, $place + 1, 1), $source, "before")
-};
-
-(:~
- : Puts elements "before", "after" or "instead" of another.
- :)
-declare %private function guard:_beside (
-  $target as element(),
-  $source as element()*,
-  $where as xs:string
-) as map(*) {
-  let $children := (
-    $target/preceding-sibling::*,
-    $target[$where = "after"],
-    $source,
-    $target[$where = "before"],
-    $target/following-sibling::*
-  )
-  return guard:_with-children(
-    map {"do": $where, "at": $target, "with": $source},
-    $target/..,
-    $children,
-    $target[$where = "instead"]
-  )
-};
-
-declare %private function guard:_insert-into (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "anywhere")
-};
-
-declare %private function guard:_insert-first (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "first")
-};
-
-declare %private function guard:_insert-last (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_insert-within($seen, $permitted, $source, "last")
-};
-
-declare %private function guard:_insert-before (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "before")
-};
-
-declare %private function guard:_insert-after (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "after")
-};
-
-declare %private function guard:_replace (
-  $seen as node()*,
-  $permitted as node()*,
-  $source as node()*
-) as map(*)? {
-  guard:_sibling($seen, $permitted, $source)!guard:_beside(., $source, "instead")
-};
-
-(:~
- : Whether each parent is valid without the children that go. Those left with the same content are checked once.
- :)
-declare %private function guard:_all-hold ($parents as element()*, $going as item()) as xs:boolean {
-  every
-    $content in
-    guard:_distinct(
-      $parents!string-join(
-        (
-          guard:_type(.),
-          guard:_filling(node()),
-          *[not(guard:_has($going, generate-id(.)))]!guard:_type(.)
-        ),
-        " "
+      not(
+        $node instance of element() or
+          (
+            $any-kind and
+              ($node instance of attribute() or ($guard:_edits-text and $node instance of text()))
+          )
       )
-    ) satisfies
-    (
-      let $words := tokenize($content, " ")
-      return guard:_allows($words[1], subsequence($words, 3), $words[2])
-    )
+  ) then
+    map {
+      "fault":
+        "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
+    }
+  else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
+    map {"fault": "target: Attributes can only be inserted into an element."}
+  else if (($in-list or $guard:_on-deny = "error") and count($permitted) lt count($seen)) then
+    map {"fault": "denied: The policy does not permit this update."}
+  else if (empty($permitted)) then
+    map {
+      "fault": "target: A part of the list has no target. Only a delete may have none."
+    }[$in-list and $do ne "delete"]
+  else if ($do ne "delete" and exists($permitted[2])) then
+    map {
+      "fault":
+        "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    }
+  else
+    map {
+      "do":
+        if ($attributes) then
+          "attributes"
+        else
+          $do,
+      "at": $permitted,
+      "with": $with
+    }
 };
 
 (:~
- : All deletions are checked together. A target under another is gone anyway, and is not checked.
+ : A deletion without the targets that lie under others. They go anyway, and are not checked.
  :)
-declare %private function guard:_delete ($seen as node()*, $permitted as node()*) as map(*)? {
-  let $targets := guard:_permitted($seen, $permitted, true())
-  let $all := guard:_set($targets!generate-id(.))
-  let $holders := guard:_distinct($targets[* or @*]!local-name(.))
-  let $outer := if (empty($holders)) then
-    $targets
-  else
-    $targets[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
-  where exists($outer)
-  return if (not(guard:_all-hold(guard:_ordered($outer[self::element()]!..), $all))) then
-    guard:_invalid("what is left would not fit its parent")
-  else if (
-    $outer[self::attribute()][guard:_type(.) = guard:_attribute-list(guard:_type(..))?required]
-  ) then
-    guard:_invalid("the attribute is required")
-  else if (not($guard:_has-ids)) then
-    map {"do": "delete", "at": $outer}
-  else
-    let $going := $outer!(
-      if (self::attribute()) then
-        .
-      else
-        guard:_links(.)
-    )
-    return if (
-      every
-        $top in
-        guard:_ordered($going!root(.)) satisfies
-        guard:_keeps-ids($top, $going[root(.) is $top], (), ())
-    ) then
-      map {"do": "delete", "at": $outer}
-    else
-      guard:_invalid("a reference would be left without its ID")
-};
-
-declare %private function guard:_replace-value (
-  $seen as node()*,
-  $permitted as node()*,
-  $value as xs:string
-) as map(*)? {
-  for $target in guard:_sole(guard:_permitted($seen, $permitted, true()))
-  let $edit := map {"do": "value", "at": $target, "with": $value}
-  return if ($target instance of attribute()) then
-    guard:_with-attributes(
-      $edit,
-      guard:_type($target/..),
-      attribute {node-name($target)} { $value },
-      $target
-    )
-  else if (
-    empty($target/*) and
-      guard:_allows(guard:_type($target), (), guard:_filling($value[. ne ""]!text { . }))
-  ) then
+declare %private function guard:_outermost ($edit as map(*)?) as map(*)? {
+  let $holders := guard:_distinct($edit?at[* or @*]!local-name(.))
+  return if (empty($holders)) then
     $edit
   else
-    guard:_invalid("the element can't be given this text")
-};
-
-declare %private function guard:_rename (
-  $seen as node()*,
-  $permitted as node()*,
-  $name as xs:QName
-) as map(*)? {
-  for $target in guard:_sole(guard:_permitted($seen, $permitted, false()))
-  let $type := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return if (exists(guard:_flaws($target, $type))) then
-    guard:_invalid("the element's content or attributes do not fit the new name")
-  else if (
-    not(
-      guard:_can-hold(
-        $target/..,
-        ($target/preceding-sibling::*, element {$name} {}, $target/following-sibling::*)
-      )
-    )
-  ) then
-    guard:_invalid("an element of the new name does not fit there")
-  else
-    guard:_with-attributes(
-      map {"do": "rename", "at": $target, "with": $name},
-      $type,
-      $target/@*,
-      $target/@*
-    )
+    let $all := guard:_set($edit?at!generate-id(.))
+    return map {
+      "do": "delete",
+      "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])]
+    }
 };
 
 (:~
- : Carries out an edit that has passed every check. This is the only place where anything changes.
+ : A checked insertion "into" an element as one at its place, which is the number of children before it.
  :)
-declare %private %updating function guard:_apply ($edit as map(*)?) {
+declare %private function guard:_placed ($edit as map(*)?) as map(*)? {
+  let $next := $edit?place!subsequence($edit?at!*, . + 1, 1)
+  return if (exists($next)) then
+    map {"do": "before", "at": $next, "with": $edit?with}
+  else
+    $edit
+};
+
+(:~
+ : Carries out edits that have passed every check. This is the only place where anything changes.
+ :)
+declare %private %updating function guard:_apply ($edits as map(*)*) {
+  for $edit in $edits
   let $do := string($edit?do)
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
     insert nodes $edit?with as first into $edit?at
-  else if ($do = "last") then
+  else if ($do = ("last", "into")) then
     insert nodes $edit?with as last into $edit?at
   else if ($do = "attributes") then
     insert nodes $edit?with into $edit?at
@@ -3885,8 +4126,7 @@ declare %private %updating function guard:_apply ($edit as map(*)?) {
   else if ($do = "value") then
     replace value of node $edit?at with $edit?with
   else
-    for $element in $edit?at
-    return rename node $element as $edit?with
+    rename node $edit?at as $edit?with
 };
 
 (:~
@@ -3917,11 +4157,7 @@ declare %private function guard:_attribute-list ($type as xs:string) as map(*)? 
  : The declaration of an attribute on elements of a type.
  :)
 declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in
-    if ($guard:_has-attributes) then
-      guard:_attribute-list($type)
-    else (
-    )
+  for $list in guard:_attribute-list($type)
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
@@ -3997,13 +4233,439 @@ declare %private function guard:_allows (
 };
 
 (:~
- : Whether an element's content is valid once its children are these elements.
+ : An attribute of the document as a parser that reads the DTD would give it: without padding around its tokens.
  :)
-declare %private function guard:_can-hold (
-  $parent as element(),
-  $children as element()*
+declare %private function guard:_as-parsed (
+  $type as xs:string,
+  $attribute as attribute()
+) as attribute() {
+  if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
+    attribute {node-name($attribute)} { string-join(tokenize($attribute, " ")[. ne ""], " ") }
+  else
+    $attribute
+};
+
+(:~
+ : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused,
+ : since what reads the stored document may not strip it.
+ :)
+declare %private function guard:_attribute-fits (
+  $type as xs:string,
+  $attribute as attribute()
 ) as xs:boolean {
-  guard:_allows(guard:_type($parent), $children!guard:_type(.), guard:_filling($parent/node()))
+  some
+    $declared in
+    guard:_declaration($type, $attribute) satisfies
+    (
+      let $value := string($attribute)
+      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
+        tokenize($value, " +")
+      else
+        $value
+      return exists($tokens) and
+        (empty($declared?fixed) or $value = $declared?fixed) and
+        (
+          every
+            $token in
+            $tokens satisfies
+            switch ($declared?type)
+              case "CDATA" return
+                true()
+              case "ID"
+              case "IDREF"
+              case "IDREFS" return
+                guard:_is-name($token)
+              case "NMTOKEN"
+              case "NMTOKENS" return
+                $token ne "" and guard:_is-name(concat("_", $token))
+              default return
+                $token = $declared?among
+        )
+    )
+};
+
+declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
+  let $initials := concat(
+    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
+    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
+  )
+  return matches($text, concat("^[", $initials, "]")) and
+    not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
+};
+
+(:~
+ : What is wrong with an element's content if it has this type.
+ :)
+declare %private function guard:_content-flaws (
+  $element as element()?,
+  $type as xs:string
+) as xs:string? {
+  if (empty($element)) then (
+  ) else if (empty(guard:_model($type))) then
+    "is not declared"
+  else
+    "has content that its declaration does not allow"[not(
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
+    )]
+};
+
+(:~
+ : What is wrong with the $fresh ones among $all the attributes of an element, IDs aside; and if the $whole
+ : element is in question, which are missing.
+ :)
+declare %private function guard:_attribute-flaws (
+  $type as xs:string,
+  $fresh as attribute()*,
+  $all as attribute()*,
+  $whole as xs:boolean
+) as xs:string* {
+  for $attribute in $fresh[not(guard:_attribute-fits($type, .))]
+  return concat(
+    if (exists(guard:_declaration($type, $attribute))) then
+      "has a wrong value for @"
+    else
+      "has the undeclared attribute @",
+    name($attribute)
+  ),
+  for $required in guard:_attribute-list($type)[$whole]?required
+  where not($required = $all!guard:_type(.))
+  return concat("lacks the required attribute ", $required),
+  if (empty($all[2])) then (
+  ) else
+    guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
+};
+
+(:~
+ : The edits, if no part has a fault and their result is valid wherever they touch the document.
+ :)
+declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
+  if (exists($edits?fault)) then
+    guard:_raise(head($edits?fault))
+  else if (empty($edits)) then (
+  ) else
+    let $plan := guard:_plan($edits)
+    let $set := $edits[?do = "value"]?at
+    let $unfit := guard:_unfit(
+      $plan,
+      guard:_ordered(
+        (
+          $edits[?do = ("first", "last", "into", "rename")]?at,
+          $edits[?do = ("before", "after", "instead", "rename")]?at!..,
+          $edits[?do = "delete"]?at[self::element()]!..
+        )
+      )
+    )
+    let $fitted := $unfit!guard:_fitted($plan, .)
+    let $arrivals := guard:_arrivals($plan, $edits)
+    let $flaws := (
+      $fitted?flaw,
+      for $arrival in $arrivals
+      return (
+        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
+        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
+      )!guard:_flaw($arrival?node, .),
+      $edits[?do = "delete"]?at[self::attribute()][guard:_type(.) =
+        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
+        ..,
+        "lacks a required attribute"
+      ),
+      guard:_id-flaws($plan, $edits, $arrivals)
+    )
+    return if (
+      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
+    ) then
+      guard:_raise(
+        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
+      )
+    else if (exists($flaws)) then
+      guard:_invalid($flaws)
+    else
+      let $moved := guard:_set($fitted?at!generate-id(.))
+      return (
+        $edits[if (?do = "into") then
+          not(guard:_has($moved, generate-id(?at)))
+        else
+          true()],
+        $fitted
+      )
+};
+
+(:~
+ : The message is always the same, since the reason could tell a hidden type from one that is not declared.
+ :)
+declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
+  guard:_raise("invalid: The result would break the DTD.")
+};
+
+(:~
+ : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
+ :)
+declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
+  $flaw
+};
+
+(:~
+ : Whether an element or a text node can have the value that it is given.
+ :)
+declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
+  let $type := guard:_type-after(
+    $plan,
+    if ($node instance of element()) then
+      $node
+    else
+      $node/..
+  )
+  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
+  return if ($node instance of element()) then
+    empty($node/*) and guard:_allows($type, (), $filling)
+  else
+    $filling = guard:_model($type)?filling
+};
+
+(:~
+ : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
+ : same content are checked once.
+ :)
+declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
+  let $contents :=
+    for $parent in $parents
+    let $content := (guard:_content-after($plan, $parent), guard:_with($plan, "into", $parent))
+    return string-join(
+      (
+        guard:_type-after($plan, $parent),
+        guard:_filling($content),
+        $content[self::element()]!guard:_type(.)
+      ),
+      " "
+    )
+  let $wrong :=
+    for $content in guard:_distinct($contents)
+    let $words := tokenize($content, " ")
+    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
+  return if (empty($wrong)) then (
+  ) else
+    let $index := guard:_index($parents, $contents)
+    return $wrong!guard:_found($index, .)
+};
+
+(:~
+ : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
+ : is there already, and that the DTD does not declare, may stand for any children.
+ :)
+declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
+  let $content := guard:_content-after($plan, $parent)
+  let $children := $content[self::element()]!(
+    if (
+      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
+        local-name(.) = "include" and
+        empty(guard:_model(guard:_type(.)))
+    ) then
+      "*"
+    else
+      guard:_type(.)
+  )
+  let $with := guard:_with($plan, "into", $parent)
+  let $place :=
+    for $model in
+      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
+    return if ($children = "*") then
+      guard:_last-open-place($model, $children, $with!guard:_type(.))
+    else if (exists($with)) then
+      guard:_last-place($model, $children, $with!guard:_type(.))
+    else (
+    )
+  return if (empty($place)) then
+    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
+  else
+    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
+};
+
+(:~
+ : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
+ : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
+ :)
+declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
+  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
+  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
+  return map {
+    "at": $edit?at,
+    "node": $new,
+    "type": guard:_type($new),
+    "all": $new/@*,
+    "fresh": $new/@*,
+    "new": true(),
+    "whole": true()
+  },
+  for $old in
+    guard:_ordered(
+      ($edits[?do = ("attributes", "rename")]?at, $edits[?do = "value"]?at[self::attribute()]!..)
+    )
+  let $type := guard:_type-after($plan, $old)
+  let $all := guard:_attributes-after($plan, $old)
+  let $renamed := exists(guard:_with($plan, "rename", $old))
+  let $fresh := if ($renamed) then
+    $all!(
+      if (.. is $old) then
+        guard:_as-parsed($type, .)
+      else
+        .
+    )
+  else (
+    $old/@*!guard:_outcome($plan, .), guard:_with($plan, "attributes", $old)
+  )
+  return map {
+    "at": $old,
+    "node": $old,
+    "type": $type,
+    "all": $all,
+    "fresh": $fresh,
+    "new": false(),
+    "whole": $renamed
+  }
+};
+
+declare %private function guard:_tokens ($attribute as node()) as xs:string* {
+  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
+};
+
+declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
+  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+};
+
+(:~
+ : The IDs or the references that these attributes hold on an element of this type.
+ :)
+declare %private function guard:_values (
+  $type as xs:string,
+  $attributes as node()*,
+  $kinds as xs:string*
+) as xs:string* {
+  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
+};
+
+(:~
+ : Whether IDs stay unique and references resolved when some attributes go and these values come. The
+ : document is searched only if the update involves an ID or a reference.
+ :)
+declare %private function guard:_keeps-ids (
+  $plan as map(*),
+  $top as node(),
+  $going as node()*,
+  $ids as xs:string*,
+  $references as xs:string*
+) as xs:boolean {
+  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
+  return if (empty(($lost, $ids, $references))) then
+    true()
+  else
+    let $gone := guard:_set($going!generate-id(.))
+    let $kept := guard:_set(
+      (
+        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
+          .,
+          "ID"
+        )]
+      )!guard:_tokens(.)
+    )
+    let $added := guard:_set($ids)
+    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
+    return empty(guard:_repeats($ids)) and
+      empty($ids[guard:_has($kept, .)]) and
+      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
+      (
+        empty($vanished) or
+          empty(
+            (
+              guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
+                .,
+                ("IDREF", "IDREFS")
+              )],
+              guard:_referring-by-default($plan, $top, $vanished)
+            )
+          )
+      )
+};
+
+(:~
+ : The attributes that hold one of these values and are not among those that go.
+ :)
+declare %private function guard:_staying (
+  $attributes as node()*,
+  $values as xs:string*,
+  $gone as item()
+) as node()* {
+  let $wanted := guard:_set($values)
+  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
+    guard:_has($gone, generate-id(.))
+  )]
+};
+
+(:~
+ : The attributes that may be IDs or references, of an element and all under it.
+ :)
+declare %private function guard:_links ($node as node()) as node()* {
+  guard:_id-attributes($node), guard:_reference-attributes($node)
+};
+
+(:~
+ : A flaw for each document whose IDs would be repeated, or whose references would be left without their ID.
+ :)
+declare %private function guard:_id-flaws (
+  $plan as map(*),
+  $edits as map(*)*,
+  $arrivals as map(*)*
+) as xs:string* {
+  let $going := (
+    $edits[?do = ("delete", "instead", "value")]?at[self::attribute()],
+    $edits[?do = ("delete", "instead")][empty(?moved)]?at[self::element()]!guard:_links(.),
+    $edits[?do = "rename"]?at!@*
+  )
+  let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
+  let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
+  let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
+  for $top in guard:_ordered(($going, $coming?at)!root(.))
+  let $own := guard:_found($coming-by-top, generate-id($top))
+  where not(
+    guard:_keeps-ids(
+      $plan,
+      $top,
+      guard:_found($going-by-top, generate-id($top)),
+      $own!guard:_values(?type, ?fresh, "ID"),
+      (
+        $own!guard:_values(?type, ?fresh, ("IDREF", "IDREFS")),
+        $own[?whole]!guard:_omitted-references(?type, ?all)
+      )
+    )
+  )
+  return guard:_flaw($top, "has an ID twice, or a reference without its ID")
+};
+
+(:~
+ : The DTD has no use for this.
+ :)
+declare %private function guard:_omitted-references (
+  $type as xs:string,
+  $attributes as node()*
+) as xs:string* {
+  ()
+};
+
+(:~
+ : The DTD has no use for this.
+ :)
+declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
+  ()
+};
+
+(:~
+ : The DTD has no use for this.
+ :)
+declare %private function guard:_referring-by-default (
+  $plan as map(*),
+  $top as node(),
+  $ids as xs:string*
+) as element()* {
+  ()
 };
 
 (:~
@@ -4059,196 +4721,137 @@ declare %private function guard:_advance ($model, $base, $earlier, $new, $childr
 };
 
 (:~
- : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused:
- : a parser that reads the DTD would strip it, and conditions would then see another value than they did.
+ : These states, and all that any children lead to from them.
  :)
-declare %private function guard:_attribute-fits (
-  $type as xs:string,
-  $attribute as attribute()
-) as xs:boolean {
-  some
-    $declared in
-    guard:_declaration($type, $attribute) satisfies
+declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+  let $live := distinct-values($states[. ne 0])
+  let $more := distinct-values(
     (
-      let $value := string($attribute)
-      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
-        tokenize($value, " +")
-      else
-        $value
-      return exists($tokens) and
-        (empty($declared?fixed) or $value = $declared?fixed) and
-        (
-          every
-            $token in
-            $tokens satisfies
-            switch ($declared?type)
-              case "CDATA" return
-                true()
-              case "ID"
-              case "IDREF"
-              case "IDREFS" return
-                guard:_is-name($token)
-              case "NMTOKEN"
-              case "NMTOKENS" return
-                $token ne "" and guard:_is-name(concat("_", $token))
-              default return
-                $token = $declared?among
-        )
+      $live,
+      $live!tokenize(array:get($model?states, .), " ")[. ne ""]!xs:integer(substring-after(., ">"))
     )
-};
-
-declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
-  let $start := concat(
-    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
-    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
   )
-  return matches($text, concat("^[", $start, "]")) and
-    not(matches($text, concat("[^", $start, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
-};
-
-(:~
- : What is wrong with one element if it has this type, IDs aside.
- :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  if (empty(guard:_model($type))) then
-    "is not declared"
-  else (
-    "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
-    )],
-    for $attribute in $element/@*[not(guard:_attribute-fits($type, .))]
-    return concat(
-      if (exists(guard:_declaration($type, $attribute))) then
-        "has a wrong value for @"
-      else
-        "has the undeclared attribute @",
-      name($attribute)
-    ),
-    for $required in guard:_attribute-list($type)?required
-    where not($required = $element/@*!guard:_type(.))
-    return concat("lacks the required attribute ", $required)
-  )
-};
-
-(:~
- : Everything in a subtree that breaks the DTD.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        guard:_values($type, $element/@*, ("IDREF", "IDREFS"))[not(guard:_has($known, .))]!concat(
-          "refers to the missing ID ",
-          .
-        )
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
-};
-
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
-declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
-};
-
-(:~
- : The IDs or the references that these attributes hold on an element of this type.
- :)
-declare %private function guard:_values (
-  $type as xs:string,
-  $attributes as node()*,
-  $kinds as xs:string*
-) as xs:string* {
-  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
-};
-
-(:~
- : Whether IDs stay unique and references resolved when some attributes go and these values come. The
- : document is searched only if the update involves an ID or a reference.
- :)
-declare %private function guard:_keeps-ids (
-  $top as node(),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as xs:boolean {
-  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
-  return if (empty(($lost, $ids, $references))) then
-    true()
+  return if (count($more) eq count($live)) then
+    $live
   else
-    let $gone := guard:_set($going!generate-id(.))
-    let $kept := guard:_set(
-      (
-        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
-          .,
-          "ID"
-        )]
-      )!guard:_tokens(.)
-    )
-    let $added := guard:_set($ids)
-    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
-    return empty(guard:_repeats($ids)) and
-      empty($ids[guard:_has($kept, .)]) and
-      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
-      (
-        empty($vanished) or
-          empty(
-            guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
-              .,
-              ("IDREF", "IDREFS")
-            )]
-          )
-      )
+    guard:_onward($model, $more)
 };
 
 (:~
- : The attributes that hold one of these values and are not among those that go.
+ : How many children precede the last place where new ones fit, if each "*" can stand for any children.
  :)
-declare %private function guard:_staying (
-  $attributes as node()*,
-  $values as xs:string*,
-  $gone as item()
-) as node()* {
-  let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
-    guard:_has($gone, generate-id(.))
-  )]
+declare %private function guard:_last-open-place (
+  $model as map(*),
+  $children as xs:string*,
+  $new as xs:string*
+) as xs:integer? {
+  head(
+    for $place in
+      if (empty($new)) then
+        0
+      else
+        reverse(0 to count($children))
+    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
+    let $run := function ($states, $stretch) {
+      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
+    }
+    where fold-left(
+      tail($stretches),
+      $run(1, head($stretches)),
+      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
+    ) =
+      $model?final
+    return $place
+  )
+};
+
+declare %private function guard:_edit-key ($do as xs:string, $at as node()) as xs:string {
+  concat($do, " ", generate-id($at))
 };
 
 (:~
- : The attributes that may be IDs or references, of an element and all under it.
+ : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
+ : An element that is deleted and inserted elsewhere as it is has "moved": it is neither gone nor new.
  :)
-declare %private function guard:_links ($node as node()) as node()* {
-  guard:_id-attributes($node), guard:_reference-attributes($node)
+declare %private function guard:_plan ($edits as map(*)*) as map(*) {
+  let $others := $edits[?do ne "delete"]
+  return map {
+    "touched": guard:_set($edits?at!generate-id(.)),
+    "deleted": guard:_set($edits[?do eq "delete"]?at!generate-id(.)),
+    "moved": guard:_set($edits?moved!generate-id(.)),
+    "edited": guard:_set($others?at!generate-id(.)),
+    "index": guard:_index($others, $others!guard:_edit-key(?do, ?at))
+  }
+};
+
+(:~
+ : What the edit of this kind at a node brings in: nodes, a value or a name.
+ :)
+declare %private function guard:_with ($plan, $do, $at) {
+  guard:_found($plan?index, guard:_edit-key($do, $at))?with
+};
+
+declare %private function guard:_goes ($plan, $node) {
+  guard:_has($plan?deleted, generate-id($node)) or exists(guard:_with($plan, "instead", $node))
+};
+
+declare %private function guard:_type-after ($plan, $element) {
+  let $name := if (guard:_has($plan?edited, generate-id($element))) then
+    guard:_with($plan, "rename", $element)
+  else (
+  )
+  return if (empty($name)) then
+    guard:_type($element)
+  else
+    guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+};
+
+(:~
+ : What stands in the place of a child or an attribute that is a target. A renamed element is an empty one.
+ :)
+declare %private function guard:_outcome ($plan, $node) {
+  if (not(guard:_has($plan?edited, generate-id($node)))) then (
+  ) else (
+    guard:_with($plan, "before", $node),
+    if (guard:_goes($plan, $node)) then
+      guard:_with($plan, "instead", $node)
+    else if ($node instance of element()) then
+      head((guard:_with($plan, "rename", $node)!element {.} {}, $node))
+    else if ($node instance of attribute()) then
+      attribute {node-name($node)} { guard:_with($plan, "value", $node) }
+    else
+      head((guard:_with($plan, "value", $node)!text { . }, $node))[string(.) ne ""],
+    guard:_with($plan, "after", $node)
+  )
+};
+
+declare %private function guard:_outcomes ($plan, $nodes) {
+  let $touched := $plan?touched
+  return $nodes!(
+    if (guard:_has($touched, generate-id(.))) then
+      guard:_outcome($plan, .)
+    else
+      .
+  )
+};
+
+(:~
+ : An element's content afterwards, without what goes "into" it.
+ :)
+declare %private function guard:_content-after ($plan, $parent) {
+  if (not(guard:_has($plan?edited, generate-id($parent)))) then
+    guard:_outcomes($plan, $parent/node())
+  else if (exists(guard:_with($plan, "value", $parent))) then
+    guard:_with($plan, "value", $parent)[. ne ""]!text { . }
+  else (
+    guard:_with($plan, "first", $parent),
+    guard:_outcomes($plan, $parent/node()),
+    guard:_with($plan, "last", $parent)
+  )
+};
+
+declare %private function guard:_attributes-after ($plan, $element) {
+  guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
 (:~
@@ -4279,6 +4882,77 @@ declare %private function guard:_repeats ($values as xs:string*) as xs:string* {
 
 declare %private function guard:_distinct ($values as xs:string*) as xs:string* {
   distinct-values($values)
+};
+
+(:~
+ : Items by key. The nth key is that of the nth item, and several items can share one.
+ :)
+declare %private function guard:_index ($items as item()*, $keys as xs:string*) as item() {
+  let $all := array { $keys }
+  return map:merge(
+    for $item at $i in $items
+    return map:entry($all($i), $item),
+    map {"duplicates": "combine"}
+  )
+};
+
+declare %private function guard:_found ($index as item(), $key as xs:string) as item()* {
+  map:get($index, $key)
+};
+
+(:~
+ : What is wrong with one element, IDs aside.
+ :)
+declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
+  guard:_content-flaws($element, $type),
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
+};
+
+(:~
+ : Everything in a subtree that breaks the DTD.
+ :)
+declare %private function guard:_validate ($node as node()) as xs:string* {
+  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
+  let $known := guard:_set($ids!guard:_tokens(.))
+  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
+  return (
+    "The root element is not the one that the policy names."[$node instance of document-node() and
+      not(guard:_is-whole($node))],
+    for $element in $node/descendant-or-self::element()
+    let $type := guard:_type($element)
+    for $flaw in
+      (
+        guard:_flaws($element, $type),
+        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
+          "shares the ID ",
+          .
+        ),
+        (
+          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
+          guard:_omitted-references($type, $element/@*)
+        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
+      )
+    return concat(guard:_address($element), " ", $flaw)
+  )
+};
+
+declare %private function guard:_address ($element as element()) as xs:string {
+  string-join(
+    for $step in $element/ancestor-or-self::*
+    return concat(
+      "/",
+      name($step),
+      "[",
+      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
+      "]"
+    ),
+    ""
+  )
 };
 
 (:~

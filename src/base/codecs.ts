@@ -30,6 +30,9 @@ function plainCodec(name: string, isPortable: (text: string) => boolean): Codec 
   return { decode, encode, canEncode: (text) => isPortable(text) && decode(encode(text)) === text };
 }
 
+/** Reads a name as browsers do, which is often as a wider code page. */
+export const widenedCodec = (name: string): Codec => plainCodec(name, () => true);
+
 const wordsOf = (list = ''): string[] => list.split(/\s+/).filter(Boolean);
 
 /** A byte sequence is held as a string with a character for each byte. */
@@ -44,7 +47,7 @@ function rangesOf(list: string[]): (sequence: string) => boolean {
 }
 
 function correctedCodec(name: string, charset: Charset): Codec {
-  const plain = plainCodec(name, () => true);
+  const plain = widenedCodec(name);
   const corrections = wordsOf(charset.corrected).map((entry) => entry.split('='));
   const isAbsent = rangesOf(wordsOf(charset.absent));
   const isDoubtful = rangesOf([...wordsOf(charset.doubtful), ...corrections.map(([hex = '']) => hex)]);

@@ -1,7 +1,7 @@
 /** The one place where bytes become text. */
 import { isAscii, isUtf8 } from 'node:buffer';
 import { AMBIGUOUS } from './charsets.js';
-import { codecFor, simplified, UTF8 } from './codecs.js';
+import { codecFor, simplified, UTF8, widenedCodec } from './codecs.js';
 import { fail } from './diagnostic.js';
 import { Source } from './source.js';
 
@@ -85,9 +85,12 @@ export function decode(bytes: Buffer, file: string, declaration: Declaration): D
   const body = bytes.subarray(bom.length);
   const declared = declaredIn(body, declaration);
   const name = mark?.[0] ?? unmarkedUtf16(body) ?? declared ?? 'UTF-8';
-  const codec =
+  const exact =
     codecFor(name) ??
     fail('encoding', { file, line: 1 }, `The encoding ${name} is unknown.`, 'Save the file as UTF-8.');
+  // Editors save a wider code page under its base's name. Only a file that others read too is refused for that.
+  const isWider = !declaration.isShared && !/^utf/i.test(name) && exact.decode(body).includes('\uFFFD');
+  const codec = isWider ? widenedCodec(name) : exact;
   const text = codec.decode(body);
   const refuse = (offset: number, { message, hint }: Doubt): never =>
     fail('encoding', new Source(file, text).span(offset < 0 ? text.length : offset), message, hint);

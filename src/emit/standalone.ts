@@ -67,7 +67,9 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
     ...linker.tables(),
     ...linker.fixed(),
   ];
-  return `${[...prolog, await format([...functions, text])].join('\n\n')}\n`;
+  const query = [...prolog, await format([...functions, text])].join('\n\n');
+  // Saxon-HE hides a private declaration from its own query, if that was compiled from a string.
+  return `${query.replace(/^declare %private /gm, 'declare ')}\n`;
 }
 
 export function emitQuery(

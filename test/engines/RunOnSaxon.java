@@ -1,4 +1,5 @@
 import java.io.StringReader;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import javax.xml.transform.stream.StreamSource;
 import net.sf.saxon.s9api.*;
@@ -18,7 +19,7 @@ public class RunOnSaxon {
       XdmValue result = XdmEmptySequence.getInstance();
       String error = "";
       try {
-        XQueryEvaluator query = compiler.compile(Path.of(text(job, "file")).toFile()).load();
+        XQueryEvaluator query = compiler.compile(Files.readString(Path.of(text(job, "file")))).load();
         query.setErrorReporter(each -> {});
         query.setSource(new StreamSource(new StringReader(text(job, "document"))));
         result = query.evaluate();

@@ -6,7 +6,8 @@ import type { LoadedDocument } from '../document.js';
 
 /** Stands for a carriage return that is data. No XML text has this character. */
 const CARRIAGE_RETURN = '\uFFFF';
-const WIDE = /[^\p{ASCII}]/gu;
+/** Anything but ASCII, and those of its characters that some encodings lack. */
+const UNCERTAIN = /[^\p{ASCII}]|[\\~\x7f]/gu;
 
 export class Spelling {
   readonly lineEnd: string;
@@ -56,7 +57,7 @@ export class Spelling {
       if (part !== '') out.push(`<![CDATA[${part.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`);
     };
     let copied = 0;
-    for (const { 0: character, index } of content.matchAll(WIDE)) {
+    for (const { 0: character, index } of content.matchAll(UNCERTAIN)) {
       if (character !== CARRIAGE_RETURN && this.has(character)) continue;
       add(content.slice(copied, index));
       out.push(escapeCharacter(character === CARRIAGE_RETURN ? '\r' : character));
@@ -71,6 +72,8 @@ export class Spelling {
   }
 
   private encodable(text: string): string {
-    return text.replace(WIDE, (character) => (this.has(character) ? character : escapeCharacter(character)));
+    return text.replace(UNCERTAIN, (character) =>
+      this.has(character) ? character : escapeCharacter(character),
+    );
   }
 }
