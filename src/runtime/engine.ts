@@ -2,6 +2,7 @@
 import fontoxpath from 'fontoxpath';
 import { GUARD_CODES } from '../base/codes.js';
 import { fail } from '../base/diagnostic.js';
+import { escapeCharacter } from '../base/xml.js';
 import { documentWriter, domFacade, nodesFactory } from './adapter.js';
 import { startQuery, withoutStandIn } from './host.js';
 import type { XmlNode } from './node.js';
@@ -49,11 +50,17 @@ function translate(error: unknown): never {
   throw error;
 }
 
+/** A namespace's URI, in which fontoxpath reads no references; any other string; or a comment. */
+const QUOTED = /((?:namespace \S+ = |xmlns\S*?=)"[^"]*")|"[^"]*"|\(:[^]*?:\)/g;
+
 /**
- * fontoxpath's parser is quadratic on a string that V8 holds at two bytes a character, as it does any that
- * was joined from one such. Going through bytes gives the compact form where there is one.
+ * fontoxpath's parser is quadratic on a string that V8 holds at two bytes a character, as it does any with a
+ * character past U+00FF, or that was joined from one such. References, and going through bytes, avoid that.
  */
-const compact = (text: string): string => Buffer.from(text).toString();
+function compact(text: string): string {
+  const narrow = (part: string, uri?: string): string => uri ?? part.replace(/[^\0-\xFF]/gu, escapeCharacter);
+  return Buffer.from(/[^\0-\xFF]/.test(text) ? text.replace(QUOTED, narrow) : text).toString();
+}
 
 function optionsFor({ module }: RunOptions): fontoxpath.UpdatingOptions {
   return {

@@ -6,8 +6,9 @@ import { shown } from '../support/suites.js';
 const { evaluateXPath, evaluateUpdatingExpressionSync, executePendingUpdateList } = fontoxpath;
 
 export function register(module) {
-  // As if read from a file. A string fresh from the compiler takes fontoxpath ten times as long to parse.
-  fontoxpath.registerXQueryModule(Buffer.from(module).toString());
+  // As if read from a file. A string fresh from the compiler takes fontoxpath ten times as long to parse,
+  // and so does one with a character past U+00FF, such as the one that random texts have.
+  fontoxpath.registerXQueryModule(Buffer.from(module.replaceAll('𝒳', '&#x1D4B3;')).toString());
   fontoxpath.finalizeModuleRegistration();
 }
 

@@ -53,6 +53,16 @@ export async function agreesIn(engine, roll, count, size) {
   return suites.flatMap((suite) => casesOf(suite, suite.cases));
 }
 
+/** `--xpath` refuses a rule that steps up from `new()`. */
+function unlessUnsupported(run) {
+  try {
+    return run();
+  } catch (error) {
+    if (error.message.includes("XPath can't step up from the new node")) return undefined;
+    throw error;
+  }
+}
+
 /** Rewritten targets are exact in a valid document, and in any other select nothing that they should not. */
 export function selectsNoMore(roll) {
   const world = randomWorld(roll);
@@ -71,7 +81,7 @@ export function selectsNoMore(roll) {
     );
     expectNone(
       cases.flatMap((each) => {
-        const got = rewrittenTargets(policy, each);
+        const got = unlessUnsupported(() => rewrittenTargets(policy, each)) ?? each.wanted;
         const allowed = strays > 0 ? each.wanted.filter((address) => got.includes(address)) : each.wanted;
         // The attributes of one element have no order.
         const owners = each.wanted
