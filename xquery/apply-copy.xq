@@ -12,7 +12,7 @@ declare %private function guard:_apply ($edits as map(*)*, $nodes as node()*) as
     $tops
   else
     let $plan := guard:_plan($edits)
-    let $above := guard:_set($edits?at/ancestor::node()!generate-id(.))
+    let $above := guard:_set($edits!?at/ancestor::node()!generate-id(.))
     return $tops!guard:_edited(., $plan, $above)
 };
 
@@ -31,7 +31,7 @@ declare %private function guard:_edited (
   else if ($node instance of document-node()) then
     document { $node/node()!guard:_edited(., $plan, $above) }
   else if (guard:_goes($plan, $node) or not($node instance of element())) then
-    guard:_outcome($plan, $node)
+    guard:_outcomes($plan, $node)
   else (
     guard:_with($plan, "before", $node),
     guard:_rebuilt(
@@ -78,6 +78,6 @@ declare %private function guard:_edited-copy (
   guard:_edited(
     $element,
     guard:_plan($edits),
-    guard:_set($edits?at/ancestor::node()!generate-id(.))
+    guard:_set($edits!?at/ancestor::node()!generate-id(.))
   )
 };

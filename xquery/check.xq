@@ -7,32 +7,32 @@ module namespace guard = "urn:polc:library";
  : The edits, if no part has a fault and their result is valid wherever they touch the document.
  :)
 declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
-  if (exists($edits?fault)) then
-    guard:_raise(head($edits?fault))
+  if (exists($edits!?fault)) then
+    guard:_raise(head($edits!?fault))
   else if (empty($edits)) then (
   ) else
     let $plan := guard:_plan($edits)
-    let $set := $edits[?do = "value"]?at
+    let $set := $edits[?do = "value"]!?at
     let $unfit := guard:_unfit(
       $plan,
       guard:_ordered(
         (
-          $edits[?do = ("first", "last", "into", "rename")]?at,
-          $edits[?do = ("before", "after", "instead", "rename")]?at!..,
-          $edits[?do = "delete"]?at[self::element()]!..
+          $edits[?do = ("first", "last", "into", "rename")]!?at,
+          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
+          $edits[?do = "delete"]!?at[self::element()]!..
         )
       )
     )
     let $fitted := $unfit!guard:_fitted($plan, .)
     let $arrivals := guard:_arrivals($plan, $edits)
     let $flaws := (
-      $fitted?flaw,
+      $fitted!?flaw,
       for $arrival in $arrivals
       return (
         guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
         guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
       )!guard:_flaw($arrival?node, .),
-      $edits[?do = "delete"]?at[self::attribute()][guard:_type(.) =
+      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
         guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
         ..,
         "lacks a required attribute"
@@ -48,7 +48,7 @@ declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
     else if (exists($flaws)) then
       guard:_invalid($flaws)
     else
-      let $moved := guard:_set($fitted?at!generate-id(.))
+      let $moved := guard:_set($fitted!?at!generate-id(.))
       return (
         $edits[if (?do = "into") then
           not(guard:_has($moved, generate-id(?at)))
@@ -97,13 +97,21 @@ declare %private function guard:_takes-value ($plan as map(*), $node as node()) 
 declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
   let $contents :=
     for $parent in $parents
-    let $content := (guard:_content-after($plan, $parent), guard:_with($plan, "into", $parent))
+    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
+      guard:_edits-at($plan, $parent)
+    else (
+    )
+    let $content := if (empty($own)) then
+      guard:_outcomes($plan, $parent/node())
+    else (
+      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
+    )
+    let $type := if (empty($own)) then
+      guard:_type($parent)
+    else
+      guard:_type-after($plan, $parent)
     return string-join(
-      (
-        guard:_type-after($plan, $parent),
-        guard:_filling($content),
-        $content[self::element()]!guard:_type(.)
-      ),
+      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
       " "
     )
   let $wrong :=
@@ -121,7 +129,7 @@ declare %private function guard:_unfit ($plan as map(*), $parents as element()*)
  : is there already, and that the DTD does not declare, may stand for any children.
  :)
 declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
-  let $content := guard:_content-after($plan, $parent)
+  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
   let $children := $content[self::element()]!(
     if (
       namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
@@ -166,7 +174,7 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
   },
   for $old in
     guard:_ordered(
-      ($edits[?do = ("attributes", "rename")]?at, $edits[?do = "value"]?at[self::attribute()]!..)
+      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
     )
   let $type := guard:_type-after($plan, $old)
   let $all := guard:_attributes-after($plan, $old)
@@ -179,7 +187,8 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
         .
     )
   else (
-    $old/@*!guard:_outcome($plan, .), guard:_with($plan, "attributes", $old)
+    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
+    guard:_with($plan, "attributes", $old)
   )
   return map {
     "at": $old,

@@ -95,14 +95,14 @@ declare %private function guard:_id-flaws (
   $arrivals as map(*)*
 ) as xs:string* {
   let $going := (
-    $edits[?do = ("delete", "instead", "value")]?at[self::attribute()],
-    $edits[?do = ("delete", "instead")][empty(?moved)]?at[self::element()]!guard:_links(.),
-    $edits[?do = "rename"]?at!@*
+    $edits[?do = ("delete", "instead", "value")]!?at[self::attribute()],
+    $edits[?do = ("delete", "instead")][empty(?moved)]!?at[self::element()]!guard:_links(.),
+    $edits[?do = "rename"]!?at!@*
   )
   let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
   let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
   let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
-  for $top in guard:_ordered(($going, $coming?at)!root(.))
+  for $top in guard:_ordered(($going, $coming!?at)!root(.))
   let $own := guard:_found($coming-by-top, generate-id($top))
   where not(
     guard:_keeps-ids(
@@ -136,7 +136,7 @@ declare %private function guard:_omitted-references (
  :)
 declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
   for $owner in
-    $edits[?do = "delete"]?at[self::attribute()][guard:_is-of(., ("IDREF", "IDREFS"))]!..
+    $edits[?do = "delete"]!?at[self::attribute()][guard:_is-of(., ("IDREF", "IDREFS"))]!..
   return map {
     "at": $owner,
     "type": guard:_type-after($plan, $owner),

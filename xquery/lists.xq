@@ -3,6 +3,10 @@
  :)
 module namespace guard = "urn:polc:library";
 
+declare %private function guard:_edit-key ($do, $at) {
+  concat($do, " ", generate-id($at))
+};
+
 (:~
  : Whether one of these nodes is in a set, or lies under an element that is.
  :)
@@ -21,14 +25,14 @@ declare %private function guard:_contradict (
   $deleted as node()*,
   $others as map(*)*
 ) as xs:boolean {
-  let $replaced := $others[?do = "instead"]?at
-  let $set := $others[?do = "value"]?at
+  let $replaced := $others[?do = "instead"]!?at
+  let $set := $others[?do = "value"]!?at
   let $changed := (
-    $others[not(?do = ("before", "after", "instead"))]?at,
-    $others[?do = ("before", "after", "instead")]?at!..
+    $others[not(?do = ("before", "after", "instead"))]!?at,
+    $others[?do = ("before", "after", "instead")]!?at!..
   )
   let $overwritten := guard:_set($set!generate-id(.))
-  let $filled := ($others[?do = ("first", "last", "into")]?at, ($deleted, $set)[self::text()]!..)
+  let $filled := ($others[?do = ("first", "last", "into")]!?at, ($deleted, $set)[self::text()]!..)
   return exists(
     guard:_repeats(
       (
@@ -59,7 +63,7 @@ declare %private function guard:_joined ($edits as map(*)*) as map(*)* {
   for $key in guard:_distinct($keys)
   let $same := guard:_found($index, $key)
   let $placed := $same[exists(?offset)]
-  let $with := $same[empty(?offset)]?with
+  let $with := $same[empty(?offset)]!?with
   return map {
     "do": head($same)?do,
     "at": head($same)?at,
@@ -75,9 +79,9 @@ declare %private function guard:_joined ($edits as map(*)*) as map(*)* {
  : The edits of all parts, with one deletion and at most one edit of each kind at a node; or their faults.
  :)
 declare %private function guard:_merged ($parts as map(*)*) as map(*)* {
-  let $deleted := guard:_ordered($parts[?do = "delete"]?at)
+  let $deleted := guard:_ordered($parts[?do = "delete"]!?at)
   let $others := $parts[?do != "delete"]
-  return if (exists($parts?fault)) then
+  return if (exists($parts!?fault)) then
     $parts
   else if (guard:_contradict($deleted, $others)) then
     map {"fault": "conflict: Two parts change the same thing, or one changes what another removes."}

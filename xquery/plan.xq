@@ -1,11 +1,9 @@
 (:~
  : The document as it would be after some edits, worked out without making them.
+ :
+ : Here and wherever there can be many maps, "$maps!?key" is written for "$maps?key", which is quadratic in fontoxpath.
  :)
 module namespace guard = "urn:polc:library";
-
-declare %private function guard:_edit-key ($do as xs:string, $at as node()) as xs:string {
-  concat($do, " ", generate-id($at))
-};
 
 (:~
  : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
@@ -13,20 +11,28 @@ declare %private function guard:_edit-key ($do as xs:string, $at as node()) as x
  :)
 declare %private function guard:_plan ($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
+  let $edited := $others!generate-id(?at)
+  let $deleted := $edits[?do eq "delete"]!?at!generate-id(.)
   return map {
-    "touched": guard:_set($edits?at!generate-id(.)),
-    "deleted": guard:_set($edits[?do eq "delete"]?at!generate-id(.)),
-    "moved": guard:_set($edits?moved!generate-id(.)),
-    "edited": guard:_set($others?at!generate-id(.)),
-    "index": guard:_index($others, $others!guard:_edit-key(?do, ?at))
+    "touched": guard:_set(($edited, $deleted)),
+    "deleted": guard:_set($deleted),
+    "moved": guard:_set($edits!?moved!generate-id(.)),
+    "others": guard:_index($others, $edited)
   }
+};
+
+(:~
+ : The edits at a node, deletion aside.
+ :)
+declare %private function guard:_edits-at ($plan, $node) {
+  guard:_found($plan?others, generate-id($node))
 };
 
 (:~
  : What the edit of this kind at a node brings in: nodes, a value or a name.
  :)
-declare %private function guard:_with ($plan, $do, $at) {
-  guard:_found($plan?index, guard:_edit-key($do, $at))?with
+declare %private function guard:_with ($plan, $do, $node) {
+  guard:_edits-at($plan, $node)[?do eq $do]?with
 };
 
 declare %private function guard:_goes ($plan, $node) {
@@ -34,10 +40,7 @@ declare %private function guard:_goes ($plan, $node) {
 };
 
 declare %private function guard:_type-after ($plan, $element) {
-  let $name := if (guard:_has($plan?edited, generate-id($element))) then
-    guard:_with($plan, "rename", $element)
-  else (
-  )
+  let $name := guard:_with($plan, "rename", $element)
   return if (empty($name)) then
     guard:_type($element)
   else
@@ -45,46 +48,41 @@ declare %private function guard:_type-after ($plan, $element) {
 };
 
 (:~
- : What stands in the place of a child or an attribute that is a target. A renamed element is an empty one.
+ : What stands in the place of a child or an attribute that has these edits. A renamed element is an empty one.
  :)
-declare %private function guard:_outcome ($plan, $node) {
-  if (not(guard:_has($plan?edited, generate-id($node)))) then (
-  ) else (
-    guard:_with($plan, "before", $node),
-    if (guard:_goes($plan, $node)) then
-      guard:_with($plan, "instead", $node)
-    else if ($node instance of element()) then
-      head((guard:_with($plan, "rename", $node)!element {.} {}, $node))
-    else if ($node instance of attribute()) then
-      attribute {node-name($node)} { guard:_with($plan, "value", $node) }
-    else
-      head((guard:_with($plan, "value", $node)!text { . }, $node))[string(.) ne ""],
-    guard:_with($plan, "after", $node)
-  )
+declare %private function guard:_outcome ($plan, $node, $own) {
+  $own[?do eq "before"]?with,
+  if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then
+    $own[?do eq "instead"]?with
+  else if ($node instance of element()) then
+    head(($own[?do eq "rename"]!element {?with} {}, $node))
+  else if ($node instance of attribute()) then
+    attribute {node-name($node)} { $own?with }
+  else
+    head(($own[?do eq "value"]!text { ?with }, $node))[string(.) ne ""],
+  $own[?do eq "after"]?with
 };
 
 declare %private function guard:_outcomes ($plan, $nodes) {
-  let $touched := $plan?touched
-  return $nodes!(
-    if (guard:_has($touched, generate-id(.))) then
-      guard:_outcome($plan, .)
+  $nodes!(
+    if (guard:_has($plan?touched, generate-id(.))) then
+      let $own := guard:_edits-at($plan, .)
+      return if (empty($own)) then (
+      ) else
+        guard:_outcome($plan, ., $own)
     else
       .
   )
 };
 
 (:~
- : An element's content afterwards, without what goes "into" it.
+ : The content of an element that has these edits, without what goes "into" it.
  :)
-declare %private function guard:_content-after ($plan, $parent) {
-  if (not(guard:_has($plan?edited, generate-id($parent)))) then
-    guard:_outcomes($plan, $parent/node())
-  else if (exists(guard:_with($plan, "value", $parent))) then
-    guard:_with($plan, "value", $parent)[. ne ""]!text { . }
+declare %private function guard:_content-after ($plan, $parent, $own) {
+  if ($own?do = "value") then
+    $own[?do eq "value"]?with[. ne ""]!text { . }
   else (
-    guard:_with($plan, "first", $parent),
-    guard:_outcomes($plan, $parent/node()),
-    guard:_with($plan, "last", $parent)
+    $own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with
   )
 };
 

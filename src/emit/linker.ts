@@ -18,6 +18,8 @@ export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
   target: Target;
   /** Declarations to use instead of the library's own, by name. */
   replacements?: ReadonlyMap<string, string>;
+  /** Functions of the engine to call instead of the library's, by name. */
+  natives?: ReadonlyMap<string, string>;
   /** Leave the types off generated functions. fontoxpath spends five times a call's own cost on them. */
   untyped?: boolean;
 }
@@ -131,8 +133,15 @@ export class Linker {
 
   /** The library's functions. They are formatted already. */
   fixed(): string[] {
-    const declarations = [...this.library].filter(([name]) => this.needed.has(name));
-    return declarations.map(([, text]) => text.replaceAll('guard:_', `${this.options.prefix}:_`));
+    const declarations = [...this.library].filter(
+      ([name]) => this.needed.has(name) && !this.options.natives?.has(name),
+    );
+    const { prefix, natives } = this.options;
+    return declarations.map(([, text]) =>
+      text
+        .replace(/guard:(_[\w-]+)/g, (whole, name: string) => natives?.get(name) ?? whole)
+        .replaceAll('guard:_', `${prefix}:_`),
+    );
   }
 
   /** The policy's settings. Ask only after all expressions are built. */

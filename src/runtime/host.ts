@@ -116,6 +116,7 @@ export const EMBEDDED = {
   sortsByCall: true,
   untyped: true,
   counter: '_tally',
+  natives: new Map(Object.entries({ _set: set, _has: has, _distinct: distinct, _repeats: repeats })),
   replacements: new Map([
     declare(
       '_ordered',
@@ -126,8 +127,6 @@ export const EMBEDDED = {
          $attributes[not(..)][1]
        )`,
     ),
-    declare('_set', '$members', `${set}($members)`),
-    declare('_has', '$set, $member', `${has}($set, $member)`),
     declare('_index', '$items, $keys', `[${index}($keys), array { $items }]`),
     declare('_found', '$index, $key', `${positions}($index(1), $key) ! $index(2)(.)`),
     declare('_sorted', '$items, $keys', `let $all := array { $items } return ${order}($keys) ! $all(.)`),
@@ -145,8 +144,6 @@ export const EMBEDDED = {
          else map:put(., "with", ?with ! (if (guard:_has($moved, generate-id(.))) then ${standIn}(.) else .)))`,
     ),
     declare('_built', '$element', `${built}($element)`),
-    declare('_distinct', '$values', `${distinct}($values)`),
-    declare('_repeats', '$values', `${repeats}($values)`),
     declare(
       '_tally',
       '$seen, $permitted',
