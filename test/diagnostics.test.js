@@ -36,8 +36,8 @@ const MISTAKES = [
   ['»anotate dept delete[patient] = Y', 'syntax', 'Did you mean annotate?'],
   ['»(: never closed', 'syntax', 'never closed'],
   ["annotate dept delete[patient] = [dname < »'a']", 'bad-comparison', 'compares numbers'],
-  ['annotate dept delete[patient] = [»following-sibling::dept]', 'unsupported', 'following-sibling'],
-  ['annotate dept delete[patient] = [»string-length(dname) > 1]', 'unsupported', 'string-length()'],
+  ['annotate dept delete[patient] = [»following::dept]', 'unsupported', 'axis following'],
+  ['annotate dept delete[patient] = [»substring(dname, 1)]', 'unsupported', 'substring()'],
   ['annotate dept delete[patient] = [count(*) »+ 1 > 1]', 'unsupported', '"+"'],
   ['annotate dept delete[patient] = [»last()]', 'unsupported', 'no position'],
   ["query q() = »'text'", 'not-a-path', 'a path is needed'],
@@ -52,6 +52,28 @@ const MISTAKES = [
   ['option on-deny = »eror', 'bad-option', 'Did you mean error?'],
   ['module »""', 'bad-uri', 'empty or reserved'],
   ['annotate »m:math read[*] = N', 'unbound-prefix', 'namespace m ='],
+  ['annotate dept delete[patient] = [»new()/pname]', 'bad-rule', 'Write old().'],
+  ['annotate dept insertInto[patient] = [»old()]', 'bad-rule', 'Write new().'],
+  ['annotate dept update[patient] = [»old()]', 'bad-rule', 'Write changed()'],
+  ['annotate * read[patient] = [»changed()]', 'bad-rule', 'in a read rule'],
+  ['annotate pname update[text()] = [»new()]', 'bad-rule', 'in a rule on text'],
+  ['annotate pname »delete[text()] = Y', 'bad-rule', 'update[text()]'],
+  ['annotate dept delete[patient] = [not(old()/»dname)]', 'impossible-step', 'from patient'],
+  ['annotate dept, * »delete[result] = Y', 'bad-rule', 'Only a read rule'],
+  ['hide patient[»old()]', 'bad-rule', 'in a pattern'],
+  ['hide pname/»patient', 'impossible-step', 'can never match from pname'],
+  ['lock /»dept', 'impossible-step', 'reaches hospital'],
+  ['lock patient[not(»dname)]', 'impossible-step', 'from patient'],
+  ['hide patient/»..', 'bad-pattern', 'Put other axes in a condition'],
+  ['hide »patient | dept', 'bad-pattern', 'commas'],
+  ['lock pname/»text()', 'bad-pattern', 'update[text()] = N_h'],
+  ['hide patient[»1]', 'unsupported', 'preceding-sibling'],
+  ['update u() = delete //result», //descp', 'syntax', '(delete A, delete B)'],
+  ['update u() = for $r in //result »delete $r', 'syntax', 'for $x in PATH return'],
+  ['update u() = for $r in //result return insert »$r into //treatment', 'bad-parameter', 'only in a path'],
+  ['update u() = for $r in //result return delete »$q', 'not-a-path', 'for $q in'],
+  ['update u($e) = (»save $e over /hospital, delete //result)', 'unsupported', 'of its own'],
+  ['import »"nowhere.pol"', 'unreadable-file', 'a path from the file'],
 ];
 
 for (const [marked, code, words] of MISTAKES) {
@@ -100,6 +122,14 @@ test('no word is reserved', () => {
     'query',
     'test',
     '_h',
+    'hide',
+    'lock',
+    'import',
+    'for',
+    'return',
+    'save',
+    'over',
+    'old',
   ];
   const dtd = [
     `<!ELEMENT dtd (${words.join('|')})*>`,
@@ -109,6 +139,8 @@ test('no word is reserved', () => {
     `annotate ${w} delete[${w}] = [${w} and ${w} or ${w} <${w} or ${w}/text()]_h`,
     `update u${i}() = replace //${w} with <${w}/>`,
     `query q${i}() = /dtd/${w}`,
+    `lock ${w}, ${w}/${w}`,
+    `update f${i}() = for $${w} in /dtd/${w} return delete $${w}/${w}`,
   ]);
   assert.equal(errorsOf(statements.join(' '), folder({ 'p.dtd': dtd.join('') })('p.pol')), []);
 });
@@ -128,6 +160,14 @@ test("a path that can never match in any role's view is a warning", async () => 
   assert.equal(await diagnose(`${policy} role b {}`), []);
 });
 
+test('a named update that can only fail is a warning that says what to write', async () => {
+  const update = "update u() = replace value of //para/text() with 'x'";
+  const [{ code, hint }, ...others] = await diagnose(MANUAL + update);
+  assert.equal([code, others], ['impossible-target', []]);
+  assert.match(hint, 'update[text()]');
+  assert.equal(await diagnose(`${MANUAL + update} annotate para update[text()] = Y`), []);
+});
+
 test('no input makes the parser throw, and each error has a place', () => {
   const example = read('dsl-examples/hospital/hospital.pol').replace(/^dtd .*/, '');
   const pieces = [
@@ -139,6 +179,9 @@ test('no input makes the parser throw, and each error has a place', () => {
     'annotate ',
     'role ',
     'update ',
+    'hide ',
+    'for $x in ',
+    'old()',
     ' and ',
     '<a>',
     '\0',

@@ -146,7 +146,8 @@ function buildPrimary(tree: Tree): Expression {
   const operands = tree.trees().map(buildExpression);
   if (operands.length < least || operands.length > most) {
     const wanted = least === most ? `${most}` : `${least} or ${most === Infinity ? 'more' : most}`;
-    fail('syntax', tree.span, `${name}() was given ${operands.length} arguments.`, `It takes ${wanted}.`);
+    const given = `${operands.length} argument${operands.length === 1 ? '' : 's'}`;
+    fail('syntax', tree.span, `${name}() was given ${given}.`, `It takes ${wanted}.`);
   }
   return {
     kind: 'call',

@@ -68,7 +68,16 @@ export function parseConcrete(source: Source, start: 'policy' | 'request', repor
   parser ??= new PolicyParser();
   parser.text = source.text;
   parser.input = tokens;
-  const tree = parser[start]() as CstNode | undefined;
+  let tree: CstNode | undefined;
+  try {
+    tree = parser[start]();
+  } catch (error) {
+    // Nesting without brackets, as of `for`, is counted only once it is parsed, and may use up the stack first.
+    if (!(error instanceof RangeError)) throw error;
+    const hint = `Nest at most ${LIMITS.loops} of for.`;
+    report.add('limit', { file: source.name }, 'The text nests too deeply to be read.', hint);
+    return nothing;
+  }
   // A malformed literal takes the rest of its line, so what the parser misses after it is no second mistake.
   const broken = tokens.filter(({ payload }) => (payload as LiteralFault | undefined)?.kind === 'fault');
   report.include(broken.map(({ payload }) => explainLiteral(payload as LiteralFault, source)));

@@ -5,6 +5,7 @@ import * as embedded from '../engines/embedded.js';
 import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
+import { edgeSuites } from '../support/edge-suites.js';
 import { testWith } from '../support/files.js';
 import { interpret } from '../support/interpret.js';
 import { assertAll, compileAll } from '../support/suites.js';
@@ -15,6 +16,12 @@ const modulesFor = (target) => (modules[target] ??= compileAll({ target }));
 for (const [engine, target] of CLAIMS) {
   testWith(test, engine, `every case passes on the ${target} module in ${engine.what}`, async () => {
     const suites = await modulesFor(target);
+    const results = await runSuites(engine, suites, target);
+    assertAll(suites, (_, i) => results[i]);
+  });
+
+  testWith(test, engine, `the edge cases pass on the ${target} module in ${engine.what}`, async () => {
+    const suites = await compileAll({ target }, edgeSuites());
     const results = await runSuites(engine, suites, target);
     assertAll(suites, (_, i) => results[i]);
   });
