@@ -4,11 +4,22 @@ import { format, formatWithCursor } from 'prettier';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { tokenize } from '../dist/grammar/tokens.js';
+import { meaningOf } from '../dist/src/analysis/planner.js';
+import { Report } from '../dist/src/base/diagnostic.js';
+import { Source } from '../dist/src/base/source.js';
+import { parsePolicy } from '../dist/src/syntax/parse.js';
 import { forAll } from './random/dice.js';
 import { randomWorld } from './random/suites.js';
 import { folder, read, run } from './support/files.js';
 
 const formatted = (text, options) => format(text, { filepath: 'a.pol', plugins: [plugin], ...options });
+
+function meaning(text) {
+  const report = new Report();
+  const { statements } = parsePolicy(new Source('a.pol', text), report);
+  report.throwIfFailed();
+  return meaningOf(statements);
+}
 
 test('it lays out statements, blocks and comments', async () => {
   const text = `\n\n# top\ndtd 'a.dtd'root a;param $x\n\n\n\nrole r{ # why\nannotate  *read[ b ],read[@c]=[ not( b/c [1]= $x )or d]_h # note\n\n(: two\n lines :) annotate a replace[ b , * ]=N}
@@ -35,16 +46,67 @@ query q() = /;
   );
 });
 
+test('it lays out patterns, lists, for and save', async () => {
+  const text = `dtd "a.dtd" root a,b import"c.pol" hide a,@b,c//d[e='f'],*[contains-token(@audience,'internal') and g],/a/h,i
+    role r{lock a, # why
+    b annotate a,b update[ text( ) ]=Y}
+    update short()=(delete//a,delete//b) update long($a)=(delete //first[@id=$a], # goes
+    # comes
+    insert $a as first into//second,for $x in//c return(delete $x/d,delete $x/e))
+    update each()=for $s in //section[@status='new']return replace value of $s/@status with 'changed'
+    update put($edited,$fetched)=save $edited over /article/body/section[@id='introduction'] from $fetched
+    test "t"{permitted(delete //a-long-name-of-a-type, delete //another-long-name-of-a-type)}`;
+  assert.is(
+    await formatted(text, { printWidth: 60 }),
+    `dtd "a.dtd" root a, b
+import "c.pol"
+hide a, @b, c//d[e = 'f'],
+  *[contains-token(@audience, 'internal') and g], /a/h, i
+role r {
+  lock a, # why
+    b
+  annotate a, b update[text()] = Y
+}
+update short() = (delete //a, delete //b)
+update long($a) = (
+  delete //first[@id = $a], # goes
+  # comes
+  insert $a as first into //second,
+  for $x in //c return (delete $x/d, delete $x/e)
+)
+update each() =
+  for $s in //section[@status = 'new'] return
+    replace value of $s/@status with 'changed'
+update put($edited, $fetched) =
+  save $edited
+  over /article/body/section[@id = 'introduction']
+  from $fetched
+test "t" {
+  permitted (
+    delete //a-long-name-of-a-type,
+    delete //another-long-name-of-a-type
+  )
+}
+`,
+  );
+});
+
+test('a path from the root keeps its meaning', async () => {
+  const text = `update a() = for $x in / return (delete /, delete $x/b); update b($e) = save $e over / from $e;
+    update c() = for $x in //a return delete /; hide a; test "t" { visible /role; hidden /; visible //a }`;
+  for (const printWidth of [10, 80]) assert.is(meaning(await formatted(text, { printWidth })), meaning(text));
+});
+
 test('it keeps every token and comment, and is idempotent', () =>
   forAll(1, 60, async (roll) => {
     const world = randomWorld(roll);
-    const policy = roll.chance(20)
-      ? read('dsl-examples/review/journal.pol')
-      : `${world.policy}\nupdate u() = ${world.paths.operation()};query q() = ${world.paths.query()}`;
+    const policy = roll.chance(40)
+      ? read(`dsl-examples/${roll.pick(['review/journal', 'own-records/claims', 'copy-editor/article'])}.pol`)
+      : `${world.policy}\nupdate u() = for $x in //* return (${world.paths.operation()}, (delete $x));query q() = ${world.paths.query()}`;
     const gap = () =>
       roll.chance(90)
         ? roll.pick([' ', ' ', '  ', '\n'])
-        : roll.pick([' # c\n', '\n\n# c \n', ' (: c\n (: d :) :) ', '\n\n\n']);
+        : roll.pick([' # c\n', '\n\n# c \n', ' (: c\n (: d :) :) ', ' (: c :)\n', '\n(: c :) ', '\n\n\n']);
     const text = tokenize(policy)
       .tokens.map(({ image }) => image + gap())
       .join('');

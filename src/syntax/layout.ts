@@ -12,7 +12,7 @@ import { Source } from '../base/source.js';
 import { parseConcrete, parsePolicy } from './parse.js';
 import { isSpaced, isToken, type Piece, piecesOf } from './spacing.js';
 
-const { breakParent, fill, group, hardline, indent, line, lineSuffix } = builders;
+const { breakParent, fill, group, hardline, indent, line, lineSuffix, softline } = builders;
 
 interface Parsed {
   text: string;
@@ -21,12 +21,32 @@ interface Parsed {
 }
 
 /** A long statement breaks before these. */
-const JOINTS = new Set(['disjunction', 'conjunction', 'union', 'insert', 'replace', 'rename']);
+const JOINTS = new Set(['disjunction', 'conjunction', 'union', 'insert', 'replace', 'rename', 'save']);
 
 const subtrees = (node: CstNode): CstNode[] =>
   Object.values(node.children)
     .flat()
     .filter((part): part is CstNode => !isToken(part));
+const firstPiece = (node: CstNode): Piece => present(piecesOf(node)[0]);
+const ownPieces = (node: CstNode): Piece[] =>
+  piecesOf(node).filter(({ token }) => Object.values(node.children).some((parts) => parts.includes(token)));
+
+/** The list or the `for` that a statement or an operation comes to, if it is one. */
+function compoundIn(node: CstNode): CstNode | undefined {
+  if (node.name === 'list' || node.name === 'loop') return node;
+  const inner = subtrees(node).find(({ name }) =>
+    ['updateExpectation', 'operation', 'list', 'loop'].includes(name),
+  );
+  return inner && compoundIn(inner);
+}
+
+/** Without a semicolon, a `/` could take the next line's first word for a step, or its own step for a keyword. */
+function needsSemicolon(pieces: Piece[]): boolean {
+  const [previous, last] = [pieces.at(-2), present(pieces.at(-1))];
+  const isRoot = (piece?: Piece): boolean => piece?.owner === 'path' && piece.token.image === '/';
+  return isRoot(last) || (isRoot(previous) && last.token.tokenType.name.startsWith('word_'));
+}
+
 const verbatim = ({ image }: IToken): Doc =>
   utils.replaceEndOfLine(image.startsWith('#') ? image.trimEnd() : image);
 
@@ -62,7 +82,7 @@ class Layout {
       isFirst = false;
     };
     for (const item of [...items, undefined]) {
-      const start = item ? present(piecesOf(item)[0]).token.startOffset : limit;
+      const start = item ? firstPiece(item).token.startOffset : limit;
       for (let note; (note = this.noteBefore(start));) {
         const trails = (opens || !isFirst) && this.breaksBefore(note.startOffset) === 0;
         if (!trails) startLine(note.startOffset);
@@ -77,15 +97,86 @@ class Layout {
   }
 
   private item(node: CstNode): Doc {
-    if (node.name !== 'role' && node.name !== 'test') return this.statement(piecesOf(node));
-    const own = piecesOf(node).filter(({ token, owner }) => owner === node.name && token.image !== ';');
+    if (node.name !== 'role' && node.name !== 'test')
+      return [this.statement(node), needsSemicolon(piecesOf(node)) ? ';' : ''];
+    const own = ownPieces(node).filter(({ token }) => token.image !== ';');
     const close = present(own.pop()).token;
-    const head = this.statement(own);
+    const head = this.run(own);
     const body = this.block(subtrees(node), close.startOffset, true);
     return [head, indent(body), body.length > 0 ? hardline : '', this.take(close)];
   }
 
-  private statement(pieces: Piece[]): Doc {
+  private statement(node: CstNode): Doc {
+    const [inner = node] = node.name === 'roleLine' ? subtrees(node) : [];
+    if (inner.name === 'restriction') return this.restriction(inner);
+    const compound = compoundIn(node);
+    return compound
+      ? this.leadingTo(compound, node, node.name === 'update' ? line : ' ')
+      : this.run(piecesOf(node));
+  }
+
+  /** The comments before a piece, then the separator. One that had a line to itself keeps it. */
+  private gap({ token }: Piece, separator: Doc): Doc[] {
+    const docs: Doc[] = [];
+    let endsLine = false;
+    for (let note; (note = this.noteBefore(token.startOffset)); endsLine = note.image.startsWith('#'))
+      docs.push(this.breaksBefore(note.startOffset) > 0 ? hardline : ' ', this.take(note));
+    return [docs, endsLine ? hardline : separator];
+  }
+
+  /** As many patterns to a line as fit. A pattern is broken only if it is too long for a line of its own. */
+  private restriction(node: CstNode): Doc {
+    const [verb, ...commas] = ownPieces(node);
+    const parts: Doc[] = [];
+    for (const [i, pattern] of subtrees(node).entries()) {
+      const lead = i === 0 ? [this.take(present(verb).token), this.gap(firstPiece(pattern), ' ')] : [];
+      const [comma, next] = [commas[i], subtrees(node)[i + 1]];
+      const own = [
+        lead,
+        this.run(piecesOf(pattern)),
+        comma ? [this.gap(comma, ''), this.take(comma.token)] : '',
+      ];
+      parts.push(own, ...(next ? [this.gap(firstPiece(next), line)] : []));
+    }
+    return indent(fill(parts));
+  }
+
+  /** A node that ends in an operation. The parenthesis of a list stays on the line before. */
+  private leadingTo(operation: CstNode, node: CstNode, separator: Doc): Doc {
+    const first = firstPiece(operation);
+    const head = this.run(piecesOf(node).filter(({ token }) => token.startOffset < first.token.startOffset));
+    const hugs = separator === ' ' || compoundIn(operation)?.name === 'list';
+    const docs = [this.gap(first, hugs ? ' ' : separator), this.operation(operation)];
+    return [head, hugs ? [indent(present(docs[0])), present(docs[1])] : group(indent(docs))];
+  }
+
+  private operation(node: CstNode): Doc {
+    const compound = compoundIn(node);
+    if (!compound) return this.run(piecesOf(node));
+    if (compound.name === 'list') return this.list(compound);
+    return this.leadingTo(
+      present(subtrees(compound).find(({ name }) => name === 'operation')),
+      compound,
+      line,
+    );
+  }
+
+  /** On one line, or else one part to a line. */
+  private list(node: CstNode): Doc {
+    const [open, ...commas] = ownPieces(node);
+    const close = present(commas.pop());
+    const start = this.take(present(open).token);
+    const parts = subtrees(node).map((part, i) => {
+      const comma = commas[i - 1];
+      const lead = comma ? [this.gap(comma, ''), this.take(comma.token)] : '';
+      return [lead, this.gap(firstPiece(part), comma ? line : softline), this.operation(part)];
+    });
+    const [notes = '', end = ''] = this.gap(close, softline);
+    return group([start, indent([parts, notes]), end, this.take(close.token)]);
+  }
+
+  /** Pieces that fill their lines. */
+  private run(pieces: Piece[]): Doc {
     const halves: Doc[][] = [[[]]];
     const append = (doc: Doc): number => (present(halves.at(-1)).at(-1) as Doc[]).push(doc);
     const separate = (separator: Doc): number => present(halves.at(-1)).push(separator, []);
@@ -104,15 +195,16 @@ class Layout {
       const followsEquals =
         previous?.token.image === '=' && (previous.owner === 'rule' || previous.owner === 'signature');
       const isJoint =
-        JOINTS.has(piece.owner) && previous?.owner !== piece.owner && previous?.owner !== 'updateExpectation';
+        previous &&
+        JOINTS.has(piece.owner) &&
+        previous.owner !== piece.owner &&
+        previous.owner !== 'updateExpectation';
       if (separator === hardline) separate(hardline);
       else if (followsEquals) halves.push([[]]);
       else if (isJoint || (previous?.token.image === ',' && previous.owner !== 'right')) separate(line);
       else append(separator);
       append(this.take(piece.token));
     });
-    // Without its semicolon, a lone `/` could take the next statement's first word for a step.
-    if (pieces.at(-1)?.token.image === '/') append(';');
     const [head = [], tail] = halves;
     return [indent(fill(head)), tail ? group(indent([line, fill(tail)])) : ''];
   }
