@@ -1,26 +1,35 @@
 /** The examples, and that the manual has no recipe which goes unrun. */
 import { spawnSync } from 'node:child_process';
-import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { examplePolicies, policyFiles } from '../scripts/examples.js';
 import { BIN, folder, fromRoot, read, ROOT, run } from './support/files.js';
 import { PAGES, unrunBlocks } from './support/manual.js';
 
-const POLICIES = fs
-  .readdirSync(fromRoot('dsl-examples'), { recursive: true })
-  .filter((name) => name.endsWith('.pol'))
-  .map((name) => fromRoot('dsl-examples', name));
-
 test('the examples are formatted, have no warnings, and pass their tests', async () => {
-  assert.is(POLICIES.length, 3);
+  const [files, policies] = [policyFiles, examplePolicies].map((list) => list(fromRoot('dsl-examples')));
+  assert.equal([files.length, policies.length], [8, 7]);
   for (const [command, flags] of [
     ['fmt', { check: true }],
     ['check', { denyWarnings: true }],
     ['test', {}],
   ]) {
-    const { code, out, err } = await run(command, POLICIES, flags);
+    const { code, out, err } = await run(command, command === 'fmt' ? files : policies, flags);
     assert.is(code, 0, out + err);
   }
+});
+
+test("a copy editor's save mends the typos, and leaves the hidden note where it was", async () => {
+  const [policy, article] = ['pol', 'xml'].map((type) =>
+    fromRoot(`dsl-examples/copy-editor/article.${type}`),
+  );
+  const mend = (text) =>
+    text.replace('teh', 'the').replace('sampeld', 'sampled').replace('autum.', 'autumn.');
+  const { out: view } = await run('view', [policy, article]);
+  const { out } = await run('save', [policy, article, folder({ 'e.xml': mend(view) })('e.xml')]);
+  assert.not.match(view, /Author|our own/);
+  assert.is.not(out, read(article));
+  assert.is(out, mend(read(article)));
 });
 
 test('generated/ and the EBNF are up to date', () => {
