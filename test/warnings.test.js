@@ -95,6 +95,45 @@ const CASES = [
     ['2 depends-on-hidden'],
     'a hidden clinical',
   ],
+  ...[
+    ['hide note\nannotate note delete[para] = Y', ['2 dead-rule'], 'No rule overrides a hide'],
+    ['hide note\nannotate note read[para] = Y', ['2 dead-rule'], 'always hidden'],
+    ['lock note//para\nannotate note update[text()] = Y', ['2 dead-rule'], 'always locked'],
+    ['lock @owner\nannotate sec update[@owner] = Y', ['2 dead-rule'], 'always locked'],
+    ['annotate sec read[note] = Y', ['1 redundant-rule'], 'sees comments'],
+    ['hide secret\nannotate sec delete[note] = Y', ['2 destroys-hidden'], "a secret that it can't see"],
+    ['hide note/@level\nannotate sec delete[note] = Y', ['2 destroys-hidden'], '@level'],
+    [
+      "hide ref,\nsec[@status = 'draft']/note\nannotate sec replaceValue[@status] = Y",
+      ['2 self-escalation'],
+      'this pattern reads',
+    ],
+    [
+      "lock note[../title = 'Final']\nannotate sec update[text()] = Y",
+      ['1 self-escalation'],
+      'can edit title',
+    ],
+    [
+      "annotate sec delete[note] = [old()/@level = 'low']\nannotate note replaceValue[@level] = Y",
+      ['1 self-escalation'],
+      'can edit @level',
+    ],
+    [
+      "hide @status\nannotate sec replaceValue[@owner] = [@status = 'final']",
+      ['2 depends-on-hidden'],
+      'only what the role can see',
+    ],
+    ['hide glossary\nannotate manual insertInto[glossary] = Y', ['2 depends-on-hidden'], 'a hidden glossary'],
+    ...[
+      ['replaceValue[em]', 'bypass-ancestor', 'setting the value of the whole em'],
+      ['replace[em,em]', 'bypass-ancestor', 'replacing the whole em'],
+      ['insertInto[em], delete[em]', 'bypass-reinsert', 'deleting the old node'],
+    ].map(([right, code, words]) => [
+      `annotate sec update[text()], ${right} = Y\nannotate em update[text()] = N`,
+      [`2 ${code}`],
+      words,
+    ]),
+  ].map(([policy, ...rest]) => [MANUAL + policy, ...rest]),
   [
     `${HOSPITAL}annotate dept read[clinical] = N # polc-ignore dead-rul`,
     ['1 unknown-warning'],
@@ -134,6 +173,11 @@ const SOUND = [
   `${HOSPITAL}annotate patient replaceValue[categ] = [categ = 'A']`,
   `${HOSPITAL}annotate hospital insertInto[result] = Y annotate analysis insertInto[result] = N annotate analysis insertAfter[result] = Y`,
   `${MANUAL}annotate glossary delete[term], delete[para] = Y`,
+  `${MANUAL}annotate sec insertInto[title], delete[title] = Y`,
+  `${MANUAL}lock sec[@status = 'final'] annotate sec update[text()], replaceValue[@status] = Y`,
+  `${MANUAL}hide secret lock secret annotate sec delete[note] = Y`,
+  `${MANUAL}annotate sec replaceValue[@status] = [old() = 'draft' and new() = 'final']`,
+  `${MANUAL}# polc-ignore self-escalation\nhide sec[@status = 'draft']/note annotate sec replaceValue[@status] = Y`,
 ];
 
 test('a sound policy gets no warning', async () => {

@@ -1,17 +1,25 @@
 /** The rights that differ between two policies, each with a document and a request that show it. */
 import { remember, unique } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
-import { ANY, ANY_ATTRIBUTE, type Policy, RIGHTS, type Rule } from '../policy/model.js';
+import {
+  ANY,
+  ANY_ATTRIBUTE,
+  type Policy,
+  type Restriction,
+  RIGHTS,
+  type Rule,
+  TEXT_TYPE,
+} from '../policy/model.js';
 import { withoutRules } from '../policy/roles.js';
 import { describeRight } from '../policy/rules.js';
-import { show } from '../schema/particle.js';
-import { linesWhere, type Side } from './differences.js';
+import { notesOn } from './diff-notes.js';
+import { linesWhere, mayExceed, type Parting, type Side } from './differences.js';
 import { Drafter } from './draft.js';
 import { Lab } from './lab.js';
-import { conditionKey, firstOf, lineOf, type Link } from './planner.js';
+import { conditionKey, firstOf } from './planner.js';
 import type { Probe } from './probe.js';
-import { type Instance, isInsertion, type Question, Questions, type Topic, topicsOf } from './questions.js';
-import { buildScene } from './scene.js';
+import { concerns, isInsertion, type Question, Questions, type Topic, topicsOf } from './questions.js';
+import { type Scene, scenesFor } from './scene.js';
 
 /** How many lines of descent are tried for each right that may differ. */
 export const MOST_LINES = 12;
@@ -38,22 +46,30 @@ export interface Comparison {
   notes: string[];
 }
 
-function signatureOf({ schema }: Policy): string {
-  const types = [...schema.reachable].sort().map((key) => schema.type(key));
-  return JSON.stringify([
-    schema.roots.toSorted(),
-    types.map(({ key, uri, content, particle, attributes }) => [
-      key,
-      uri,
-      content,
-      show(particle),
-      [...attributes.values()],
-    ]),
-  ]);
-}
-
 const ruleKey = ({ on, right, type, into, value, seals }: Rule): string =>
   [on, right, type, into, seals, typeof value === 'object' ? conditionKey(value) : value].join();
+
+const patternKey = ({ verb, path }: Restriction): string => `${verb} ${conditionKey(path)}`;
+
+/** What only one of two lists has. */
+function unshared<T>(a: T[], b: T[], keyOf: (item: T) => string): T[] {
+  const [ours, theirs] = [new Set(a.map(keyOf)), new Set(b.map(keyOf))];
+  return [...a, ...b].filter((item) => !ours.has(keyOf(item)) || !theirs.has(keyOf(item)));
+}
+
+function typesFor(topic: Topic): string[] {
+  if (topic === 'replaceValue') return [ANY, ANY_ATTRIBUTE, TEXT_TYPE];
+  return ['read', 'insertInto', 'delete'].includes(topic) ? [ANY, ANY_ATTRIBUTE] : [ANY];
+}
+
+/** The request of a scene; for `protection`, the removal of the element above. */
+function probeIn(scene: Scene, { link, removal }: Parting, drafter: Drafter): Probe | undefined {
+  if (!removal) return scene.probe;
+  const { id, type } = scene.at(link.milestone);
+  if (!removal.into) return { kind: 'delete', target: id };
+  const into = [type, ...removal.into].find((each) => removal.into?.includes(each) && drafter.isFinite(each));
+  return into === undefined ? undefined : { kind: 'replace', target: id, source: drafter.element(into) };
+}
 
 class Differ {
   private readonly labs = new Map<Policy, Promise<Lab>>();
@@ -62,6 +78,7 @@ class Differ {
   constructor(
     private readonly older: Policy,
     private readonly newer: Policy,
+    private readonly seeksWitnesses: boolean,
   ) {}
 
   async compare(name: string | undefined): Promise<RoleComparison> {
@@ -82,57 +99,44 @@ class Differ {
       ['lost', before, after],
     ] as const) {
       if (!more.policy.roles.includes(more.role)) continue;
-      const questions = new Questions(more.policy.schema, [...more.role.rules, ...less.role.rules]);
+      const questions = new Questions(more.policy.schema, {
+        rules: [...more.role.rules, ...less.role.rules],
+        restrictions: [...more.role.restrictions, ...less.role.restrictions],
+      });
+      const open = new Set<string>();
       for (const question of this.questionsFor(questions, more, less)) {
         const label = this.label(question, more.policy);
         if (result.differences.some((each) => each.change === change && each.right === label)) continue;
-        const lines = [...firstOf(MOST_LINES, linesWhere(more, less, questions, question))];
-        const witness = await this.confirm(
-          more,
-          less,
-          lines.flatMap((link) =>
-            questions.instances(question, link, true, 2).map((instance) => [link, instance] as const),
-          ),
-        );
+        if (!mayExceed(more, less, questions, question)) continue;
+        const witness = this.seeksWitnesses && (await this.confirm(more, less, questions, question));
         if (witness) result.differences.push({ change, right: label, witness });
-        else if (lines.length > 0) result.undecided.push(label);
+        if (witness) open.delete(label);
+        else open.add(label);
       }
+      result.undecided.push(...open);
     }
-    return {
-      ...result,
-      undecided: unique(result.undecided).filter(
-        (label) => !result.differences.some(({ right }) => right === label),
-      ),
-    };
+    return { ...result, undecided: unique(result.undecided) };
   }
 
-  /** Only a rule that one side lacks can make a difference, and only on its own topics unless it is a read rule. */
+  /** Only what one side lacks can make a difference, and an update rule only on its own topics. */
   private *questionsFor(questions: Questions, a: Side, b: Side): Generator<Question> {
-    const [ours, theirs] = [a, b].map(({ role }) => new Set(role.rules.map(ruleKey)));
-    const changed = [...a.role.rules, ...b.role.rules].filter(
-      (rule) => !ours?.has(ruleKey(rule)) || !theirs?.has(ruleKey(rule)),
-    );
+    const changed = unshared(a.role.rules, b.role.rules, ruleKey);
     const everything =
-      changed.some(({ right }) => right === 'read') || a.policy.subtrees !== b.policy.subtrees;
+      changed.some(({ right }) => right === 'read') ||
+      unshared(a.role.restrictions, b.role.restrictions, patternKey).length > 0 ||
+      a.policy.subtrees !== b.policy.subtrees;
     const topics: Topic[] = [...RIGHTS, 'conflict', 'protection'];
     for (const topic of topics) {
-      for (const type of ['read', 'insertInto', 'delete', 'replaceValue'].includes(topic)
-        ? [ANY, ANY_ATTRIBUTE]
-        : [ANY]) {
+      for (const type of typesFor(topic)) {
         const bears = (rule: Rule): boolean =>
           topicsOf(rule).includes(topic) || (isInsertion(topic) && isInsertion(rule.right));
         const granting =
           topic === 'read' ||
           topic === 'protection' ||
           a.role.rules.some((rule) => bears(rule) && rule.value !== false);
-        if (
-          !granting ||
-          (topic === 'protection' && a.policy.subtrees === 'open' && b.policy.subtrees === 'open')
-        )
-          continue;
+        if (!granting) continue;
         for (const question of questions.about(topic, { type })) {
-          if (everything || changed.some((rule) => bears(rule) && Questions.concerns(rule, question)))
-            yield question;
+          if (everything || changed.some((rule) => bears(rule) && concerns(rule, question))) yield question;
         }
       }
     }
@@ -148,44 +152,61 @@ class Differ {
     );
   }
 
+  private *attempts(
+    more: Side,
+    less: Side,
+    questions: Questions,
+    question: Question,
+  ): Generator<[Scene, Probe]> {
+    const drafter = this.drafterFor(more);
+    const parameters = unique([...this.older.parameters, ...this.newer.parameters]);
+    for (const parting of firstOf(MOST_LINES, linesWhere(more, less, questions, question, true))) {
+      const { link, removal } = parting;
+      const milestone = removal?.topic === 'delete' ? [{ before: link.milestone?.type }] : undefined;
+      const options = {
+        roles: [less.role, more.role],
+        parameters,
+        milestone,
+        minimal: removal !== undefined,
+      };
+      for (const instance of questions.instances(question, link, true, 2)) {
+        for (const scene of scenesFor(drafter, link, instance, options)) {
+          const probe = probeIn(scene, parting, drafter);
+          if (probe && scene.root.find(probe.target)) yield [scene, probe];
+        }
+      }
+    }
+  }
+
+  private drafterFor({ policy }: Side): Drafter {
+    return remember(this.drafters, policy, () => new Drafter(policy.schema));
+  }
+
   private async confirm(
     more: Side,
     less: Side,
-    candidates: (readonly [Link, Instance])[],
+    questions: Questions,
+    question: Question,
   ): Promise<Witness | undefined> {
-    const parameters = unique([...this.older.parameters, ...this.newer.parameters]);
-    for (const [link, instance] of candidates) {
-      const drafter = remember(this.drafters, more.policy, () => new Drafter(more.policy.schema));
-      const scene = buildScene(drafter, link, instance, { roles: [less.role, more.role], parameters });
-      if (!scene) continue;
-      const removals = lineOf(link.parent)
-        .reverse()
-        .flatMap((each): Probe[] => {
-          const { id, type } = scene.at(each);
-          return [
-            { kind: 'delete', target: id },
-            { kind: 'replace', target: id, source: drafter.element(type) },
-          ];
-        });
-      for (const probe of instance.topic === 'protection' ? removals : [scene.probe]) {
-        const yes = (await this.lab(more.policy, drafter)).trial(more.role, scene);
-        const exists = less.policy.roles.includes(less.role);
-        const no = exists ? (await this.lab(less.policy, drafter)).trial(less.role, scene) : undefined;
-        if (!yes || (exists && !no)) continue;
-        const { type, position } = yes.addressOf(probe.target);
-        const address = {
-          type,
-          position,
-          alone: scene.root.subtree.filter((each) => each.type === type).length === 1,
-        };
-        const [granted, other] = [yes.run(probe, address), no?.run(probe, address) ?? 'no such role'];
-        if ((granted !== 'permitted' && granted !== 'visible') || other === granted) continue;
-        const outcomes = more.policy === this.older ? [granted, other] : [other, granted];
-        return {
-          ...yes.witness,
-          steps: yes.steps.map(({ operation }) => ({ operation, outcome: outcomes.join(', now ') })),
-        };
-      }
+    const drafter = this.drafterFor(more);
+    for (const [scene, probe] of this.attempts(more, less, questions, question)) {
+      const yes = (await this.lab(more.policy, drafter)).trial(more.role, scene);
+      const exists = less.policy.roles.includes(less.role);
+      const no = exists ? (await this.lab(less.policy, drafter)).trial(less.role, scene) : undefined;
+      if (!yes || (exists && !no)) continue;
+      const { type, position } = yes.addressOf(probe.target);
+      const address = {
+        type,
+        position,
+        alone: scene.root.subtree.filter((each) => each.type === type).length === 1,
+      };
+      const [granted, other] = [yes.run(probe, address), no?.run(probe, address) ?? 'no such role'];
+      if ((granted !== 'permitted' && granted !== 'visible') || other === granted) continue;
+      const outcomes = more.policy === this.older ? [granted, other] : [other, granted];
+      return {
+        ...yes.witness,
+        steps: yes.steps.map(({ operation }) => ({ operation, outcome: outcomes.join(', now ') })),
+      };
     }
     return undefined;
   }
@@ -195,23 +216,15 @@ class Differ {
   }
 }
 
-export async function comparePolicies(older: Policy, newer: Policy): Promise<Comparison> {
-  const differ = new Differ(older, newer);
+/** @param witnesses with false, nothing is run, and every right that may differ stays undecided */
+export async function comparePolicies(
+  older: Policy,
+  newer: Policy,
+  { witnesses = true } = {},
+): Promise<Comparison> {
+  const differ = new Differ(older, newer, witnesses);
   const roles: RoleComparison[] = [];
   for (const name of unique([...older.roles, ...newer.roles].map((role) => role.name)))
     roles.push(await differ.compare(name));
-  const notes = [
-    ...(signatureOf(older) === signatureOf(newer)
-      ? []
-      : ['The DTDs or their namespaces differ. Only documents that are valid against both were tried.']),
-    ...(older.onDeny === newer.onDeny
-      ? []
-      : [
-          `on-deny was ${older.onDeny} and is now ${newer.onDeny}. That changes no right, but what a denial does.`,
-        ]),
-    ...(older.subtrees === newer.subtrees
-      ? []
-      : [`subtrees was ${older.subtrees} and is now ${newer.subtrees}.`]),
-  ];
-  return { roles, notes };
+  return { roles, notes: notesOn(older, newer) };
 }

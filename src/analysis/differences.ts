@@ -1,32 +1,69 @@
-/** Where two sets of rules answer a question differently. */
-import type { Policy, Role } from '../policy/model.js';
+/** Where two sets of rules and patterns answer a question differently. */
+import { ANY, type Policy, type Role } from '../policy/model.js';
+import { restrictionsOf } from '../policy/restrictions.js';
+import { canHold } from '../policy/rules.js';
 import { Answers, Tracks } from './answers.js';
-import { findLines, type Link } from './planner.js';
-import type { Question, Questions } from './questions.js';
+import { fitInLists } from './joint-edits.js';
+import { findLines, type Link, type Stage } from './planner.js';
+import { concerns, ENCLOSING, type Question, type Questions } from './questions.js';
 
 export interface Side {
   policy: Policy;
   role: Role;
 }
 
-/** The lines at whose end `more` says yes and `less` says no, and validity need not defeat the request. */
-export function linesWhere(
+/** Whether what lies under an element can keep it from being removed. */
+export const protects = ({ policy, role }: Side): boolean =>
+  policy.subtrees === 'protected' || restrictionsOf(role, 'lock').some(({ attribute }) => !attribute);
+
+/** The deletions and replacements that a role has a rule to grant. */
+function removalsBy({ role }: Side, questions: Questions): Question[] {
+  return (['delete', 'replace'] as const)
+    .flatMap((topic) =>
+      [...questions.about(topic, { type: ANY })].filter((question) =>
+        role.rules.some((rule) => rule.right === topic && canHold(rule) && concerns(rule, question)),
+      ),
+    )
+    .map((question) => ({ ...question, subject: ENCLOSING }));
+}
+
+/** A line, and for `protection` the removal at its milestone that is at stake. */
+export interface Parting {
+  link: Link;
+  removal?: Question;
+}
+
+/**
+ * The lines at whose end `more` says yes and `less` says no.
+ * @param alone whether the request must be able to be valid by itself. Without it, to find no line is a proof.
+ */
+export function* linesWhere(
   more: Side,
   less: Side,
   questions: Questions,
   question: Question,
-  eitherWay = false,
-): Iterable<Link> {
-  const tracks = new Tracks();
-  const [a, b] = [new Answers(more.policy, more.role, tracks), new Answers(less.policy, less.role, tracks)];
-  const [yes, no] = [a.to(question), b.to(question)];
-  const stage = {
-    admits: questions.admits(question),
-    met: (link: Link) => yes(link) !== no(link) && (eitherWay || yes(link)),
-    fits: (link: Link) => questions.instances(question, link, true, 1).length > 0,
-  };
-  // A conflict is a hidden child's too, so the search goes one step into what is cut off.
-  const worthwhile = ({ parent }: Link): boolean =>
-    !parent || !a.isCutOff(parent) || (eitherWay && !b.isCutOff(parent));
-  return findLines(more.policy.schema, tracks.all, [stage], worthwhile);
+  alone: boolean,
+): Generator<Parting> {
+  const { schema } = more.policy;
+  const isProtection = question.topic === 'protection';
+  if (isProtection && !protects(less)) return;
+  const stage = (asked: Question, met: Stage['met']): Stage =>
+    questions.stage(asked, met, alone ? 'valid' : fitInLists(schema, [more.role, less.role], asked));
+  for (const removal of isProtection ? removalsBy(more, questions) : [undefined]) {
+    const tracks = new Tracks();
+    const [a, b] = [new Answers(more.policy, more.role, tracks), new Answers(less.policy, less.role, tracks)];
+    const [yes, no] = [a.to(question), b.to(question)];
+    const last = stage(question, (link) => link.milestone !== link && yes(link) && !no(link));
+    // Where only one side grants the removal, that is a difference on its own topic.
+    const granted = removal ? [a.to(removal), b.to(removal)] : [];
+    const first = removal ? [stage(removal, (link) => granted.every((may) => may(link)))] : [];
+    // A hidden child can be in conflict, so the search goes one step into what is cut off. A lock counts at any depth.
+    const worthwhile = ({ parent }: Link, at: number): boolean => at > 0 || !parent || !a.isCutOff(parent);
+    for (const link of findLines(schema, tracks.all, [...first, last], worthwhile)) yield { link, removal };
+  }
+}
+
+/** Whether there may be a document and a request for which `more` says yes and `less` says no. */
+export function mayExceed(more: Side, less: Side, questions: Questions, question: Question): boolean {
+  return !linesWhere(more, less, questions, question, false).next().done;
 }

@@ -1,14 +1,14 @@
 /** What the checks that search for a witness have in common. */
 import type { WarningCode } from '../base/codes.js';
 import { type Diagnostic, diagnostic, locationOf, type Witness } from '../base/diagnostic.js';
-import { startKey } from '../base/source.js';
-import type { Policy, Role, Rule } from '../policy/model.js';
+import { type Span, startKey } from '../base/source.js';
+import type { Policy, Restriction, Role, Rule } from '../policy/model.js';
 import { Answers, Tracks } from './answers.js';
 import { Drafter } from './draft.js';
 import { Lab, type Trial } from './lab.js';
 import { findLines, firstOf, type Link, type Stage } from './planner.js';
-import { type Question, Questions } from './questions.js';
-import { buildScene, type Scene, type SceneOptions } from './scene.js';
+import { type Fit, type Question, Questions } from './questions.js';
+import { type Scene, type SceneOptions, scenesFor } from './scene.js';
 
 /** How many lines of descent are tried for one suspicion. */
 export const MOST_LINES = 4;
@@ -16,12 +16,20 @@ export const MOST_LINES = 4;
 /** Each witness takes a search and a run. Past this many, the author has enough to mend first. */
 export const MOST_WITNESSES = 20;
 
+/** What a warning can point at. */
+export type Clause = Rule | Restriction;
+
+export const spanOf = (clause: Clause): Span => ('verb' in clause ? clause.span : clause.written.span);
+const textOf = (clause: Clause): string => ('verb' in clause ? clause : clause.statement).text;
+const keyOf = (code: WarningCode, clause: Clause): string =>
+  `${code} ${startKey(('verb' in clause ? clause : clause.statement).span)}`;
+
 export interface Finding {
   code: WarningCode;
-  rule: Rule;
+  rule: Clause;
   message: string;
   hint: string;
-  related?: [Rule | undefined, string][];
+  related?: [Clause | undefined, string][];
   witness?: Witness;
 }
 
@@ -34,9 +42,9 @@ export class Inquiry {
 
   constructor(
     readonly policy: Policy,
-    private readonly isSilenced: (code: WarningCode, rule: Rule) => boolean,
+    private readonly isSilenced: (code: WarningCode, rule: Clause) => boolean,
   ) {
-    this.questions = new Questions(policy.schema, policy.rules);
+    this.questions = new Questions(policy.schema, policy);
   }
 
   get drafter(): Drafter {
@@ -56,23 +64,19 @@ export class Inquiry {
     return this.diagnostics.filter(({ witness }) => witness).length >= MOST_WITNESSES;
   }
 
-  /** Whether there is no need to search. A statement gets each code once, however many rights and roles it has. */
-  isSettled(code: WarningCode, rule: Rule): boolean {
-    return (
-      this.isFull ||
-      this.isSilenced(code, rule) ||
-      this.reported.has(`${code} ${startKey(rule.statement.span)}`)
-    );
+  /** Whether there is no need to search. A rule's statement, or a pattern, gets each code once, however many rights and roles it has. */
+  isSettled(code: WarningCode, rule: Clause): boolean {
+    return this.isFull || this.isSilenced(code, rule) || this.reported.has(keyOf(code, rule));
   }
 
   report({ code, rule, message, hint, related = [], witness }: Finding): void {
     if (this.isSilenced(code, rule)) return;
-    this.reported.add(`${code} ${startKey(rule.statement.span)}`);
+    this.reported.add(keyOf(code, rule));
     const others = related.flatMap(([other, note]) =>
-      other ? [{ ...locationOf(other.written.span), message: `${note}: ${other.statement.text}` }] : [],
+      other ? [{ ...locationOf(spanOf(other)), message: `${note}: ${textOf(other)}` }] : [],
     );
     this.diagnostics.push({
-      ...diagnostic(code, rule.written.span, message, hint),
+      ...diagnostic(code, spanOf(rule), message, hint),
       ...(others.length > 0 ? { related: others } : {}),
       ...(witness ? { witness } : {}),
     });
@@ -91,13 +95,8 @@ export class Search {
   }
 
   /** The stage at which a question has an instance, and a test is passed. */
-  stage(question: Question, test: (link: Link) => boolean, valid = true): Stage {
-    const { questions } = this.inquiry;
-    return {
-      admits: questions.admits(question),
-      met: test,
-      fits: (link) => questions.instances(question, link, valid, 1).length > 0,
-    };
+  stage(question: Question, test: (link: Link) => boolean, fit?: Fit): Stage {
+    return this.inquiry.questions.stage(question, test, fit);
   }
 
   lines(stages: Stage[], worthwhile?: (link: Link, stage: number) => boolean): Iterable<Link> {
@@ -117,14 +116,9 @@ export class Search {
     const { questions, policy } = this.inquiry;
     for (const link of lines) {
       const [instance] = questions.instances(question, link, true, 1);
-      const scene =
-        instance &&
-        buildScene(this.inquiry.drafter, link, instance, {
-          roles: [this.role],
-          parameters: policy.parameters,
-          ...options(link),
-        });
-      if (scene) yield [scene, link];
+      if (!instance) continue;
+      const given = { roles: [this.role], parameters: policy.parameters, ...options(link) };
+      for (const scene of scenesFor(this.inquiry.drafter, link, instance, given)) yield [scene, link];
     }
   }
 }

@@ -3,7 +3,7 @@ import { present } from '../base/collections.js';
 import { PolcError, type Witness } from '../base/diagnostic.js';
 import type { Policy, Role } from '../policy/model.js';
 import type { LoadedModule } from '../runtime/loaded-module.js';
-import { DOCUMENT, XmlNode } from '../runtime/node.js';
+import { DOCUMENT, TEXT, XmlNode } from '../runtime/node.js';
 import { serialize } from '../runtime/serialize.js';
 import type { Draft, Drafter } from './draft.js';
 import { perform, type Probe } from './probe.js';
@@ -104,7 +104,7 @@ export class Trial {
   }
 
   private attempt(probe: Probe, target: Draft): string {
-    const { kind, attribute, source, value = '' } = probe;
+    const { kind, attribute, onText, source, value = '' } = probe;
     const { drafter, module } = this.lab;
     const { drafts } = this.build();
     const element = present([...drafts].find(([, draft]) => draft === target))[0];
@@ -112,7 +112,9 @@ export class Trial {
     const node =
       made && !kind.startsWith('insert')
         ? element.attributes.find(({ nodeName }) => nodeName === made.nodeName)
-        : element;
+        : onText
+          ? element.children.find(({ nodeType }) => nodeType === TEXT)
+          : element;
     if (!node || !this.ask<boolean>('guard:can-read($node, $context)', { node })[0]) return 'hidden';
     if (kind === 'query') return 'visible';
     const given = kind === 'replace-value' ? value : (made ?? (source && drafter.toNode(source)) ?? '');
@@ -158,10 +160,17 @@ export class Lab {
   }
 
   /** A probe in the language of `polc apply` and `polc query`. */
-  describe({ kind, attribute, source, value = '' }: Probe, { type, position, alone }: Address): string {
+  describe(
+    { kind, attribute, onText, source, value = '' }: Probe,
+    { type, position, alone }: Address,
+  ): string {
     const spell = (key: string): string => this.policy.scope.spell(key);
     const element = alone ? `//${spell(type)}` : `(//${spell(type)})[${position}]`;
-    const path = attribute === undefined ? element : `${element}/${spell(attribute)}`;
+    const path = onText
+      ? `${element}/text()`
+      : attribute === undefined
+        ? element
+        : `${element}/${spell(attribute)}`;
     const text = `'${value.replaceAll("'", "''")}'`;
     const literal = source && serialize(this.drafter.toNode(source)).replace(/[{}]/g, '$&$&');
     if (kind === 'query') return path;

@@ -4,6 +4,7 @@
  */
 import { remember } from '../base/collections.js';
 import type { Expression, Rule } from '../policy/model.js';
+import { usesSubject } from '../policy/rules.js';
 import type { Schema } from '../schema/schema.js';
 
 export type Verdict = 'none' | 'holds' | 'fails' | 'sealed';
@@ -13,6 +14,8 @@ export type Ruling = Pick<Rule, 'value' | 'seals'>;
 /** The rules of one kind, followed from the root down. */
 export interface Track {
   initial: Verdict;
+  /** Names the node that changes. A condition on it has the same value only in tracks with the same subject. */
+  subject?: string;
   /** The types of the elements that it can have a rule for; absent for any. */
   concerns?: ReadonlySet<string>;
   /** The types whose children it treats otherwise than it does elsewhere. */
@@ -22,14 +25,30 @@ export interface Track {
   ruleAt(type: string, parent: string | undefined): Ruling | undefined;
 }
 
+/** A track that works out its own state, from that above it. */
+export interface StepTrack {
+  initial: string;
+  concerns?: ReadonlySet<string>;
+  step(type: string, isRoot: boolean, above: string, holds: (condition: Expression) => boolean): string;
+}
+
+/** A condition that is evaluated at an element, and how it must come out. */
+export interface Choice {
+  condition: Expression;
+  holds: boolean;
+  key: string;
+  /** Set where it looks at the node that changes. */
+  subject?: string;
+  ofPattern?: boolean;
+}
+
 /** One element of a line. */
 export interface Link {
   type: string;
   parent?: Link;
   /** How each track stands here. */
-  verdicts: Verdict[];
-  /** The conditions evaluated here, and how they must come out. */
-  choices: [Expression, boolean][];
+  verdicts: string[];
+  choices: Choice[];
   /** The nearest element at or above this one that met a stage. */
   milestone?: Link;
 }
@@ -43,59 +62,76 @@ export interface Stage {
 }
 
 const keys = new WeakMap<Expression, string>();
+const subjectUsers = new WeakMap<Expression, boolean>();
 
-/** Equal for conditions that are the same, wherever they are written and whichever prefixes they use. */
-export function conditionKey(condition: Expression): string {
-  const replacer = (key: string, value: unknown): unknown =>
+/** Equal for pieces of a policy that are the same, wherever they are written and whichever prefixes they use. */
+export function meaningOf(piece: object): string {
+  return JSON.stringify(piece, (key, value: unknown) =>
     key === 'span' || key === 'key'
       ? undefined
       : key === 'lexical'
         ? String(value).replace(/.*:/, '')
-        : value;
-  const key = keys.get(condition) ?? JSON.stringify(condition, replacer);
+        : value,
+  );
+}
+
+export function conditionKey(condition: Expression): string {
+  const key = keys.get(condition) ?? meaningOf(condition);
   keys.set(condition, key);
   return key;
 }
 
-/** Every way in which the tracks can come out at a child. */
-function linksAt(tracks: Track[], type: string, parent: Link | undefined): Link[] {
-  const rulings = tracks.map((track) => track.ruleAt(type, parent?.type));
-  const conditions = new Map(
-    rulings.flatMap((each) =>
-      typeof each?.value === 'object' ? [[conditionKey(each.value), each.value]] : [],
-    ),
-  );
-  const outcomes = [...conditions.values()].reduce<[Expression, boolean][][]>(
-    (all, condition) =>
-      all.flatMap((choices) =>
-        [true, false].map((holds): [Expression, boolean][] => [...choices, [condition, holds]]),
-      ),
-    [[]],
-  );
-  return outcomes.map((choices) => {
-    const verdicts = tracks.map(({ initial, local }, i): Verdict => {
-      const [ruling, above = initial] = [rulings[i], local ? initial : parent?.verdicts[i]];
+function choiceFor(condition: Expression, subject = ''): Choice {
+  const uses = subjectUsers.get(condition) ?? usesSubject({ value: condition });
+  subjectUsers.set(condition, uses);
+  return { condition, holds: true, key: conditionKey(condition), subject: uses ? subject : undefined };
+}
+
+/** Every way in which the tracks can come out at a child. Rules that hold and patterns that miss come first. */
+function linksAt(tracks: (Track | StepTrack)[], type: string, parent: Link | undefined): Link[] {
+  const links: Link[] = [];
+  const untried: Choice[][] = [[]];
+  for (let made; (made = untried.pop());) {
+    const choices = made;
+    const choose = (choice: Choice): boolean => {
+      const earlier = choices.find(({ key, subject }) => key === choice.key && subject === choice.subject);
+      if (earlier) return earlier.holds;
+      untried.push([...choices, { ...choice, holds: !choice.holds }]);
+      choices.push(choice);
+      return choice.holds;
+    };
+    const verdicts = tracks.map((track, i): string => {
+      const inherited = parent?.verdicts[i] ?? track.initial;
+      if ('step' in track) {
+        return track.step(type, !parent, inherited, (condition) =>
+          choose({ ...choiceFor(condition), holds: false, ofPattern: true }),
+        );
+      }
+      const [ruling, above] = [track.ruleAt(type, parent?.type), track.local ? track.initial : inherited];
       if (!ruling || above === 'sealed') return above;
       const { value } = ruling;
-      const holds =
-        typeof value === 'boolean'
-          ? value
-          : choices.find(([each]) => conditionKey(each) === conditionKey(value))?.[1];
+      const holds = typeof value === 'boolean' ? value : choose(choiceFor(value, track.subject));
       return holds ? 'holds' : ruling.seals ? 'sealed' : 'fails';
     });
-    return { type, parent, verdicts, choices, milestone: parent?.milestone };
-  });
+    links.push({ type, parent, verdicts, choices, milestone: parent?.milestone });
+  }
+  return links;
+}
+
+/** Whether this condition fails at the element. */
+export function failsAt({ choices }: Link, condition: Expression): boolean {
+  return choices.some(({ key, holds }) => !holds && key === conditionKey(condition));
 }
 
 /** The lines on which the stages are met in turn, shortest first. Each is given by its last element. */
 export function* findLines(
   schema: Schema,
-  tracks: Track[],
+  tracks: (Track | StepTrack)[],
   stages: Stage[],
   worthwhile: (link: Link, stage: number) => boolean = () => true,
 ): Generator<Link> {
-  const special = new Set(tracks.flatMap((track) => [...(track.parents ?? [])]));
-  const concerned = tracks.every((track) => track.concerns && !track.local)
+  const special = new Set(tracks.flatMap((track) => ('step' in track ? [] : [...(track.parents ?? [])])));
+  const concerned = tracks.every((track) => track.concerns && ('step' in track || !track.local))
     ? new Set(tracks.flatMap((track) => [...(track.concerns ?? [])]))
     : undefined;
   // For each stage and set of verdicts: the types queued with them, and the children that have nothing new under them.

@@ -7,6 +7,8 @@ export interface Probe {
   /** The id of the target, or of the element that has the target attribute or gets one. */
   target: number;
   attribute?: string;
+  /** Whether the target is the element's text. */
+  onText?: boolean;
   /** An element to insert, or the value of the target or of a new attribute. */
   source?: Draft;
   value?: string;

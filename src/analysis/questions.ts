@@ -1,25 +1,36 @@
 /** The things that a role may or may not do, each for a class of types that the rules treat alike. */
 import { present, remember, unique } from '../base/collections.js';
-import { POSITIONS, type Right, type Rule } from '../policy/model.js';
+import { ANY, POSITIONS, type Right, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { covers, isWildcard } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
 import { findWord, type Mark } from '../schema/words.js';
-import type { Link } from './planner.js';
+import type { Link, Stage } from './planner.js';
 
 /**
  * Besides the rights: `conflict` asks whether a child blocks `insert into` its parent, and `protection`
- * whether an element blocks the removal of its ancestors under `subtrees = protected`.
+ * whether an element blocks the removal of its ancestors, by a lock or under `subtrees = protected`.
  */
 export type Topic = Right | 'conflict' | 'protection';
 
 export interface Question {
   topic: Topic;
-  /** Keys, all of elements or all of attributes. */
+  /** Keys, all of elements or all of attributes; or `text()` alone. */
   types: string[];
   /** For `replace`. */
   into?: string[];
+  /** Set where the node that changes is not the one at the end of the line. */
+  subject?: typeof ENCLOSING;
 }
+
+/** The element at a line's milestone. */
+export const ENCLOSING = 'enclosing';
+
+/**
+ * What an instance must be: one that validity need not defeat, one whose types the DTD declares there, or any.
+ * An element that is renamed in the same request can take children and attributes that its old type can't.
+ */
+export type Fit = 'valid' | 'declared' | 'any';
 
 /** A question at the end of one line, with its types settled. */
 export interface Instance {
@@ -29,6 +40,9 @@ export interface Instance {
 }
 
 export const isOnAttribute = ({ types }: Question): boolean => isAttributeKey(types[0] ?? '');
+export const isOnText = ({ types }: Question): boolean => types[0] === TEXT_TYPE;
+/** Whether the line ends at the element that has the attribute or the text in question. */
+export const isOnLeaf = (question: Question): boolean => isOnAttribute(question) || isOnText(question);
 export const isInsertion = (topic: Topic): boolean => topic.startsWith('insert') || topic === 'conflict';
 /** Whether the line ends at a sibling of what is inserted, and not at its parent. */
 export const isBeside = (topic: Topic): boolean =>
@@ -55,38 +69,49 @@ export function marksOf({ topic, type, into }: Instance, last: string): Mark[] {
 export const anchorOf = (topic: Topic): 'first' | 'last' | undefined =>
   topic === 'insertAsFirst' ? 'first' : topic === 'insertAsLast' ? 'last' : undefined;
 
+/** Whether a rule is for the question's types. */
+export function concerns(rule: Rule, { types, into }: Question): boolean {
+  return (
+    covers(rule.type, present(types[0])) && (rule.into === undefined || covers(rule.into, into?.[0] ?? ''))
+  );
+}
+
 export class Questions {
   private readonly attributes: string[];
   private readonly admitted = new Map<string, Set<string>>();
   private readonly feasible = new Map<string, boolean>();
 
-  /** @param rules all the rules that must treat each class alike */
+  /** @param given all the rules and patterns that must treat each class alike */
   constructor(
     private readonly schema: Schema,
-    private readonly rules: Rule[],
+    private readonly given: Pick<Role, 'rules' | 'restrictions'>,
   ) {
     this.attributes = unique([...schema.reachable].flatMap((key) => [...schema.type(key).attributes.keys()]));
   }
 
   /** The classes that a type in a rule stands for: all that no rule names, then each that one does. */
-  private classes(pattern: string, topic: Topic, named: (rule: Rule) => string | undefined): string[][] {
+  private classes(pattern: string, topic: Topic, side: 'type' | 'into'): string[][] {
     if (!isWildcard(pattern)) return [[pattern]];
     const all = isAttributeKey(pattern) ? this.attributes : [...this.schema.reachable];
     const bears = (rule: Rule): boolean =>
       isInsertion(topic) && isInsertion(rule.right)
         ? true
         : topicsOf(rule).includes(topic) || (rule.right === 'read' && isAttributeKey(pattern));
-    const special = new Set(this.rules.filter(bears).map(named));
+    // A new element is matched by no pattern.
+    const matched = side === 'type' && (isAttributeKey(pattern) || !isInsertion(topic));
+    const special = new Set([
+      ...this.given.rules.filter(bears).map((rule) => rule[side]),
+      ...(matched ? this.given.restrictions.map(({ element, attribute }) => attribute ?? element) : []),
+    ]);
     const rest = all.filter((key) => !special.has(key));
     return [...(rest.length > 0 ? [rest] : []), ...all.filter((key) => special.has(key)).map((key) => [key])];
   }
 
   /** The questions on a topic for the types of a rule. */
-  *about(topic: Topic, { type, into = '*' }: Pick<Rule, 'type' | 'into'>): Generator<Question> {
-    for (const types of this.classes(type, topic, (rule) => rule.type)) {
+  *about(topic: Topic, { type, into = ANY }: Pick<Rule, 'type' | 'into'>): Generator<Question> {
+    for (const types of this.classes(type, topic, 'type')) {
       if (topic !== 'replace') yield { topic, types };
-      else
-        for (const each of this.classes(into, topic, (rule) => rule.into)) yield { topic, types, into: each };
+      else for (const each of this.classes(into, topic, 'into')) yield { topic, types, into: each };
     }
   }
 
@@ -95,6 +120,7 @@ export class Questions {
     const { schema } = this;
     const { topic, types } = question;
     const admitted = remember(this.admitted, `${topic} ${types.length} ${types[0]}`, () => {
+      if (isOnText(question)) return new Set([...schema.reachable].filter((type) => schema.allowsText(type)));
       if (isOnAttribute(question)) {
         return new Set(
           [...schema.reachable].filter((type) => types.some((key) => schema.type(type).attributes.has(key))),
@@ -112,11 +138,22 @@ export class Questions {
     return (type) => admitted.has(type);
   }
 
+  /** The stage at which a question has an instance, and a test is passed. */
+  stage(question: Question, met: Stage['met'], fit: Fit = 'valid'): Stage {
+    if (fit === 'any') return { admits: () => true, met };
+    return {
+      admits: this.admits(question),
+      met,
+      fits: (link) => this.instances(question, link, fit === 'valid', 1).length > 0,
+    };
+  }
+
   /** The instances that the DTD has at the end of a line. With `valid`, those that validity need not defeat. */
   instances(question: Question, link: Link, valid = true, most = Infinity): Instance[] {
     const { topic, types, into } = question;
+    if (isOnText(question)) return this.schema.allowsText(link.type) ? [{ topic, type: TEXT_TYPE }] : [];
     const holder = isOnAttribute(question) || (isInsertion(topic) && !isBeside(topic)) ? link : link.parent;
-    if (!holder) return [];
+    if (!holder) return topic === 'read' && types.includes(link.type) ? [{ topic, type: link.type }] : [];
     const children = this.schema.children(holder.type);
     const here = isOnAttribute(question)
       ? this.schema.type(link.type).attributes
@@ -157,13 +194,6 @@ export class Questions {
         `${holder} ${topic} ${type} ${into} ${last}`,
         () => findWord(states, marks, options) !== undefined,
       )
-    );
-  }
-
-  /** Whether a rule is for the question's types. */
-  static concerns(rule: Rule, { types, into }: Question): boolean {
-    return (
-      covers(rule.type, present(types[0])) && (rule.into === undefined || covers(rule.into, into?.[0] ?? ''))
     );
   }
 }

@@ -5,13 +5,19 @@
 import { closure } from '../base/collections.js';
 import type { Expression, Step } from '../policy/model.js';
 import type { Comparison } from '../syntax/ast.js';
-import { typeOf } from '../syntax/expressions.js';
+import { subjectsIn, typeOf } from '../syntax/expressions.js';
 import type { Draft, Drafter } from './draft.js';
 import type { Probe } from './probe.js';
 
-interface Place {
+export interface Place {
   draft: Draft;
   attribute?: string;
+}
+
+/** What `old()` and `new()` stand for. */
+export interface Subjects {
+  old?: Place;
+  new?: Place;
 }
 
 const MOST_COUNTED = 12;
@@ -33,24 +39,43 @@ export class Satisfier {
   readonly edits: Probe[] = [];
   private readonly fresh = new Set<Draft>();
 
-  /** @param params is changed where a condition tests a parameter alone */
+  private subjects: Subjects & { changed?: Place } = {};
+
+  /**
+   * @param params is changed where a condition tests a parameter alone
+   * @param takesLast whether to work on the last of several operands where one is enough, and not the first
+   */
   constructor(
     private readonly drafter: Drafter,
     private readonly params: Record<string, string>,
+    private readonly takesLast = false,
   ) {}
+
+  private enough<T>(operands: T[], needsAll: boolean): T[] {
+    return needsAll ? operands : this.takesLast ? operands.slice(-1) : operands.slice(0, 1);
+  }
+
+  /** As `make`, for a rule's whole condition, which may look at the node that changes. */
+  makeFor(subjects: Subjects, condition: Expression, wanted: boolean, at: Place): void {
+    const usesChanged = subjectsIn(condition).some(({ name }) => name === 'changed');
+    const sides = usesChanged ? [subjects.old, subjects.new].filter(Boolean) : [undefined];
+    for (const changed of this.enough(sides, wanted)) {
+      this.subjects = { ...subjects, changed };
+      this.make(condition, wanted, at);
+    }
+  }
 
   make(condition: Expression, wanted: boolean, at: Place): void {
     if (condition.kind === 'and' || condition.kind === 'or') {
       const needsAll = (condition.kind === 'and') === wanted;
-      for (const operand of needsAll ? condition.operands : condition.operands.slice(0, 1))
-        this.make(operand, wanted, at);
+      for (const operand of this.enough(condition.operands, needsAll)) this.make(operand, wanted, at);
     } else if (condition.kind === 'compare') {
       const [left, right] = condition.operands;
       const rank = (side: Expression): number =>
         side.kind === 'string' || side.kind === 'number' ? 0 : side.kind === 'parameter' ? 1 : 2;
       if (rank(left) >= rank(right)) this.compare(left, condition.operator, right, wanted, at);
       else this.compare(right, SWAPPED[condition.operator], left, wanted, at);
-    } else if (condition.kind === 'call') {
+    } else if (condition.kind === 'call' && typeOf(condition) !== 'nodes') {
       const [first, second] = condition.operands;
       if (first && condition.name === 'not') this.make(first, !wanted, at);
       else if (first && second) this.compare(first, '=', second, wanted, at);
@@ -97,7 +122,7 @@ export class Satisfier {
       this.params[subject.name] = choose() ?? '';
       return;
     }
-    const path = subject.kind === 'call' ? subject.operands[0] : subject;
+    const path = subject.kind === 'call' && typeOf(subject) !== 'nodes' ? subject.operands[0] : subject;
     const places = path ? this.reach(path, at, wanted) : [at];
     for (const place of (wanted ? places.slice(0, 1) : places).filter((each) => !fits(this.valueOf(each)))) {
       const value = choose(place.attribute ? this.declaration(place)?.choices : undefined);
@@ -118,7 +143,8 @@ export class Satisfier {
   }
 
   private clear(path: Expression, at: Place): void {
-    const [predicate] = path.kind === 'path' ? (path.steps.at(-1)?.predicates ?? []) : [];
+    const last = path.kind === 'path' ? path.steps.at(-1) : path.kind === 'filter' ? path : undefined;
+    const [predicate] = this.enough(last?.predicates ?? [], false);
     for (const place of this.reach(path, at, false)) {
       if (predicate && typeOf(predicate) !== 'number') this.make(predicate, false, place);
       else if (path.kind === 'path' && path.steps.at(-1)?.test.kind === 'text') this.setValue(place, '');
@@ -130,7 +156,14 @@ export class Satisfier {
   private reach(path: Expression, at: Place, create: boolean): Place[] {
     if (path.kind === 'union')
       return path.operands.flatMap((each, i) => this.reach(each, at, create && i === 0));
-    if (path.kind === 'filter') return this.reach(path.base, at, create);
+    if (path.kind === 'filter') {
+      const places = this.reach(path.base, at, create);
+      for (const predicate of create ? path.predicates : [])
+        if (places[0]) this.make(predicate, true, places[0]);
+      return places;
+    }
+    if (path.kind === 'call' && (path.name === 'old' || path.name === 'new' || path.name === 'changed'))
+      return [this.subjects[path.name] ?? []].flat();
     if (path.kind !== 'path') return [];
     let places =
       typeof path.start === 'object'
@@ -196,8 +229,12 @@ export class Satisfier {
         ? this.setValue({ draft, attribute: declared.key }, this.drafter.valueFor(declared, draft))
         : [];
     }
-    if (axis !== 'child' && !axis.startsWith('descendant')) return [];
     const wanted = test.kind === 'name' ? test.name.key : undefined;
+    if (axis.endsWith('sibling')) {
+      const made = draft.parent && this.add(draft.parent, wanted ?? draft.type);
+      return made ? [{ draft: made }] : [];
+    }
+    if (axis !== 'child' && !axis.startsWith('descendant')) return [];
     for (let holder: Draft | undefined = draft, depth = 0; holder && depth < MOST_COUNTED; depth++) {
       const parent: Draft = holder;
       const children = [...schema.children(parent.type)];

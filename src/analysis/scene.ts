@@ -1,14 +1,24 @@
 /** Turns a line of types into a small valid document, with the request that a question stands for. */
 import { present } from '../base/collections.js';
-import type { Role } from '../policy/model.js';
+import { type Expression, type Role, TEXT_TYPE } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
+import { usesSubject } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import { findWord, type Mark } from '../schema/words.js';
-import { type Draft, type Drafter, NoDraft, orGiveUp } from './draft.js';
+import { partsOf } from '../syntax/expressions.js';
+import { Draft, type Drafter, NoDraft, orGiveUp } from './draft.js';
 import { lineOf, type Link } from './planner.js';
 import type { Probe } from './probe.js';
-import { anchorOf, type Instance, isBeside, isInsertion, marksOf, type Topic } from './questions.js';
-import { Satisfier } from './satisfy.js';
+import {
+  anchorOf,
+  ENCLOSING,
+  type Instance,
+  isBeside,
+  isInsertion,
+  marksOf,
+  type Topic,
+} from './questions.js';
+import { type Place, Satisfier, type Subjects } from './satisfy.js';
 
 export interface Scene {
   root: Draft;
@@ -44,7 +54,7 @@ const KINDS: Record<Topic, Probe['kind']> = {
 
 function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: SceneOptions): Draft[] {
   const { topic, type } = instance;
-  const changesChildren = !isAttributeKey(type) && !options.minimal;
+  const changesChildren = !isAttributeKey(type) && type !== TEXT_TYPE && !options.minimal;
   const fill = (parent: string, marks: Mark[], child?: Draft, anchor?: 'first' | 'last'): Draft => {
     const word = orGiveUp(
       findWord(drafter.schema.automaton(parent), marks, { usable: drafter.isFinite, anchor }),
@@ -76,10 +86,12 @@ function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: 
 
 function probeFor(drafter: Drafter, { topic, type, into }: Instance, last: Draft): Probe {
   const probe = { kind: KINDS[topic], target: (topic === 'conflict' ? present(last.parent) : last).id };
+  if (type === TEXT_TYPE) last.text ||= 'old';
   if (!isAttributeKey(type)) {
     const source = isInsertion(topic) ? type : into;
     return {
       ...probe,
+      onText: type === TEXT_TYPE,
       source: source === undefined ? undefined : drafter.element(source),
       value: last.text === 'new' ? 'newer' : 'new',
     };
@@ -94,40 +106,86 @@ function probeFor(drafter: Drafter, { topic, type, into }: Instance, last: Draft
   return { ...probe, attribute: type, value };
 }
 
-export function buildScene(
+/** What `old()` and `new()` are for a probe. A new value stands on a scratch element, to be read back from there. */
+export function subjectsFor({ kind, attribute, source, value = '' }: Probe, target: Draft): Subjects {
+  const old = kind.startsWith('insert') ? undefined : { draft: target, attribute };
+  if (source || kind === 'delete') return { old, new: source && { draft: source } };
+  const draft = new Draft(target.type);
+  if (attribute === undefined) Object.assign(draft, { attributes: target.attributes, text: value });
+  else draft.attributes.set(attribute, value);
+  return { old, new: { draft, attribute } };
+}
+
+const valueAt = ({ draft, attribute }: Place): string | undefined =>
+  attribute === undefined ? draft.text : draft.attributes.get(attribute);
+
+/** Nudges the node that goes and the one that comes. */
+function settleSubjects(satisfier: Satisfier, line: Link[], drafts: Draft[], probe: Probe): void {
+  const own = subjectsFor(probe, present(drafts.at(-1)));
+  const milestone = drafts[lineOf(line.at(-1)?.milestone).length - 1];
+  const enclosing = milestone ? { old: { draft: milestone }, new: { draft: milestone } } : {};
+  line.forEach(({ choices }, i) => {
+    for (const { condition, holds, subject } of choices.filter((each) => each.subject !== undefined))
+      satisfier.makeFor(subject === ENCLOSING ? enclosing : own, condition, holds, {
+        draft: present(drafts[i]),
+      });
+  });
+  if (!probe.source && own.new) probe.value = valueAt(own.new);
+}
+
+function buildScene(
   drafter: Drafter,
   link: Link,
   instance: Instance,
   options: SceneOptions,
+  takesLast: boolean,
 ): Scene | undefined {
   try {
     const line = lineOf(link);
     const drafts = buildLine(drafter, line, instance, options);
     const params = Object.fromEntries(options.parameters.map((name) => [name, name]));
-    const satisfier = new Satisfier(drafter, params);
-    const make = (
-      condition: Link['choices'][number][0] | boolean | undefined,
-      wanted: boolean,
-      i: number,
-    ): void => {
-      if (typeof condition === 'object') satisfier.make(condition, wanted, { draft: present(drafts[i]) });
+    const satisfier = new Satisfier(drafter, params, takesLast);
+    const make = (value: Expression | boolean | undefined, wanted: boolean, i: number): void => {
+      if (typeof value === 'object' && !usesSubject({ value }))
+        satisfier.make(value, wanted, { draft: present(drafts[i]) });
     };
     for (const role of options.roles) {
       line.forEach(({ type, parent, choices }, i) => {
-        if (choices.length > 0) return;
+        if (choices.some(({ ofPattern }) => !ofPattern)) return;
         if (parent) make(RuleIndex.of(role).at(parent.type, 'read', type)?.value, true, i);
         for (const rule of role.rules)
           if (rule.on === type && rule.right !== 'read') make(rule.value, true, i);
       });
     }
-    line.forEach(({ choices }, i) => choices.forEach(([condition, wanted]) => make(condition, wanted, i)));
+    line.forEach(({ choices }, i) => choices.forEach(({ condition, holds }) => make(condition, holds, i)));
     const [root, last] = [present(drafts[0]), present(drafts.at(-1))];
     if (!root.find(last.id)) return undefined;
     const probe = probeFor(drafter, instance, last);
+    settleSubjects(satisfier, line, drafts, probe);
+    if (!root.find(last.id)) return undefined;
     drafter.link(root, probe.source ? [probe.source] : []);
     return { root, probe, params, at: (each) => present(drafts[lineOf(each).length - 1]) };
   } catch (error) {
     if (error instanceof NoDraft) return undefined;
     throw error;
+  }
+}
+
+const hasAlternatives = (part: Expression): boolean =>
+  part.kind === 'call'
+    ? part.name === 'changed'
+    : (part.kind === 'and' || part.kind === 'or') && part.operands.length > 1;
+
+/** A scene for a line, and a second where a condition can come out as planned in more than one way. */
+export function* scenesFor(
+  drafter: Drafter,
+  link: Link,
+  instance: Instance,
+  options: SceneOptions,
+): Generator<Scene> {
+  const parts = lineOf(link).flatMap(({ choices }) => choices.flatMap(({ condition }) => partsOf(condition)));
+  for (const takesLast of parts.some(hasAlternatives) ? [false, true] : [false]) {
+    const scene = buildScene(drafter, link, instance, options, takesLast);
+    if (scene) yield scene;
   }
 }

@@ -4,13 +4,20 @@ import type { Draft } from '../analysis/draft.js';
 import { type Finding, type Inquiry, type Search, whoIs } from '../analysis/inquiry.js';
 import type { Link } from '../analysis/planner.js';
 import { perform, type Probe } from '../analysis/probe.js';
-import { isBeside, isInsertion, isOnAttribute, type Question } from '../analysis/questions.js';
+import {
+  isBeside,
+  isInsertion,
+  isOnAttribute,
+  isOnLeaf,
+  isOnText,
+  type Question,
+} from '../analysis/questions.js';
 import type { Scene } from '../analysis/scene.js';
 import type { WarningCode } from '../base/codes.js';
 import { present } from '../base/collections.js';
-import { POSITIONS, type Role, type Rule } from '../policy/model.js';
+import { POSITIONS, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { canFail, canHold } from '../policy/rules.js';
-import { enclosingQuestions } from './enclosing.js';
+import { enclosingQuestions, permittedQuestions, type WholeEdit } from './enclosing.js';
 
 interface Denial {
   inquiry: Inquiry;
@@ -28,7 +35,8 @@ function deniedIn(search: Search, { rule, question }: Denial): (link: Link) => b
     search.answers.deniedBy(rule, question),
     search.answers.to(question),
   ];
-  return (link) => denied(link) && sees(link) && !permitted(link);
+  const locked = search.answers.locks(question);
+  return (link) => denied(link) && sees(link) && !locked(link) && !permitted(link);
 }
 
 function deniesAnything(denial: Denial): boolean {
@@ -43,7 +51,12 @@ async function confirm(
   scene: Pick<Scene, 'root' | 'params'>,
   steps: [Probe, string][],
 ): Promise<Finding['witness']> {
-  const trial = await inquiry.trial(role, scene);
+  // Under a condition on new(), it may be denied to set a value to what it is. To get round that shows nothing.
+  const isIdle = ({ kind, target, attribute, value }: Probe): boolean =>
+    kind === 'replace-value' &&
+    attribute !== undefined &&
+    scene.root.find(target)?.attributes.get(attribute) === value;
+  const trial = steps.some(([probe]) => isIdle(probe)) ? undefined : await inquiry.trial(role, scene);
   return trial && steps.every(([probe, outcome]) => trial.run(probe) === outcome) ? trial.witness : undefined;
 }
 
@@ -60,10 +73,10 @@ function changed({ inquiry }: Denial, { root, probe }: Scene, element: Draft): D
   return copy.find(element.id);
 }
 
-/** Deleting or replacing an element above, or inserting one that brings the denied element along. */
-async function throughEnclosing(denial: Denial, topic: 'delete' | 'replace' | 'insertInto'): Promise<Way> {
+/** Deleting, replacing or setting an element above, or inserting one that brings the denied element along. */
+async function throughEnclosing(denial: Denial, topic: WholeEdit): Promise<Way> {
   const { inquiry, role, question } = denial;
-  const holdsIt = isOnAttribute(question) || (isInsertion(question.topic) && !isBeside(question.topic));
+  const holdsIt = isOnLeaf(question) || (isInsertion(question.topic) && !isBeside(question.topic));
   for (const outer of enclosingQuestions(inquiry, role, topic, inquiry.questions.admits(question), holdsIt)) {
     const search = inquiry.search(role);
     const [may, denied] = [search.answers.to(outer), deniedIn(search, denial)];
@@ -76,13 +89,17 @@ async function throughEnclosing(denial: Denial, topic: 'delete' | 'replace' | 'i
       : search.stage(outer, may);
     const lines = search.lines([
       entry,
-      search.stage(question, (link) => (holdsIt || link.milestone !== link) && denied(link)),
+      search.stage(
+        question,
+        (link) => (link.milestone === link ? holdsIt : topic !== 'replaceValue') && denied(link),
+      ),
     ]);
     const marks = (link: Link): object =>
-      topic === 'replace' ? {} : { milestone: [{ before: present(link.milestone).type }] };
+      topic.startsWith('replace') ? {} : { milestone: [{ before: present(link.milestone).type }] };
     for (const [scene, link] of search.scenes(lines, question, marks)) {
       const element = scene.at(link.milestone);
-      const source = topic === 'delete' ? undefined : changed(denial, scene, element);
+      const source =
+        topic === 'delete' || topic === 'replaceValue' ? undefined : changed(denial, scene, element);
       const root = scene.root.copy();
       if (inserts) root.find(element.id)?.replaceWith();
       // Once the subtree is in, the same request is still denied.
@@ -97,7 +114,15 @@ async function throughEnclosing(denial: Denial, topic: 'delete' | 'replace' | 'i
           ]
         : [
             [scene.probe, 'denied'],
-            [{ kind: topic, target: element.id, source }, 'permitted'],
+            [
+              {
+                kind: topic === 'replaceValue' ? 'replace-value' : topic,
+                target: element.id,
+                source,
+                value: scene.probe.value,
+              },
+              'permitted',
+            ],
           ];
       const witness = await confirm(denial, { ...scene, root }, steps);
       if (!witness) continue;
@@ -105,11 +130,13 @@ async function throughEnclosing(denial: Denial, topic: 'delete' | 'replace' | 'i
       const how = {
         delete: `deleting the ${name} above`,
         replace: `replacing the whole ${name}`,
+        replaceValue: `setting the value of the whole ${name}`,
         insertInto: `inserting a whole ${name} that holds it`,
       }[topic];
       const right = {
         delete: `delete[${name}]`,
         replace: `replace[${name},*]`,
+        replaceValue: `replaceValue[${name}]`,
         insertInto: `insertInto[${name}]`,
       }[topic];
       const protects =
@@ -132,17 +159,18 @@ async function throughAncestor(denial: Denial): Promise<Way> {
   if (isProtected) return undefined;
   return (
     (topic === 'delete' ? await throughEnclosing(denial, 'delete') : undefined) ??
+    (isOnText(denial.question) ? await throughEnclosing(denial, 'replaceValue') : undefined) ??
     throughEnclosing(denial, 'replace')
   );
 }
 
-/** Deleting the old node and inserting the new, in either order. */
-async function throughReinsertion(denial: Denial): Promise<Way> {
+/** Deleting the old node, of one of these types, and inserting the new, in either order. */
+async function throughReinsertion(denial: Denial, types = denial.question.types): Promise<Way> {
   const { inquiry, role, question } = denial;
   const attribute = isOnAttribute(question);
   const [removal, insertion]: [Question, Question] = [
-    { topic: 'delete', types: question.types },
-    { topic: 'insertInto', types: question.into ?? question.types },
+    { topic: 'delete', types },
+    { topic: 'insertInto', types: question.into ?? types },
   ];
   const search = inquiry.search(role);
   const [denied, mayDelete, mayInsert] = [
@@ -151,7 +179,10 @@ async function throughReinsertion(denial: Denial): Promise<Way> {
     search.answers.to(insertion),
   ];
   const possible = (link: Link): boolean =>
-    denied(link) && mayDelete(link) && mayInsert(attribute ? link : (link.parent ?? link));
+    (attribute || (types.includes(link.type) && link.parent !== undefined)) &&
+    denied(link) &&
+    mayDelete(link) &&
+    mayInsert(attribute ? link : (link.parent ?? link));
   for (const [scene, link] of search.scenes(search.lines([search.stage(question, possible)]), question)) {
     const { probe } = scene;
     const old = scene.at(link);
@@ -161,6 +192,7 @@ async function throughReinsertion(denial: Denial): Promise<Way> {
     const remove: Probe = { kind: 'delete', target: old.id, attribute: probe.attribute };
     const insert: Probe = {
       ...probe,
+      onText: false,
       kind: 'insert-into',
       target: (attribute ? old : present(old.parent)).id,
       source,
@@ -188,6 +220,20 @@ async function throughReinsertion(denial: Denial): Promise<Way> {
         ],
         witness,
       };
+    }
+  }
+  return undefined;
+}
+
+/** Deleting the element that holds the text, and inserting another. */
+async function throughNewHolder(denial: Denial): Promise<Way> {
+  const { inquiry, role } = denial;
+  const insertable = permittedQuestions(inquiry, role, 'insertInto');
+  for (const removal of permittedQuestions(inquiry, role, 'delete')) {
+    for (const insertion of insertable) {
+      const types = removal.types.filter((type) => insertion.types.includes(type));
+      const way = types.length > 0 ? await throughReinsertion(denial, types) : undefined;
+      if (way) return way;
     }
   }
   return undefined;
@@ -239,7 +285,7 @@ function waysRound({ right, type, seals }: Rule): [WarningCode, (denial: Denial)
   const ancestor: [WarningCode, typeof throughAncestor] = ['bypass-ancestor', throughAncestor];
   if (right === 'delete') return [ancestor];
   if (right === 'replace' || right === 'replaceValue')
-    return [ancestor, ['bypass-reinsert', throughReinsertion]];
+    return [ancestor, ['bypass-reinsert', type === TEXT_TYPE ? throughNewHolder : throughReinsertion]];
   const subtree: typeof ancestor = ['bypass-subtree', (denial) => throughEnclosing(denial, 'insertInto')];
   if (right !== 'insertInto') return [];
   return [

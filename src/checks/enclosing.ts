@@ -1,23 +1,22 @@
 import type { Inquiry } from '../analysis/inquiry.js';
-import type { Question } from '../analysis/questions.js';
+import { ENCLOSING, type Question } from '../analysis/questions.js';
 import { closure, remember } from '../base/collections.js';
 import { ANY, type Role } from '../policy/model.js';
+
+/** The updates of a whole element that can do away with, or bring along, something in it. */
+export type WholeEdit = 'delete' | 'replace' | 'replaceValue' | 'insertInto';
 
 const permitted = new WeakMap<Role, Map<string, Question[]>>();
 
 /** The questions of a topic that a role answers with yes somewhere. A replacement keeps its type. */
-export function permittedQuestions(
-  inquiry: Inquiry,
-  role: Role,
-  topic: 'delete' | 'replace' | 'insertInto',
-): Question[] {
+export function permittedQuestions(inquiry: Inquiry, role: Role, topic: WholeEdit): Question[] {
   if (!permitted.has(role)) permitted.set(role, new Map());
   return remember(permitted.get(role) ?? new Map<string, Question[]>(), topic, () => {
     if (!role.rules.some((rule) => rule.right === topic && rule.value !== false)) return [];
     const overlap = ({ types, into = types }: Question): Question[] => {
       const common = types.filter((type) => into.includes(type));
       return common.length > 0
-        ? [{ topic, types: common, ...(topic === 'replace' ? { into: common } : {}) }]
+        ? [{ topic, types: common, subject: ENCLOSING, ...(topic === 'replace' ? { into: common } : {}) }]
         : [];
     };
     return [...inquiry.questions.about(topic, { type: ANY })].flatMap(overlap).filter((question) => {
@@ -38,7 +37,7 @@ const MOST_ENCLOSING = 8;
 export function enclosingQuestions(
   inquiry: Inquiry,
   role: Role,
-  topic: 'delete' | 'replace' | 'insertInto',
+  topic: WholeEdit,
   test: (type: string) => boolean,
   orSelf: boolean,
 ): Question[] {

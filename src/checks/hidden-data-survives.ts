@@ -1,12 +1,13 @@
 import { nearestRule, rightTrack } from '../analysis/answers.js';
-import { type Inquiry, whoIs } from '../analysis/inquiry.js';
+import { type Clause, type Inquiry, whoIs } from '../analysis/inquiry.js';
 import { isOnAttribute, type Question } from '../analysis/questions.js';
 import { present } from '../base/collections.js';
-import type { Role, Rule } from '../policy/model.js';
+import type { Role } from '../policy/model.js';
+import { restrictionsOf } from '../policy/restrictions.js';
 import { canFail } from '../policy/rules.js';
 import { enclosingQuestions } from './enclosing.js';
 
-async function findLoss(inquiry: Inquiry, role: Role, rule: Rule, hidden: Question): Promise<boolean> {
+async function findLoss(inquiry: Inquiry, role: Role, rule: Clause, hidden: Question): Promise<boolean> {
   const { scope } = inquiry.policy;
   for (const topic of ['delete', 'replace'] as const) {
     for (const outer of enclosingQuestions(
@@ -19,7 +20,12 @@ async function findLoss(inquiry: Inquiry, role: Role, rule: Rule, hidden: Questi
       const search = inquiry.search(role);
       const stages = [
         search.stage(outer, search.answers.to(outer)),
-        search.stage(hidden, search.answers.deniedBy(rule, hidden)),
+        search.stage(
+          hidden,
+          'verb' in rule
+            ? search.tracks.matches([rule], rule.attribute && hidden.types[0])
+            : search.answers.deniedBy(rule, hidden),
+        ),
       ];
       const lines = search.lines(stages, (link) => !link.parent || !search.answers.isCutOff(link.parent));
       for (const [scene, link] of search.scenes(lines, hidden, ({ milestone }) =>
@@ -56,8 +62,10 @@ async function findLoss(inquiry: Inquiry, role: Role, rule: Rule, hidden: Questi
 /** No role can remove what it can't see. `subtrees = protected` ensures that for elements, but not for attributes. */
 export async function hiddenDataSurvives(inquiry: Inquiry): Promise<void> {
   for (const role of inquiry.policy.roles) {
-    for (const rule of role.rules.filter((each) => each.right === 'read' && canFail(each))) {
-      for (const hidden of inquiry.questions.about('read', rule)) {
+    const denials = role.rules.filter((each) => each.right === 'read' && canFail(each));
+    for (const rule of [...denials, ...restrictionsOf(role, 'hide')]) {
+      const type = 'verb' in rule ? (rule.attribute ?? rule.element) : rule.type;
+      for (const hidden of inquiry.questions.about('read', { type })) {
         if (inquiry.isFull) return;
         if (!isOnAttribute(hidden) && inquiry.policy.subtrees === 'protected') break;
         if (await findLoss(inquiry, role, rule, hidden)) break;

@@ -2,20 +2,25 @@
  * No update's outcome tells a role about what it can't see. `subtrees = protected` does so by design, and the
  * author who sets it gets no warning.
  */
-import { decidedAt, nearestRule, rightTrack, visibilityTrack } from '../analysis/answers.js';
+import { decidedAt, nearestRule, patternOn, rightTrack, visibilityTrack } from '../analysis/answers.js';
 import type { Draft } from '../analysis/draft.js';
-import { type Inquiry, whoIs } from '../analysis/inquiry.js';
-import { lineOf, type Link } from '../analysis/planner.js';
+import { type Clause, type Inquiry, whoIs } from '../analysis/inquiry.js';
+import { failsAt, lineOf, type Link } from '../analysis/planner.js';
 import { isBeside, isInsertion, isOnAttribute, type Question } from '../analysis/questions.js';
 import { Satisfier } from '../analysis/satisfy.js';
-import type { Scene } from '../analysis/scene.js';
+import { type Scene, subjectsFor } from '../analysis/scene.js';
 import { remember } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
 import { type Expression, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
+import { matchOf } from '../policy/pattern-reach.js';
+import { restrictionsOf } from '../policy/restrictions.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { canFail, canHold } from '../policy/rules.js';
 import { documentGraph, ViewGraph } from '../policy/type-graph.js';
 import { DOCUMENT, splitType, Typing } from '../policy/typing.js';
+import { isAttributeKey } from '../schema/names.js';
+import type { Schema } from '../schema/schema.js';
+import { oldTypes } from './escalation.js';
 
 const CODE = 'depends-on-hidden';
 
@@ -32,7 +37,7 @@ async function differs(
   ];
   if (!first || !second || first.view() !== second.view()) return undefined;
   const outcome = second.run(scene.probe);
-  if (first.run(scene.probe) === outcome) return undefined;
+  if (outcome === 'gone' || first.run(scene.probe) === outcome) return undefined;
   const twin = {
     operation: second.witness.document,
     outcome: `but ${outcome} on this document, which has the same view`,
@@ -40,43 +45,60 @@ async function differs(
   return { ...first.witness, steps: [...first.steps, twin] };
 }
 
-/** A read rule that can hide something which a condition looks at, from an element that is visible. */
+/** A read rule or a `hide` that can hide a child or an attribute of an element. */
+function hiderIn(schema: Schema, role: Role, holder: string, key: string): Clause | undefined {
+  const rule = RuleIndex.of(role).at(holder, 'read', key);
+  if (rule && canFail(rule)) return rule;
+  return restrictionsOf(role, 'hide').find((hide) =>
+    isAttributeKey(key)
+      ? [undefined, ...schema.parents(holder)].some(
+          (parent) => matchOf(schema, [hide], holder, parent, key) !== 'never',
+        )
+      : matchOf(schema, [hide], key, holder) !== 'never',
+  );
+}
+
+/** What can hide something which a condition looks at, from an element that is visible. */
 function hiderOf(
   { policy: { schema } }: Inquiry,
   role: Role,
-  { on }: Rule,
+  rule: Rule,
   condition: Expression,
-): Rule | undefined {
-  const [index, graph] = [RuleIndex.of(role), ViewGraph.of(schema, role)];
-  const hiders: (Rule | undefined)[] = [];
-  const within = (type: string): (Rule | undefined)[] =>
-    [...schema.children(type)].map((child) => index.at(type, 'read', child));
-  const typing = new Typing(documentGraph(schema), ({ axis }, from, _along, matched) => {
-    for (const { owner, leaf } of matched.filter((type) => type !== DOCUMENT).map(splitType)) {
-      const parents =
-        axis === 'child'
-          ? from
-          : axis.startsWith('descendant') || graph.hidden.has(owner)
-            ? [...schema.parents(owner)]
-            : [];
-      hiders.push(
-        ...(leaf === undefined
-          ? parents.map((parent) => index.at(parent, 'read', owner))
-          : leaf === TEXT_TYPE
-            ? []
-            : [index.at(owner, 'read', leaf)]),
-      );
-      if (axis.startsWith('descendant') || axis === 'self')
+): Clause | undefined {
+  const graph = ViewGraph.of(schema, role);
+  const hiders: (Clause | undefined)[] = [];
+  const within = (type: string): (Clause | undefined)[] =>
+    [...schema.children(type)].map((child) => hiderIn(schema, role, type, child));
+  const typing = new Typing(
+    documentGraph(schema),
+    ({ axis }, from, _along, matched) => {
+      for (const { owner, leaf } of matched.filter((type) => type !== DOCUMENT).map(splitType)) {
+        const parents =
+          axis === 'child'
+            ? from
+            : axis.startsWith('descendant') || graph.hidden.has(owner)
+              ? [...schema.parents(owner)]
+              : [];
         hiders.push(
-          ...from
-            .filter((type) => schema.types.has(type))
-            .flatMap((type) => schema.subtree(type).flatMap(within)),
+          ...(leaf === undefined
+            ? parents.map((parent) => hiderIn(schema, role, parent, owner))
+            : leaf === TEXT_TYPE
+              ? []
+              : [hiderIn(schema, role, owner, leaf)]),
         );
-      if (leaf === undefined && schema.allowsText(owner)) hiders.push(...within(owner));
-    }
-  });
-  typing.of(condition, [on]);
-  return hiders.find((rule) => rule && canFail(rule));
+        if (axis.startsWith('descendant') || axis === 'self')
+          hiders.push(
+            ...from
+              .filter((type) => schema.types.has(type))
+              .flatMap((type) => schema.subtree(type).flatMap(within)),
+          );
+        if (leaf === undefined && schema.allowsText(owner)) hiders.push(...within(owner));
+      }
+    },
+    oldTypes(rule, schema),
+  );
+  typing.of(condition, [rule.on]);
+  return hiders.find(Boolean);
 }
 
 async function throughCondition(
@@ -86,11 +108,6 @@ async function throughCondition(
   condition: Expression,
   question: Question,
 ): Promise<void> {
-  const finding = {
-    code: CODE,
-    rule,
-    hint: 'Let the role read what the condition reads, or let it read something else.',
-  } as const;
   const message = `This condition reads data that is hidden. ${whoIs(role)} can learn of it by trying the update.`;
   const hider = hiderOf(inquiry, role, rule, condition);
   const search = inquiry.search(role);
@@ -98,7 +115,7 @@ async function throughCondition(
   const [sees, denied] = [answers.seesTarget(question), answers.deniedBy(rule, question)];
   // The condition can also be evaluated at a hidden element, above one that is visible again.
   const failsHere = (link: Link): boolean =>
-    link.choices.some(([, holds]) => !holds) && (hider !== undefined || !answers.isVisible(link));
+    failsAt(link, condition) && (hider !== undefined || !answers.isVisible(link));
   const track = rightTrack(role, rule.right, question);
   const lines = search.lines([
     { admits: (type) => type === rule.on, met: failsHere },
@@ -113,7 +130,11 @@ async function throughCondition(
     if (!decides) continue;
     const other = scene.root.copy();
     const draft = other.find(scene.at(milestone).id);
-    if (draft) new Satisfier(inquiry.drafter, { ...scene.params }).make(condition, true, { draft });
+    const target = other.find(scene.probe.target);
+    if (draft && target) {
+      const subjects = subjectsFor({ ...scene.probe, source: scene.probe.source?.copy() }, target);
+      new Satisfier(inquiry.drafter, { ...scene.params }).makeFor(subjects, condition, true, { draft });
+    }
     let witness = await differs(inquiry, role, scene, other);
     if (!witness && !answers.isVisible(milestone)) {
       const trial = await inquiry.trial(role, scene);
@@ -122,29 +143,32 @@ async function throughCondition(
         trial.run(scene.probe) === 'denied';
       witness = shows ? trial.witness : undefined;
     }
-    const related: [Rule | undefined, string][] = [
-      [hider ?? nearestRule(visibilityTrack(role), milestone), 'hidden by'],
-    ];
-    if (witness) return inquiry.report({ ...finding, message, related, witness });
+    if (!witness) continue;
+    const cause =
+      hider ?? patternOn(role, 'hide', question, milestone) ?? nearestRule(visibilityTrack(role), milestone);
+    const hint =
+      cause && 'verb' in cause
+        ? 'Let the condition read only what the role can see.'
+        : 'Let the role read what the condition reads, or let it read something else.';
+    return inquiry.report({ code: CODE, rule, message, hint, related: [[cause, 'hidden by']], witness });
   }
 }
 
 /** A hidden sibling that a content model counts, or a hidden attribute that is already there. */
 async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, question: Question): Promise<void> {
   const { schema, scope } = inquiry.policy;
-  const index = RuleIndex.of(role);
   const [attribute] = isOnAttribute(question) ? question.types : [];
-  const known = new Map<string, [string, Rule][]>();
-  const hidersIn = (type: string): [string, Rule][] => remember(known, type, () => findHiders(type));
-  const findHiders = (type: string): [string, Rule][] =>
+  const known = new Map<string, [string, Clause][]>();
+  const hidersIn = (type: string): [string, Clause][] => remember(known, type, () => findHiders(type));
+  const findHiders = (type: string): [string, Clause][] =>
     (attribute === undefined
       ? schema.automaton(type).length > 1
         ? [...schema.children(type)]
         : []
       : [attribute]
     ).flatMap((key) => {
-      const hider = index.at(type, 'read', key);
-      return hider && canFail(hider) ? [[key, hider]] : [];
+      const hider = hiderIn(schema, role, type, key);
+      return hider ? [[key, hider]] : [];
     });
   const atParent = attribute === undefined && (!isInsertion(question.topic) || isBeside(question.topic));
   const search = inquiry.search(role);
@@ -167,8 +191,9 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
       if (attribute !== undefined) owner?.attributes.set(attribute, scene.probe.value ?? '');
       const draft = owner && (attribute === undefined ? inquiry.drafter.addChild(owner, key) : owner);
       if (!draft) continue;
-      if (typeof hider.value === 'object')
-        new Satisfier(inquiry.drafter, { ...scene.params }).make(hider.value, false, { draft });
+      const condition = 'verb' in hider ? hider.condition : hider.value;
+      if (typeof condition === 'object')
+        new Satisfier(inquiry.drafter, { ...scene.params }).make(condition, 'verb' in hider, { draft });
       const witness = await differs(inquiry, role, scene, other);
       if (!witness) continue;
       return inquiry.report({
@@ -183,10 +208,12 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
   }
 }
 
+const canHide = (role: Role): boolean =>
+  role.rules.some((rule) => rule.right === 'read' && canFail(rule)) ||
+  restrictionsOf(role, 'hide').length > 0;
+
 export async function outcomesIgnoreHiddenData(inquiry: Inquiry): Promise<void> {
-  for (const role of inquiry.policy.roles.filter(({ rules }) =>
-    rules.some((rule) => rule.right === 'read' && canFail(rule)),
-  )) {
+  for (const role of inquiry.policy.roles.filter(canHide)) {
     for (const rule of role.rules.filter((each) => each.right !== 'read' && canHold(each))) {
       for (const question of inquiry.questions.about(rule.right, rule)) {
         if (typeof rule.value === 'object' && !inquiry.isSettled(CODE, rule))

@@ -1,19 +1,23 @@
-import { nearestRule, rightTrack, visibilityTrack } from '../analysis/answers.js';
-import { linesWhere } from '../analysis/differences.js';
-import type { Finding, Inquiry } from '../analysis/inquiry.js';
+import { filtersView, nearestRule, patternOn, rightTrack, visibilityTrack } from '../analysis/answers.js';
+import { mayExceed } from '../analysis/differences.js';
+import type { Clause, Finding, Inquiry } from '../analysis/inquiry.js';
+import { fitInLists } from '../analysis/joint-edits.js';
 import { lineOf, type Link } from '../analysis/planner.js';
 import { isOnAttribute, type Question, topicsOf } from '../analysis/questions.js';
 import { groupBy, present } from '../base/collections.js';
 import type { Role, Rule } from '../policy/model.js';
+import { editsText } from '../policy/rules.js';
 
 const first = <T>([item]: Iterable<T>): T | undefined => item;
 
 /** The role as it would be without these rules: each gives way to the one that it replaced. */
 function without(role: Role, rules: Rule[]): Role {
-  return {
-    ...role,
-    rules: role.rules.flatMap((rule) => (rules.includes(rule) ? (role.replaced?.get(rule) ?? []) : [rule])),
-  };
+  const standIn = (rule: Rule | undefined): Rule[] =>
+    !rule ? [] : rules.includes(rule) ? standIn(role.replaced?.get(rule)) : [rule];
+  const replaced = [...(role.replaced ?? [])].flatMap(([rule, earlier]) =>
+    standIn(earlier).map((each) => [rule, each] as const),
+  );
+  return { ...role, rules: role.rules.flatMap(standIn), replaced: new Map(replaced) };
 }
 
 function matters({ policy, questions }: Inquiry, role: Role, rules: Rule[]): boolean {
@@ -24,7 +28,8 @@ function matters({ policy, questions }: Inquiry, role: Role, rules: Rule[]): boo
   for (const rule of rules) {
     for (const topic of topicsOf(rule)) {
       for (const question of questions.about(topic, rule))
-        if (first(linesWhere(now, then, questions, question, true))) return true;
+        if (mayExceed(now, then, questions, question) || mayExceed(then, now, questions, question))
+          return true;
     }
   }
   return false;
@@ -45,7 +50,7 @@ function progressOf(
   role: Role,
   rule: Rule,
   question: Question,
-): { level: number; blocker?: Rule } {
+): { level: number; blocker?: Clause } {
   const track =
     rule.right === 'read' && !isOnAttribute(question)
       ? visibilityTrack(role)
@@ -57,26 +62,37 @@ function progressOf(
     ruleAt: (...place) => (track.ruleAt(...place) === rule ? undefined : track.ruleAt(...place)),
   });
   const decides = answers.deniedBy(rule, question, { value: false, seals: false });
+  const covered = rule.right === 'read' ? answers.coversAttribute('hide', question) : () => false;
   const sees =
-    rule.right === 'read' && !isOnAttribute(question)
-      ? () => true
-      : rule.right === 'read'
-        ? (link: Link) => answers.isVisible(link)
-        : answers.seesTarget(question);
-  const tests = [() => true, decides, (link: Link) => others(link) !== 'sealed', sees];
+    rule.right !== 'read'
+      ? answers.seesTarget(question)
+      : (link: Link) =>
+          isOnAttribute(question) ? answers.isVisible(link) && !covered(link) : !answers.isCovered(link);
+  const locked = answers.locks(question);
+  const tests = [
+    () => true,
+    decides,
+    (link: Link) => others(link) !== 'sealed',
+    sees,
+    (link: Link) => !locked(link),
+  ];
   let last: Link | undefined;
   for (let level = 0; level <= tests.length; level++) {
     const stage = search.stage(
       question,
       (link) => tests.slice(0, level + 1).every((test) => test(link)),
-      level === tests.length,
+      level === tests.length && fitInLists(inquiry.policy.schema, [role], question) === 'valid'
+        ? 'valid'
+        : 'declared',
     );
     const found = first(search.lines([stage], () => true));
     if (!found) {
       const seal = lineOf(last)
         .map(({ type, parent }) => track.ruleAt(type, parent?.type))
         .find((each) => each?.seals && each !== rule);
-      return { level, blocker: [undefined, nearestRule(track, last), seal, hiderOn(role, last)][level] };
+      const hider = patternOn(role, 'hide', question, last) ?? hiderOn(role, last);
+      const lock = patternOn(role, 'lock', question, last);
+      return { level, blocker: [undefined, nearestRule(track, last), seal, hider, lock][level] };
     }
     last = found;
   }
@@ -95,6 +111,7 @@ const REASONS: [reason: string, hint: string, note?: string][] = [
   ],
   ['it always lies under a _h rule that fails', 'Remove it, or take the _h off the other rule.', 'sealed by'],
   ['what it concerns is always hidden', 'Remove it, or let the role read those nodes.', 'hidden by'],
+  ['what it concerns is always locked', 'Remove it.', 'locked by'],
   ['the DTD would reject every such update', 'Remove it, or use a right that can leave the document valid.'],
 ];
 
@@ -123,7 +140,7 @@ function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 
     return {
       code: 'dead-rule',
       message: `This rule can never take effect: ${reason}.`,
-      hint,
+      hint: blocker && 'verb' in blocker ? `Remove it. No rule overrides a ${blocker.verb}.` : hint,
       related: [[blocker, note]],
     };
   const usual = present(rules[0]).right === 'read' ? 'Everything is visible' : 'Nothing is permitted';
@@ -135,6 +152,26 @@ function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 
   };
 }
 
+/** A rule that decides nothing can still be the last of its kind, and have an effect by being there. */
+function asLastOfItsKind(
+  before: Role[],
+  after: Role[],
+  { code, message }: Omit<Finding, 'rule'>,
+): Partial<Finding> {
+  const isDead = code === 'dead-rule';
+  if (after.filter(filtersView).length < before.filter(filtersView).length) {
+    return {
+      message: isDead ? message : 'This rule shows and hides no element or attribute.',
+      hint: 'Everything is visible unless a rule says otherwise. Without any read rule or hide, a role sees comments and processing instructions too: keep one if it must not.',
+    };
+  }
+  if (after.some(editsText) || !before.some(editsText)) return {};
+  return {
+    message: isDead ? message : 'This rule changes no right: no text can be edited, with it or without it.',
+    hint: 'Without any rule on text, a text target is an error and not a denial. Remove it if that will do.',
+  };
+}
+
 /** Every right in a rule changes some outcome for some role. */
 export function rulesTakeEffect(inquiry: Inquiry): void {
   let { roles } = inquiry.policy;
@@ -142,7 +179,8 @@ export function rulesTakeEffect(inquiry: Inquiry): void {
   for (const rules of [...groupBy(inquiry.policy.rules, (rule) => rule.written).values()].reverse()) {
     const having = roles.filter((role) => rules.some((rule) => role.rules.includes(rule)));
     if (having.some((role) => matters(inquiry, role, rules))) continue;
-    inquiry.report({ ...explain(inquiry, having, rules), rule: present(rules[0]) });
-    roles = roles.map((role) => without(role, rules));
+    const [finding, rest] = [explain(inquiry, having, rules), roles.map((role) => without(role, rules))];
+    inquiry.report({ ...finding, ...asLastOfItsKind(roles, rest, finding), rule: present(rules[0]) });
+    roles = rest;
   }
 }

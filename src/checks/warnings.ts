@@ -1,10 +1,11 @@
-import { Inquiry, MOST_WITNESSES } from '../analysis/inquiry.js';
+import { Inquiry, MOST_WITNESSES, spanOf } from '../analysis/inquiry.js';
 import { type Diagnostic, diagnostic, locationOf } from '../base/diagnostic.js';
 import type { Policy } from '../policy/model.js';
 import { conditionsAreOutOfReach } from './conditions-are-out-of-reach.js';
 import { denialsHold } from './denials-hold.js';
 import { hiddenDataSurvives } from './hidden-data-survives.js';
 import { outcomesIgnoreHiddenData } from './outcomes-ignore-hidden-data.js';
+import { patternsAreOutOfReach } from './patterns-are-out-of-reach.js';
 import { rulesTakeEffect } from './rules-take-effect.js';
 import { silencing } from './silence.js';
 
@@ -12,6 +13,7 @@ const WARNING_CHECKS: ((inquiry: Inquiry) => void | Promise<void>)[] = [
   rulesTakeEffect,
   denialsHold,
   conditionsAreOutOfReach,
+  patternsAreOutOfReach,
   hiddenDataSurvives,
   outcomesIgnoreHiddenData,
 ];
@@ -19,9 +21,7 @@ const WARNING_CHECKS: ((inquiry: Inquiry) => void | Promise<void>)[] = [
 /** The warnings that take a search. Only `check` runs these. */
 export async function analyse(policy: Policy): Promise<Diagnostic[]> {
   const isSilenced = silencing(policy);
-  const inquiry = new Inquiry(policy, (code, { written }) =>
-    isSilenced({ code, ...locationOf(written.span) }),
-  );
+  const inquiry = new Inquiry(policy, (code, clause) => isSilenced({ code, ...locationOf(spanOf(clause)) }));
   for (const check of WARNING_CHECKS) await check(inquiry);
   const message = `The search stopped after ${MOST_WITNESSES} warnings with an example. There may be more.`;
   const notice = diagnostic(

@@ -3,9 +3,9 @@ import * as dagre from '@dagrejs/dagre';
 import { present } from '../base/collections.js';
 import type { Policy, Role } from '../policy/model.js';
 import { type Html, markup } from './html.js';
-import { type Column, COLUMNS, type Rights } from './rights.js';
+import { type Column, COLUMNS, columnsOf, type Rights } from './rights.js';
 
-/** A larger graph can't be read. Of one, only a tree is drawn: from the root to the types that rules name. */
+/** A larger graph can't be read. Of one, only a tree is drawn: from the root to the types that the policy names. */
 const MOST_TYPES = 45;
 const MOST_EDGES = 110;
 const HEIGHT = 26;
@@ -42,6 +42,7 @@ function partToDraw({ schema }: Policy, role: Role): Drawn {
   const types = new Set(schema.roots);
   const wanted = [
     ...role.rules.flatMap(({ on, type }) => [on, type]),
+    ...role.restrictions.map(({ element }) => element),
     ...schema.roots.flatMap((root) => [...schema.children(root)]),
   ];
   for (const key of wanted.filter((each) => schema.reachable.has(each))) {
@@ -87,13 +88,13 @@ export function drawGraph(policy: Policy, role: Role, rights: Map<string, Rights
   const boxes = keys.map((key) => {
     const { x, y, width } = graph.node(idOf(key));
     const own = present(rights.get(key));
-    const summary = Object.entries(COLUMNS).map(([column, name]) => `${name}: ${own[column as Column]}`);
+    const summary = columnsOf(policy).map((column) => `${COLUMNS[column]}: ${own[column]}`);
     return markup`<g class="${classOf(own)}"><title>${summary.join('\n')}</title><rect x="${round(x - width / 2)}" y="${round(y - HEIGHT / 2)}" width="${round(width)}" height="${HEIGHT}" rx="5"/><text x="${round(x)}" y="${round(y)}">${labelOf(key)}</text></g>`;
   });
   const [width, height] = [round(graph.graph().width), round(graph.graph().height)];
   const total = policy.schema.reachable.size;
   const note =
     types !== policy.schema.reachable &&
-    markup`<p class="note">Of ${total} types, this shows ${types.size}: those that rules name first, each by one way from the root. The table has all.</p>`;
+    markup`<p class="note">Of ${total} types, this shows ${types.size}: those that the policy names first, each by one way from the root. The table has all.</p>`;
   return markup`<div class="graph"><svg role="img" aria-label="The DTD's element types" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">${arrows}${boxes}</svg></div>${note}`;
 }

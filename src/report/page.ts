@@ -1,13 +1,14 @@
 /** One self-contained HTML page about a policy, for a reviewer. It has no scripts. */
 import path from 'node:path';
 import { Tracer } from '../author/tracer.js';
-import { groupBy } from '../base/collections.js';
+import { groupBy, present } from '../base/collections.js';
 import { fail, PolcError } from '../base/diagnostic.js';
 import type { Params, Policy, Role } from '../policy/model.js';
 import type { LoadedDocument } from '../runtime/document.js';
 import { drawGraph } from './graph.js';
 import { type Html, markup } from './html.js';
-import { COLUMNS, type Rights, rightsByType } from './rights.js';
+import { COLUMNS, columnsOf, type Rights, rightsByType } from './rights.js';
+import { listSources } from './sources.js';
 import { STYLE } from './style.js';
 import { MarkedTree } from './tree.js';
 
@@ -28,16 +29,17 @@ function table(policy: Policy, rights: Map<string, Rights>): Html {
   const groups = [
     ...groupBy(rights, ([key, own]) => `${key.startsWith('@')} ${Object.values(own).join()}`).values(),
   ];
+  const columns = columnsOf(policy);
   const rows = groups.map((group) => {
     const names = group.map(([key]) => markup`<code>${policy.scope.spell(key)}</code> `);
     const more = names.slice(NAMES_IN_VIEW);
-    const cells = Object.values(group[0]?.[1] ?? {}).map(
-      (extent) => markup`<td class="${extent}">${extent}</td>`,
-    );
+    const cells = columns
+      .map((column) => present(group[0])[1][column])
+      .map((extent) => markup`<td class="${extent}">${extent}</td>`);
     const rest = more.length > 0 && markup`<details><summary>${more.length} more</summary>${more}</details>`;
     return markup`<tr><td>${names.slice(0, NAMES_IN_VIEW)}${rest}</td>${cells}</tr>`;
   });
-  return markup`<table><tr><th>types</th>${Object.values(COLUMNS).map((name) => markup`<th>${name}</th>`)}</tr>${rows}</table>`;
+  return markup`<table><tr><th>types</th>${columns.map((column) => markup`<th>${COLUMNS[column]}</th>`)}</tr>${rows}</table>`;
 }
 
 async function documentPart(policy: Policy, role: Role, options: ReportOptions): Promise<Html | undefined> {
@@ -53,7 +55,7 @@ async function documentPart(policy: Policy, role: Role, options: ReportOptions):
     const given = Object.entries(params ?? {}).map(
       ([name, values]) => `$${name} = ${[values].flat().join(', ')}. `,
     );
-    return markup`${heading}<p class="note">${given}Each mark links to the rule that decides it. An edit must also leave the document valid.</p>${new MarkedTree(policy, tracer).draw(document.tree)}`;
+    return markup`${heading}<p class="note">${given}Each mark links to the statement that decides it. An edit must also leave the document valid.</p>${new MarkedTree(policy, tracer).draw(document.tree)}`;
   } catch (error) {
     if (!(error instanceof PolcError) || error.code !== 'polc:context') throw error;
     options.onGap(`${titleOf(role)} has no tree. ${error.message}`);
@@ -72,10 +74,6 @@ export async function renderReport(policy: Policy, options: ReportOptions): Prom
     );
   }
   const name = path.basename(source.name);
-  const lines = source.text
-    .trimEnd()
-    .split(/\r\n?|\n/)
-    .map((line, i) => markup`<span id="line-${i + 1}">${line}</span>`);
   return markup`<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -86,6 +84,6 @@ export async function renderReport(policy: Policy, options: ReportOptions): Prom
 "Sometimes" means that it depends on a condition or on the place. An update counts only on visible nodes, and where the DTD could allow it.</p>
 <nav>${options.roles.map((role, i) => markup`<a href="#role-${i}">${titleOf(role)}</a>`)}<a href="#policy">The policy</a>
 <span class="mark visible">read only</span><span class="mark editable">editable</span><span class="mark hidden">always hidden</span><span class="mark partly">sometimes hidden</span></nav>
-${sections}<h2 id="policy">The policy</h2><pre>${lines}</pre></body></html>
+${sections}<h2 id="policy">The policy</h2>${listSources(policy)}</body></html>
 `.text;
 }

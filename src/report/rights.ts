@@ -2,9 +2,11 @@
 import { Answers, Tracks } from '../analysis/answers.js';
 import { findLines } from '../analysis/planner.js';
 import { isInsertion, type Question, Questions, type Topic } from '../analysis/questions.js';
-import { remember } from '../base/collections.js';
-import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role } from '../policy/model.js';
-import { canHold } from '../policy/rules.js';
+import { closure, remember } from '../base/collections.js';
+import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role, TEXT_TYPE } from '../policy/model.js';
+import { matchOf } from '../policy/pattern-reach.js';
+import { restrictionsOf } from '../policy/restrictions.js';
+import { canHold, editsText } from '../policy/rules.js';
 
 export const COLUMNS = {
   read: 'read',
@@ -12,13 +14,27 @@ export const COLUMNS = {
   delete: 'delete',
   replace: 'replace',
   replaceValue: 'set value',
+  text: 'edit text',
 };
 export type Column = keyof typeof COLUMNS;
 export type Extent = 'always' | 'sometimes' | 'never';
 export type Rights = Record<Column, Extent>;
 
+/** The column for text is there only where the policy has a rule on text. */
+export const columnsOf = (policy: Policy): Column[] =>
+  (Object.keys(COLUMNS) as Column[]).filter((column) => column !== 'text' || editsText(policy));
+
+/** The types that can have a locked element under them, which keeps them from being removed. */
+function holdersOfLocked({ schema }: Policy, role: Role): Set<string> {
+  const locks = restrictionsOf(role, 'lock');
+  const parents = [...(locks.length > 0 ? schema.reachable : [])].filter((parent) =>
+    [...schema.children(parent)].some((child) => matchOf(schema, locks, child, parent) !== 'never'),
+  );
+  return closure(parents, (type) => schema.parents(type));
+}
+
 export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
-  const questions = new Questions(policy.schema, role.rules);
+  const questions = new Questions(policy.schema, role);
   const answers = new Map<string, Set<boolean>>();
   /** With `onlyYes`, the question is one more way to have the right, and its refusals say nothing. */
   const survey = (column: Column, question: Question, onlyYes = false): void => {
@@ -29,12 +45,14 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     for (const link of findLines(policy.schema, tracks.all, [stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
       for (const { type } of questions.instances(question, link, true, question.into ? 1 : Infinity))
-        remember(answers, `${column} ${type}`, () => new Set()).add(yes(link));
+        remember(answers, `${column} ${column === 'text' ? link.type : type}`, () => new Set()).add(
+          yes(link),
+        );
     }
   };
   const isGranted = (topic: Topic): boolean =>
     topic === 'read' || role.rules.some((rule) => rule.right === topic && canHold(rule));
-  for (const column of (Object.keys(COLUMNS) as Column[]).filter(
+  for (const column of (['read', 'insertInto', 'delete', 'replace', 'replaceValue'] as const).filter(
     (each) => isGranted(each) || (isInsertion(each) && POSITIONS.some(isGranted)),
   )) {
     for (const type of column === 'replace' ? [ANY] : [ANY, ANY_ATTRIBUTE]) {
@@ -52,7 +70,9 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     for (const question of questions.about(rule.right, rule))
       survey(rule.right === 'replace' ? 'replace' : 'insertInto', question, true);
   }
-  for (const root of policy.schema.roots) remember(answers, `read ${root}`, () => new Set()).add(true);
+  if (editsText(role)) survey('text', { topic: 'replaceValue', types: [TEXT_TYPE] });
+  for (const type of holdersOfLocked(policy, role))
+    for (const column of ['delete', 'replace']) answers.get(`${column} ${type}`)?.add(false);
 
   const keys = [...policy.schema.reachable];
   const extent = (column: string, key: string): Extent => {

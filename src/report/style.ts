@@ -24,6 +24,7 @@ g.partly rect { stroke-dasharray: 5 3; }
 .mark.visible { background: var(--visible); }
 .mark.editable, td.always { background: var(--editable); }
 .mark.hidden { background: var(--hidden); }
+.mark.locked { background: var(--partly); }
 .mark.partly { outline: 1px dashed var(--soft); }
 td.sometimes { background: var(--partly); }
 td.never { color: var(--soft); }

@@ -1,8 +1,11 @@
 /** A document's tree, with what one role may see and do at each node. */
 import type { Judgement, Tracer } from '../author/tracer.js';
-import type { Policy } from '../policy/model.js';
+import type { Policy, Rule } from '../policy/model.js';
+import { editsText, subjectsOf } from '../policy/rules.js';
 import { ELEMENT, TEXT, type XmlNode } from '../runtime/node.js';
+import { subjectsIn } from '../syntax/expressions.js';
 import { type Html, markup } from './html.js';
+import { anchorOf } from './sources.js';
 
 /** A browser slows down on more. */
 const MOST_ELEMENTS = 5000;
@@ -12,6 +15,15 @@ const LONGEST_TEXT = 70;
 const excerpt = (text: string): string =>
   text.length > LONGEST_TEXT ? `${[...text].slice(0, LONGEST_TEXT).join('')}…` : text;
 
+/** Whether a permission depends on the new node, of which the page knows nothing. */
+const isOpen = ({ reasons }: Judgement): boolean =>
+  reasons.some(({ decisive, consulted }) => decisive?.isOpen === true || consulted.some(needsNewNode));
+
+const needsNewNode = ({ value, ...right }: Rule): boolean =>
+  typeof value === 'object' &&
+  subjectsOf(right).includes('new') &&
+  subjectsIn(value).some(({ name }) => name !== 'old');
+
 export class MarkedTree {
   private drawn = 0;
 
@@ -20,11 +32,10 @@ export class MarkedTree {
     private readonly tracer: Tracer,
   ) {}
 
-  private mark(kind: string, label: string, { reasons }: Judgement): Html {
-    const rule = reasons[0]?.decisive?.rule;
-    if (!rule) return markup`<span class="mark ${kind}" title="No rule applies">${label}</span>`;
-    const { line } = this.policy.source.locate(rule.statement.span.start);
-    return markup`<a class="mark ${kind}" href="#line-${line}" title="${rule.statement.text}">${label}</a>`;
+  private mark(kind: string, label: string, { reasons, match }: Judgement): Html {
+    const cause = match?.restriction ?? reasons[0]?.decisive?.rule.statement;
+    if (!cause) return markup`<span class="mark ${kind}" title="No rule applies">${label}</span>`;
+    return markup`<a class="mark ${kind}" href="#${anchorOf(this.policy, cause.span)}" title="${cause.text}">${label}</a>`;
   }
 
   private edits(node: XmlNode): [string, Judgement | undefined][] {
@@ -55,20 +66,35 @@ export class MarkedTree {
       deletion,
       ['replace', firstAllowed(['replace'], beside)],
       ...(policy.schema.allowsText(key) && node.elements.length === 0 ? [value] : []),
+      ['text', policy.schema.allowsText(key) && editsText(policy) ? tracer.textPermission(node) : undefined],
     ];
   }
 
   private marks(node: XmlNode): { state: string; marks: Html[] } {
     const visibility = this.tracer.visibility(node);
-    if (!visibility.allowed) return { state: 'hidden', marks: [this.mark('hidden', 'hidden', visibility)] };
-    const edits = this.edits(node).flatMap(([label, judgement]) =>
-      judgement?.allowed ? [this.mark('editable', `editable: ${label}`, judgement)] : [],
-    );
-    return { state: 'visible', marks: [this.mark('visible', 'visible', visibility), ...edits] };
+    if (!visibility.allowed)
+      return {
+        state: 'hidden',
+        marks: [this.mark('hidden', visibility.match ? 'hidden by hide' : 'hidden', visibility)],
+      };
+    const marks = [this.mark('visible', 'visible', visibility)];
+    const removal = this.tracer.change('delete', node);
+    if (removal.match) return { state: 'visible', marks: [...marks, this.mark('locked', 'locked', removal)] };
+    for (const [label, judgement] of this.edits(node)) {
+      if (judgement?.allowed) {
+        const [kind, word] = isOpen(judgement)
+          ? ['editable partly', 'sometimes editable']
+          : ['editable', 'editable'];
+        marks.push(this.mark(kind, `${word}: ${label}`, judgement));
+      } else if (label === 'delete' && judgement?.match?.restriction.verb === 'lock') {
+        marks.push(this.mark('locked', 'holds what is locked', judgement));
+      }
+    }
+    return { state: 'visible', marks };
   }
 
   private element(node: XmlNode): Html {
-    const isOpen = ++this.drawn <= OPEN_ELEMENTS;
+    const isUnfolded = ++this.drawn <= OPEN_ELEMENTS;
     const { state, marks } = this.marks(node);
     const text = node.children
       .flatMap((child) => (child.nodeType === TEXT ? [child.value] : []))
@@ -87,7 +113,7 @@ export class MarkedTree {
     if (attributes.length + node.elements.length === 0) return markup`<li>${row}</li>`;
     const rest =
       left > 0 && markup`<li class="note">${left} more, left out past ${MOST_ELEMENTS} elements</li>`;
-    return markup`<li><details ${isOpen && 'open'}><summary>${row}</summary><ul>${attributes}${children}${rest}</ul></details></li>`;
+    return markup`<li><details ${isUnfolded && 'open'}><summary>${row}</summary><ul>${attributes}${children}${rest}</ul></details></li>`;
   }
 
   draw(document: XmlNode): Html {
