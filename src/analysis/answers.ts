@@ -5,7 +5,7 @@ import { restrictionsOf } from '../policy/restrictions.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { covers, subjectsOf } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
-import { PatternTrack } from './patterns.js';
+import { patternKey, PatternTrack } from './patterns.js';
 import { type Link, lineOf, type Ruling, type StepTrack, type Track, type Verdict } from './planner.js';
 import { isBeside, isInsertion, isOnAttribute, isOnLeaf, type Question } from './questions.js';
 
@@ -23,6 +23,7 @@ export const filtersView = (role: Role): boolean =>
 /** The tracks that one search follows. */
 export class Tracks {
   readonly all: (Track | StepTrack)[] = [];
+  private readonly matchers = new Map<string, Test>();
 
   private follow(track: Track | StepTrack): (link: Link | undefined) => string {
     if (track.concerns?.size === 0) return () => track.initial;
@@ -36,8 +37,10 @@ export class Tracks {
 
   /** Whether any of the patterns covers an element; with `attribute`, whether one ends at that attribute of it. */
   matches(restrictions: Restriction[], attribute?: string): Test {
-    const state = this.follow(new PatternTrack(restrictions, attribute));
-    return (link) => PatternTrack.isMatch(state(link));
+    return remember(this.matchers, `${attribute} ${restrictions.map(patternKey).join()}`, () => {
+      const state = this.follow(new PatternTrack(restrictions, attribute));
+      return (link) => PatternTrack.isMatch(state(link));
+    });
   }
 }
 
@@ -106,7 +109,6 @@ export function patternOn(
 export class Answers {
   private readonly visibility: Reader;
   private readonly readers = new Map<string, Reader>();
-  private readonly matchers = new Map<string, Test>();
   /** Whether a `hide` covers an element. */
   readonly isCovered: Test;
 
@@ -120,9 +122,7 @@ export class Answers {
   }
 
   private matcher(verb: Restriction['verb'], attribute?: string): Test {
-    return remember(this.matchers, `${verb} ${attribute}`, () =>
-      this.tracks.matches(restrictionsOf(this.role, verb), attribute),
-    );
+    return this.tracks.matches(restrictionsOf(this.role, verb), attribute);
   }
 
   /** Whether a pattern ends at the attribute that the question is about. */

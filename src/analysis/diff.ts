@@ -1,21 +1,14 @@
 /** The rights that differ between two policies, each with a document and a request that show it. */
 import { remember, unique } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
-import {
-  ANY,
-  ANY_ATTRIBUTE,
-  type Policy,
-  type Restriction,
-  RIGHTS,
-  type Rule,
-  TEXT_TYPE,
-} from '../policy/model.js';
+import { ANY, ANY_ATTRIBUTE, type Policy, RIGHTS, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { withoutRules } from '../policy/roles.js';
 import { describeRight } from '../policy/rules.js';
 import { notesOn } from './diff-notes.js';
 import { linesWhere, mayExceed, type Parting, type Side } from './differences.js';
 import { Drafter } from './draft.js';
 import { Lab } from './lab.js';
+import { patternKey } from './patterns.js';
 import { conditionKey, firstOf } from './planner.js';
 import type { Probe } from './probe.js';
 import { concerns, isInsertion, type Question, Questions, type Topic, topicsOf } from './questions.js';
@@ -48,8 +41,6 @@ export interface Comparison {
 
 const ruleKey = ({ on, right, type, into, value, seals }: Rule): string =>
   [on, right, type, into, seals, typeof value === 'object' ? conditionKey(value) : value].join();
-
-const patternKey = ({ verb, path }: Restriction): string => `${verb} ${conditionKey(path)}`;
 
 /** What only one of two lists has. */
 function unshared<T>(a: T[], b: T[], keyOf: (item: T) => string): T[] {

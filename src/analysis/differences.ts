@@ -4,6 +4,7 @@ import { restrictionsOf } from '../policy/restrictions.js';
 import { canHold } from '../policy/rules.js';
 import { Answers, Tracks } from './answers.js';
 import { fitInLists } from './joint-edits.js';
+import { patternKey } from './patterns.js';
 import { findLines, type Link, type Stage } from './planner.js';
 import { concerns, ENCLOSING, type Question, type Questions } from './questions.js';
 
@@ -13,7 +14,7 @@ export interface Side {
 }
 
 /** Whether what lies under an element can keep it from being removed. */
-export const protects = ({ policy, role }: Side): boolean =>
+const protects = ({ policy, role }: Side): boolean =>
   policy.subtrees === 'protected' || restrictionsOf(role, 'lock').some(({ attribute }) => !attribute);
 
 /** The deletions and replacements that a role has a rule to grant. */
@@ -63,7 +64,21 @@ export function* linesWhere(
   }
 }
 
+function withoutShared({ policy, role }: Side, other: Side): Side {
+  const theirs = new Set(other.role.restrictions.map(patternKey));
+  return {
+    policy,
+    role: { ...role, restrictions: role.restrictions.filter((each) => !theirs.has(patternKey(each))) },
+  };
+}
+
 /** Whether there may be a document and a request for which `more` says yes and `less` says no. */
 export function mayExceed(more: Side, less: Side, questions: Questions, question: Question): boolean {
-  return !linesWhere(more, less, questions, question, false).next().done;
+  const differ = (a: Side, b: Side): boolean => !linesWhere(a, b, questions, question, false).next().done;
+  const [a, b] = [withoutShared(more, less), withoutShared(less, more)];
+  // A pattern that both have takes the same from each, so a much smaller search without it often settles the matter.
+  const isSmaller =
+    a.role.restrictions.length < more.role.restrictions.length &&
+    more.policy.subtrees === less.policy.subtrees;
+  return (!isSmaller || differ(a, b)) && differ(more, less);
 }

@@ -1,5 +1,5 @@
 /** Follows the patterns of `hide` and `lock` down a line. */
-import { unique } from '../base/collections.js';
+import { remember } from '../base/collections.js';
 import { ANY, type Expression, type Restriction } from '../policy/model.js';
 import { stepsOfPattern } from '../policy/restrictions.js';
 import { covers } from '../policy/rules.js';
@@ -15,6 +15,18 @@ interface Step {
   deep: boolean;
   conditions: Expression[];
 }
+
+/** What an element does to the patterns, before any condition is looked at. */
+interface Move {
+  restriction: Restriction;
+  conditions: Expression[];
+  /** The step that is waited for afterwards, if any. */
+  waits?: string;
+  matches: boolean;
+}
+
+/** Equal for patterns that are the same, wherever they are written. */
+export const patternKey = ({ verb, path }: Restriction): string => `${verb} ${conditionKey(path)}`;
 
 function exactSteps({ path }: Restriction): Step[] {
   return stepsOfPattern(path).map(({ step: { axis, test, predicates }, deep }) => ({
@@ -46,6 +58,7 @@ export class PatternTrack implements StepTrack {
   readonly initial = '';
   readonly concerns?: ReadonlySet<string>;
   private readonly patterns: { restriction: Restriction; steps: Step[] }[];
+  private readonly moves = new Map<string, Move[]>();
 
   /** @param attribute follows the patterns that cover this attribute, and not those on elements */
   constructor(
@@ -72,24 +85,40 @@ export class PatternTrack implements StepTrack {
     return this.advance(...place).state;
   }
 
+  private movesAt(type: string, isRoot: boolean, above: string): Move[] {
+    const waited = above.split(' ');
+    return this.patterns.flatMap(({ restriction, steps }, i) => {
+      const to = (j: number, conditions: Expression[]): Move => ({
+        restriction,
+        conditions,
+        waits: j > 0 ? `${i}.${j}` : undefined,
+        matches: j === steps.length - Number(this.attribute !== undefined),
+      });
+      // Once a step after // is waited for, the earlier steps can add nothing.
+      const from = steps.findLastIndex(({ deep }, j) => deep && waited.includes(`${i}.${j}`));
+      return steps.flatMap(({ type: name, deep, conditions }, j) => {
+        if (j < from || (j === 0 ? !deep && !isRoot : !waited.includes(`${i}.${j}`))) return [];
+        const fits = name !== undefined && covers(name, type);
+        return [...(deep ? [to(j, [])] : []), ...(fits ? [to(j + 1, conditions)] : [])];
+      });
+    });
+  }
+
   private advance(...[type, isRoot, above, holds]: Parameters<StepTrack['step']>): {
     state: string;
     match?: Restriction;
   } {
     if (this.attribute === undefined && above === MATCHED) return { state: MATCHED };
-    const [waited, waiting] = [above.split(' '), [] as string[]];
+    const moves = remember(this.moves, `${type} ${isRoot} ${above}`, () => this.movesAt(type, isRoot, above));
+    let waiting = '';
     let match: Restriction | undefined;
-    for (const [i, { restriction, steps }] of this.patterns.entries()) {
-      const next = steps.flatMap(({ type: name, deep, conditions }, j) => {
-        if (j === 0 ? !deep && !isRoot : !waited.includes(`${i}.${j}`)) return [];
-        const fits = name !== undefined && covers(name, type) && conditions.every((each) => holds(each));
-        return [...(deep ? [j] : []), ...(fits ? [j + 1] : [])];
-      });
-      if (next.includes(steps.length)) return { state: MATCHED, match: restriction };
-      if (this.attribute !== undefined && next.includes(steps.length - 1)) match ??= restriction;
-      waiting.push(...unique(next).flatMap((j) => (j > 0 ? [`${i}.${j}`] : [])));
+    for (const { restriction, conditions, waits, matches } of moves) {
+      if (!conditions.every(holds)) continue;
+      if (matches && this.attribute === undefined) return { state: MATCHED, match: restriction };
+      if (matches) match ??= restriction;
+      if (waits && !waiting.endsWith(` ${waits}`)) waiting += ` ${waits}`;
     }
-    return { state: [...(match ? [MATCHED] : []), ...waiting].join(' '), match };
+    return { state: (match ? MATCHED : '') + waiting, match };
   }
 
   /** The pattern that covers the end of a line, which a search with this track has found. */

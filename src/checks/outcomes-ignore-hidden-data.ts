@@ -188,7 +188,8 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
     for (const [key, hider] of hidersIn(holder.type)) {
       const other = scene.root.copy();
       const owner = other.find(holder.id);
-      if (attribute !== undefined) owner?.attributes.set(attribute, scene.probe.value ?? '');
+      const { attribute: added, value = '' } = scene.probe;
+      if (added !== undefined) owner?.attributes.set(added, value);
       const draft = owner && (attribute === undefined ? inquiry.drafter.addChild(owner, key) : owner);
       if (!draft) continue;
       const condition = 'verb' in hider ? hider.condition : hider.value;
@@ -199,7 +200,7 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
       return inquiry.report({
         code: CODE,
         rule,
-        message: `Whether this update is valid depends on a hidden ${scope.spell(key)}. ${whoIs(role)} can learn of it by trying.`,
+        message: `Whether this update is valid depends on a hidden ${scope.spell(added ?? key)}. ${whoIs(role)} can learn of it by trying.`,
         hint: 'Narrow this rule, or accept that the role can tell whether such a node is there.',
         related: [[hider, 'hidden by']],
         witness,
