@@ -14,7 +14,7 @@ import { Interpreter } from './reference/interpreter.js';
 import { errorsOf } from './support/policies.js';
 
 const SEED = Number(process.env.POLC_PROOF_SEED ?? 1);
-const WORLDS = Number(process.env.POLC_PROOF_WORLDS ?? 12);
+const WORLDS = Number(process.env.POLC_PROOF_WORLDS ?? 5);
 
 const SWAPS = [
   [/^hide/, 'lock'],

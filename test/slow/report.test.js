@@ -4,6 +4,7 @@ import { chromium } from 'playwright-core';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { folder, fromRoot, run, testWith } from '../support/files.js';
+import { MANUAL } from '../support/policies.js';
 
 const executablePath = spawnSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).stdout?.trim();
 const CHROMIUM = { present: Boolean(executablePath), what: 'chromium' };
@@ -64,6 +65,50 @@ testWith(test, CHROMIUM, 'the report shows rights by type, and links each mark t
       assert.is(await page.locator(':target').textContent(), 'annotate dept read[clinical] = N_h');
     },
   ),
+);
+
+testWith(
+  test,
+  CHROMIUM,
+  'it shows hide, lock, text and conditions on the new node, in imported files too',
+  () => {
+    const at = folder({
+      'p.pol': `${MANUAL.trim()}, sec
+      import "house.pol"
+      hide /sec[@status = 'final']
+      annotate sec update[text()], delete[note] = Y
+      annotate sec replaceValue[@owner] = [new() != 'nobody']`,
+      'house.pol': '# <b>House</b> rules\nhide secret\nlock note//em',
+      'd.xml': `<sec owner="me"><title>Head</title><note level="1"><para><em>Fixed</em><secret>Key</secret></para></note></sec>`,
+    });
+    return inBrowser([at('p.pol'), at('d.xml')], {}, async (page) => {
+      const cells = (type) =>
+        page
+          .locator('tr', { has: page.locator(`code:text-is("${type}")`) })
+          .locator('td + td')
+          .allTextContents();
+      assert.is(await page.locator('th').last().textContent(), 'edit text');
+      assert.equal(await cells('secret'), Array(6).fill('never'));
+      assert.equal(await cells('note'), ['sometimes', 'never', 'sometimes', 'never', 'never', 'never']);
+      assert.equal(await cells('em'), ['sometimes', 'never', 'never', 'never', 'never', 'sometimes']);
+      assert.equal(await cells('@owner'), ['sometimes', 'never', 'never', 'never', 'sometimes', 'never']);
+      assert.equal([(await cells('manual'))[0], (await cells('sec'))[0]], ['always', 'sometimes']);
+      assert.equal(await page.locator('g.hidden text').allTextContents(), ['secret']);
+      for (const [text, label, statement] of [
+        ['Key', 'hidden by hide', 'hide secret'],
+        ['Fixed', 'locked', 'lock note//em'],
+        ['Head', 'editable: text', 'update[text()]'],
+        ['me', 'sometimes editable: set value', "new() != 'nobody'"],
+      ]) {
+        const mark = page.locator(`li:has(> .text:text-is("${text}")) > .mark`).last();
+        assert.is(await mark.textContent(), label);
+        await mark.click();
+        assert.match(await page.locator(':target').textContent(), statement);
+      }
+      assert.is(await page.locator('summary .mark.locked').first().textContent(), 'holds what is locked');
+      assert.is(await page.locator('b').count(), 0);
+    });
+  },
 );
 
 testWith(test, CHROMIUM, "a large DTD stays readable, and users' text stays text", async () => {
