@@ -9,10 +9,9 @@ import { mayEditWhatItReads, reportEscalation } from './escalation.js';
 
 /** What a pattern can take away: the sight of what it matches, or any update that a rule grants. */
 function* questionsAtStake({ questions }: Inquiry, role: Role, pattern: Restriction): Generator<Question> {
-  if (pattern.verb === 'hide')
-    return yield* questions.about('read', { type: pattern.attribute ?? pattern.element });
-  for (const rule of role.rules)
-    if (rule.right !== 'read' && canHold(rule)) yield* questions.about(rule.right, rule);
+  const grants = role.rules.filter((rule) => rule.right !== 'read' && canHold(rule));
+  if (pattern.verb === 'lock') for (const rule of grants) yield* questions.about(rule.right, rule);
+  else yield* questions.about('read', { type: pattern.attribute ?? pattern.element });
 }
 
 async function escapes(

@@ -1,5 +1,6 @@
 /** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
 import { Answers, Tracks } from '../analysis/answers.js';
+import { fitInLists } from '../analysis/joint-edits.js';
 import { findLines } from '../analysis/planner.js';
 import { isInsertion, type Question, Questions, type Topic } from '../analysis/questions.js';
 import { closure, remember } from '../base/collections.js';
@@ -41,10 +42,14 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     const tracks = new Tracks();
     const own = new Answers(policy, role, tracks);
     const [yes, sees] = [own.to(question), own.seesTarget(question)];
+    // A required child can go, and a second come, where one list may do both.
+    const alone =
+      (column !== 'delete' && column !== 'insertInto') ||
+      fitInLists(policy.schema, [role], question) === 'valid';
     const stage = { admits: questions.admits(question), met: () => true };
     for (const link of findLines(policy.schema, tracks.all, [stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
-      for (const { type } of questions.instances(question, link, true, question.into ? 1 : Infinity))
+      for (const { type } of questions.instances(question, link, alone, question.into ? 1 : Infinity))
         remember(answers, `${column} ${column === 'text' ? link.type : type}`, () => new Set()).add(
           yes(link),
         );
