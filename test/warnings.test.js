@@ -173,6 +173,7 @@ const SOUND = [
   `${HOSPITAL}annotate patient replaceValue[categ] = [categ = 'A']`,
   `${HOSPITAL}annotate hospital insertInto[result] = Y annotate analysis insertInto[result] = N annotate analysis insertAfter[result] = Y`,
   `${MANUAL}annotate glossary delete[term], delete[para] = Y`,
+  `${MANUAL}annotate manual read[*] = N_h annotate * read[sec] = N annotate sec read[title] = Y`,
   `${MANUAL}annotate sec insertInto[title], delete[title] = Y`,
   `${MANUAL}lock sec[@status = 'final'] annotate sec update[text()], replaceValue[@status] = Y`,
   `${MANUAL}hide secret lock secret annotate sec delete[note] = Y`,

@@ -5,8 +5,9 @@ import { fitInLists } from '../analysis/joint-edits.js';
 import { lineOf, type Link } from '../analysis/planner.js';
 import { isOnAttribute, type Question, topicsOf } from '../analysis/questions.js';
 import { groupBy, present } from '../base/collections.js';
-import type { Role, Rule } from '../policy/model.js';
+import { ANY, type Role, type Rule } from '../policy/model.js';
 import { editsText } from '../policy/rules.js';
+import { isAttributeKey } from '../schema/names.js';
 
 const first = <T>([item]: Iterable<T>): T | undefined => item;
 
@@ -26,8 +27,10 @@ function matters({ policy, questions }: Inquiry, role: Role, rules: Rule[]): boo
     { policy, role: without(role, rules) },
   ];
   for (const rule of rules) {
+    // A read rule can leave its own element as it is, and still lift a seal from those under it.
+    const types = rule.right === 'read' && !isAttributeKey(rule.type) ? [rule, { type: ANY }] : [rule];
     for (const topic of topicsOf(rule)) {
-      for (const question of questions.about(topic, rule))
+      for (const question of types.flatMap((each) => [...questions.about(topic, each)]))
         if (mayExceed(now, then, questions, question) || mayExceed(then, now, questions, question))
           return true;
     }
