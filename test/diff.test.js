@@ -1,11 +1,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../dist/src/analysis/diff.js';
-import { loadPolicy } from '../dist/src/policy/load.js';
-import { folder, read, run } from './support/files.js';
+import { testChanges } from './support/changes.js';
+import { folder, run } from './support/files.js';
 import { HOSPITAL, MANUAL } from './support/policies.js';
-import { replay } from './support/witness.js';
-import { validityErrors } from './support/xml.js';
 
 function diff(old, current) {
   const at = folder({ 'old.pol': old, 'new.pol': current });
@@ -46,62 +43,11 @@ const CHANGES = [
     'option subtrees = protected annotate dept delete[treatment] = Y annotate dept delete[result] = N',
     ['lost removing what holds result'],
   ],
-  ...[
-    ['', 'hide secret', ['lost read[*]', 'lost read[secret]']],
-    ['hide sec/@owner', 'hide @id', ['gained read[@owner]', 'lost read[@id]']],
-    [
-      "hide ref[../../@status = 'draft']",
-      "hide ref[../../@status = 'final']",
-      ['gained read[ref]', 'gained read[@*]', 'lost read[ref]', 'lost read[@*]'],
-    ],
-    ['hide note//ref', 'hide note//ref, list//item/para/ref', ['lost read[ref]', 'lost read[@*]']],
-    ['', 'hide /manual[glossary]', ['lost read[*]', 'lost read[manual]', 'lost read[@*]']],
-  ].map((each) => [MANUAL, ...each]),
-  ...[
-    ['delete[note]', 'lock note//em', ['lost removing what holds *', 'lost removing what holds em']],
-    ['delete[note]', "lock *[@status = 'final']", ['lost delete[note]']],
-    [
-      'update[@owner]',
-      'lock sec/sec/@owner',
-      ['lost insertInto[@owner]', 'lost delete[@owner]', 'lost replaceValue[@owner]'],
-    ],
-    ['insertAfter[para]', 'lock note', ['lost insertAfter[para]']],
-    ['update[text()]', 'lock em', ['lost replaceValue[text()]']],
-    ['update[text()]', 'annotate note update[text()] = N', ['lost replaceValue[text()]']],
-  ].map(([right, more, expected]) => [`${MANUAL}annotate manual ${right} = Y `, '', more, expected]),
-  [MANUAL, '', 'annotate note update[text()] = Y', ['gained replaceValue[text()]']],
-  ...[
-    ['replaceValue[@owner]', "old() = 'a' and new() = 'b'", "old() = 'a'", 'gained'],
-    ['replace[note,note]', "old()/@level = 'a'", "changed()/@level = 'a'", 'lost'],
-    ['replaceValue[title]', "new() = 'a'", "new() = 'a' or new() = 'b'", 'gained'],
-    ['insertAsLast[sec]', 'Y', 'new()[@owner]', 'lost'],
-  ].map(([right, old, current, change]) => [
-    `${MANUAL}annotate manual ${right} = `,
-    ...[old, current].map((condition) => (condition === 'Y' ? condition : `[${condition}]`)),
-    [`${change} ${right}`],
-  ]),
+  [MANUAL, 'hide sec/@owner', 'hide @id', ['gained read[@owner]', 'lost read[@id]']],
+  [`${MANUAL}annotate manual update[text()] = Y `, '', 'lock em', ['lost replaceValue[text()]']],
 ];
 
-for (const [head, old, current, expected] of CHANGES) {
-  test(`${expected}, each with an example that runs`, async () => {
-    const sources = [head + old, head + current];
-    const { roles } = await comparePolicies(
-      ...sources.map((source) => loadPolicy('p.pol', { source }).policy),
-    );
-    const differences = roles.flatMap((role) => role.differences);
-    assert.equal(
-      differences.map(({ change, right }) => `${change} ${right}`),
-      expected,
-    );
-    for (const { witness } of differences) {
-      assert.equal(validityErrors(witness.document, read(/"(.*)"/.exec(head)[1])), []);
-      assert.is(
-        [await replay(sources[0], witness), await replay(sources[1], witness)].join(', now '),
-        witness.steps[0].outcome,
-      );
-    }
-  });
-}
+testChanges(test, CHANGES);
 
 test('it tells a proof from a bounded search, and exits 1 on a difference', async () => {
   const proved = await diff(
