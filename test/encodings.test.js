@@ -17,6 +17,7 @@ const declared = (name, ...values) =>
 test('a character that only a wider code page has is written as a reference', async () => {
   for (const [name, value, written] of [
     ['Shift_JIS', '①あ', '&#x2460;\x82\xa0'],
+    ['Shift_JIS', '\\~', '&#x5C;&#x7E;'],
     ['windows-31j', '①', '\x87\x40'],
     ['EUC-JP', '①－', '&#x2460;&#xFF0D;'],
     ['GB2312', '€丂中', '&#x20AC;&#x4E02;\xd6\xd0'],
@@ -70,6 +71,12 @@ test('a policy hides what it names, or is refused with no guess at its code page
   assert.is((await view(iconv.encode(named, 'windows-1251'))).out, '<r/>\n');
   assert.is((await view(`\ufeff${named}`)).out, '<r/>\n');
   assert.match((await view(named)).err, 'saved as UTF-8, but declares windows-1251');
+});
+
+test('a policy may use the wider code page of the encoding that it names', async () => {
+  const policy = iconv.encode("# encoding: Shift_JIS\nannotate r read[a] = [. != '①']", 'windows-31j');
+  const { out } = await onFiles('view', { ...FILES, 'p.pol': policy, 'd.xml': '<r><a>①</a><a>1</a></r>' });
+  assert.is(out, '<r><a>1</a></r>\n');
 });
 
 test.run();

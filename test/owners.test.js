@@ -109,6 +109,12 @@ test('a value for an element with children is refused in words that are true', a
   assert.not.match(err, 'would break');
 });
 
+test('a wrong root and a text target are each refused with what to write', async () => {
+  const apply = async (document, operation) => (await onFiles('apply', files('', document), operation)).err;
+  assert.match(await apply('<a/>', 'delete //b'), /polc:document.*must be r.*dtd statement/);
+  assert.match(await apply('<r><a>1</a></r>', 'delete //a/text()'), /polc:target.*update\[text\(\)\]/);
+});
+
 test('explain names the pattern that decides, and says why a result is invalid', async () => {
   const policy = 'annotate r update[*] = Y\nlock a[@id]\nhide a/b';
   const explain = async (document, request) =>

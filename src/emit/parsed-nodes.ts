@@ -29,6 +29,8 @@ import { $ } from '../xquery/variables.js';
 
 type Construct = Extract<Expr, { kind: 'construct' }>;
 
+const XINCLUDE_NAMESPACE = 'http://www.w3.org/2001/XInclude';
+
 const joined = (...parts: (Expr | string)[]): Expr =>
   call(
     'string-join',
@@ -100,7 +102,16 @@ class Markup {
     );
     const attributes = map(filter(items, isKind(DOT, ATTRIBUTE)), own);
     const content = map(filter(items, not(isKind(DOT, ATTRIBUTE))), markup(DOT));
-    return joined('<', written, declaration, attributes, '>', content, '</', written, '>');
+    // BaseX's parse-xml would expand it, and so let a request read the server's files.
+    return ifElse(
+      binary(call('namespace-uri-from-QName', name), '=', literal(XINCLUDE_NAMESPACE)),
+      call(
+        'error',
+        call('QName', literal('urn:polc:error'), literal('polc:source')),
+        literal("XPath can't build an XInclude."),
+      ),
+      joined('<', written, declaration, attributes, '>', content, '</', written, '>'),
+    );
   }
 
   /** To a condition, comments and instructions are only breaks in the text. */

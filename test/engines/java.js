@@ -56,7 +56,9 @@ declare namespace output = "http://www.w3.org/2010/xslt-xquery-serialization";
 declare option output:method "text";
 declare function local:xml($node) { serialize($node, map { "method": "xml", "indent": false(), "omit-xml-declaration": true() }) };`;
 
-const PARSED = 'json-doc("documents.json")?* ! parse-xml(.)';
+// In BaseX 9, parse-xml expands XInclude whatever the options say.
+const PARSED = `json-doc("documents.json")?*
+  ! (if (contains(., "2001/XInclude")) then parse-xml-fragment(.) else parse-xml(.))`;
 const STORE = `for $document at $n in ${PARSED} return db:create("d" || $n, $document, "d.xml")`;
 
 const caught = (query) => `try { ${query} }

@@ -35,6 +35,22 @@ testWith(test, BASEX_9, 'any string or name in a policy reaches BaseX as data', 
   assert.equal(suites.flatMap((suite, i) => mismatches(suite, results[i])).slice(0, 1), []);
 });
 
+testWith(test, BASEX_9, 'a rewritten target expands no XInclude in a new node', async () => {
+  const at = folder({
+    'p.dtd': '<!ELEMENT r (a*)> <!ELEMENT a ANY>',
+    'p.pol': "annotate r insertInto[a] = [contains(new(), 'private')]",
+    'note.txt': 'private',
+  });
+  const count = async (content) => {
+    const path = await rewrite(at('p.pol'), `insert <a>${content}</a> into /r`, { xpath: true });
+    const query = `try { count(document { <r/> } ! (${path})) } catch *:source { "refused" }`;
+    return BASEX_9.run([folder({ 'q.xq': query })('q.xq')]);
+  };
+  assert.is(await count('private'), '1');
+  const include = `<include xmlns="http://www.w3.org/2001/XInclude" href="${at('note.txt')}" parse="text"/>`;
+  assert.is(await count(include), 'refused');
+});
+
 testWith(test, BASEX_9, 'rewritten requests and the example app run on BaseX', async () => {
   const at = folder({
     'update.xq': await rewrite(POLICY, `delete //result[. != "'&(:"]`, INTERN),

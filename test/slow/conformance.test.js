@@ -6,9 +6,18 @@ import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
 import { edgeSuites } from '../support/edge-suites.js';
-import { testWith } from '../support/files.js';
+import { folder, testWith } from '../support/files.js';
 import { interpret } from '../support/interpret.js';
 import { assertAll, compileAll } from '../support/suites.js';
+
+const DECLARATIONS = {
+  file: folder({
+    'p.dtd': `<!ELEMENT p:r (a*)> <!ELEMENT a (#PCDATA)>
+      <!ATTLIST p:r xmlns:p CDATA #FIXED "urn:p" xmlns CDATA #FIXED "urn:d">`,
+  })('p.pol'),
+  policy: 'annotate p:r insertInto[a] = Y',
+  cases: [{ document: '<p:r xmlns:p="urn:p" xmlns="urn:d"><a>1</a></p:r>', operation: 'insert <a/> into /*' }],
+};
 
 const modules = {};
 const modulesFor = (target) => (modules[target] ??= compileAll({ target }));
@@ -24,6 +33,12 @@ for (const [engine, target] of CLAIMS) {
     const suites = await compileAll({ target }, edgeSuites());
     const results = await runSuites(engine, suites, target);
     assertAll(suites, (_, i) => results[i]);
+  });
+
+  testWith(test, engine, `declarations stay in place with the ${target} module in ${engine.what}`, async () => {
+    const suites = await compileAll({ target }, [DECLARATIONS]);
+    const [[{ document }]] = await runSuites(engine, suites, target);
+    assert.match(document, /^<p:r xmlns(:p)?="urn:[pd]" xmlns(:p)?="urn:[pd]"><a>1<\/a><a\/><\/p:r>$/);
   });
 }
 

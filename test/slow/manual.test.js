@@ -11,13 +11,22 @@ import { installed } from '../support/installed.js';
 import { blocksOf, commandsOf, PAGES } from '../support/manual.js';
 import { errorsOf, HOSPITAL } from '../support/policies.js';
 
-const example = (...names) =>
-  Object.fromEntries(names.map((name) => [name, read('dsl-examples/hospital', name)]));
+const filesIn = (example, names) =>
+  Object.fromEntries(names.map((name) => [name, read('dsl-examples', example, name)]));
+const example = (...names) => filesIn('hospital', names);
+const ARTICLE = filesIn('copy-editor', ['article.dtd', 'article.xml']);
 const MODULE = read('generated/hospital/hospital.xqm');
 
 /** What a page takes its reader to have, as files and a script. */
 const GIVEN = {
-  'README.md': [example('hospital.dtd', 'hospital.xml')],
+  'README.md': [{ ...example('hospital.dtd', 'hospital.xml'), ...ARTICLE }],
+  'docs/saving.md': [ARTICLE],
+  'docs/files.md': [
+    {
+      'list.dtd': '<!ELEMENT list (item*)><!ELEMENT item (#PCDATA)>',
+      'list.pol': 'annotate list insertInto[item] = Y',
+    },
+  ],
   'docs/build.md': [
     { ...example('hospital.dtd', 'hospital.xml', 'hospital.pol'), 'guards.xqm': MODULE },
     'npx polc fmt hospital.pol && git init -q -b main && git add hospital.pol && git -c user.name=t -c user.email=t@example.org commit -qm t',
