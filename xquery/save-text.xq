@@ -15,13 +15,31 @@ declare %private function guard:_text-tokens ($text) {
 };
 
 (:~
+ : Where an offset in a token lies in the one that takes its place: among the spaces, before the same ending, or
+ : else as far into the word.
+ :)
+declare %private function guard:_offset-in-token ($old, $new, $offset) {
+  let $spaces := function ($token) {
+    string-length($token) - string-length(normalize-space($token))
+  }
+  let $ending := substring($old, $offset + 1)
+  return if ($offset le $spaces($old)) then
+    min(($offset, $spaces($new)))
+  else if (ends-with($new, $ending)) then
+    string-length($new) - string-length($ending)
+  else
+    min(($offset - $spaces($old) + $spaces($new), string-length($new)))
+};
+
+(:~
  : Gives a function from an offset in the old text to the offset between the same words in the new.
  :)
 declare %private function guard:_by-words ($old, $new) {
   let $a := array { guard:_text-tokens($old) }
   let $b := array { guard:_text-tokens($new) }
   let $end := [array:size($a) + 1, array:size($b) + 1]
-  let $pairs := array { [0, 0], guard:_aligned($a, $b, [0, 0], $end), $end }
+  let $bare := function ($tokens) { array { $tokens?*!normalize-space(.) } }
+  let $pairs := array { [0, 0], guard:_aligned($bare($a), $bare($b), [0, 0], $end), $end }
   let $paired := array { $pairs?*?1 }
   let $old-starts := array { guard:_starts($a?*!string-length(.), 0) }
   let $new-starts := array { guard:_starts(($b?*!string-length(.), 0), 0) }
@@ -49,7 +67,7 @@ declare %private function guard:_by-words ($old, $new) {
         if ($j eq $limit) then
           0
         else
-          min(($within, string-length($b($j))))
+          guard:_offset-in-token($a($i), $b($j), $within)
       )
   }
 };
