@@ -178,6 +178,34 @@ declare %private function guard:_steady ($pairs, $olds, $news) {
 };
 
 (:~
+ : These pairs, less those that have moved past several words of a text whose words keep their order. Words that
+ : occur more than once are not counted. Past an element that seldom moves, it is rather the words that went.
+ :)
+declare %private function guard:_by-same-words ($pairs, $olds, $news) {
+  if (empty($pairs) or empty($olds?*[self::text()])) then
+    $pairs
+  else
+    let $split := function ($part) {
+      array { tokenize(normalize-space(string($part/self::text())), " ")[. ne ""] }
+    }
+    let $a := $olds?*!$split(.)
+    let $b := $news?*!$split(.)
+    let $once := function ($words) {
+      let $repeated := guard:_set(guard:_repeats($words))
+      return $words[not(guard:_has($repeated, .))]
+    }
+    let $shared := guard:_set(guard:_repeats(($once($a?*), $once($b?*))))
+    let $old-words := $a!array { ?*[guard:_has($shared, .)] }
+    let $new-words := $b!array { ?*[guard:_has($shared, .)] }
+    let $before := array { guard:_starts($old-words!array:size(.), 0) }
+    let $after := array { guard:_starts($new-words!array:size(.), 0) }
+    return if (deep-equal($old-words?*, $new-words?*)) then
+      $pairs[abs($before(?1) - $after(?2)) le 1 or guard:_seldom-moves($olds(?1))]
+    else
+      $pairs
+};
+
+(:~
  : The pairs of elements that "stay", in order, and those that "move": by ID, then by content, then by likeness.
  : The "old" and "new" keys tell which are known to be the same.
  :)
@@ -190,7 +218,7 @@ declare %private function guard:_matched ($olds, $news) {
   let $is := guard:_unmatched($olds, $kept?1)
   let $js := guard:_unmatched($news, $kept?2)
   return if (empty($is) or empty($js)) then
-    map:put($keys, "stay", $kept)
+    guard:_match($keys, $kept, guard:_by-same-words($kept, $olds, $news))
   else
     let $equal := guard:_same-keys($is, $is!$a(.), $js, $js!$b(.))!guard:_zipped(?old, ?new)
     let $old-traits := guard:_unmatched($olds, ($kept, $equal)?1)!guard:_traits($olds, .)
@@ -200,15 +228,15 @@ declare %private function guard:_matched ($olds, $news) {
     )
     let $all := ($kept, $equal, $alike)
     let $pinned := $all?1[guard:_seldom-moves($olds(.))]
+    let $settled := guard:_by-same-words($all, $olds, $news)
     let $ordered := if (empty(($equal, $alike))) then
-      $kept
+      $settled
     else
-      guard:_in-order($all, $pinned)
-    let $stay := if (count($ordered) eq count($all)) then
+      guard:_in-order($settled, $pinned)
+    let $stay := if (count($ordered) eq count($settled)) then
       $ordered
     else
-      guard:_in-order(guard:_steady($all, $olds, $news), $pinned)
-    let $staying := guard:_set($stay!string(?1))
+      guard:_in-order(guard:_steady($settled, $olds, $news), $pinned)
     let $without := function ($traits, $taken) {
       let $set := guard:_set($taken!string(.))
       let $rest := $traits[not(guard:_has($set, string(?at)))]
@@ -225,10 +253,12 @@ declare %private function guard:_matched ($olds, $news) {
           0.5
     }
     let $weak := guard:_gaps($stay, [0, 0], $end)!guard:_alike-between($left, ?from, ?to)
-    return map {
-      "old": $a,
-      "new": $b,
-      "stay": guard:_by-new(($stay, $weak)),
-      "move": $all[not(guard:_has($staying, string(?1)))]
-    }
+    return guard:_match($keys, $all, guard:_by-new(($stay, $weak)))
+};
+
+declare %private function guard:_match ($keys, $pairs, $stay) {
+  let $staying := guard:_set($stay!string(?1))
+  return map:merge(
+    ($keys, map {"stay": $stay, "move": $pairs[not(guard:_has($staying, string(?1)))]})
+  )
 };
