@@ -84,36 +84,47 @@ declare %private function guard:_gap-changes ($gap, $slots, $items) {
   if (empty($slots)) then
     guard:_coming($gap, (), $items, guard:_empty-gap-place($gap, $items))
   else
-    let $shares := guard:_spread($slots, $items)
+    (: Text can't take the place of an element that is lifted out of a hidden one. :)
+    let $apart := exists($items[?node/self::text()]) and
+      not($slots?text != "") and
+      not($slots[last()]?real/.. is $gap?parent)
+    let $shares := guard:_spread($slots, $items[not($apart)])
     let $all := array { $slots }
-    for $k in 1 to array:size($all)
-    let $slot := $all($k)
-    let $at := $slot?real
-    let $own := $shares($k)
-    let $text := string-join($own?text, "")
-    return if ($at/self::element()) then (
-      if ($slot?moves) then
-        guard:_change("moving", $slot?view, guard:_way("move", $at, ()))
+    return (
+      for $k in 1 to array:size($all)
+      let $slot := $all($k)
+      let $at := $slot?real
+      let $own := $shares($k)
+      let $text := string-join($own?text, "")
+      return if ($at/self::element()) then (
+        if ($slot?moves) then
+          guard:_change("moving", $slot?view, guard:_way("move", $at, ()))
+        else
+          let $successors := $own[empty(?real)]?node[self::element()]
+          return guard:_change(
+            "deleting",
+            $slot?view,
+            (
+              guard:_way("delete", $at, ()),
+              guard:_way("replace", $at[exists($successors)], $successors)
+            )
+          ),
+        map {"do": "delete", "at": $at, "moved": $at[$slot?moves]},
+        guard:_coming($gap, $slot, $own, map {"do": "before", "at": $at})
+      ) else if (exists($own[?node/self::element()])) then
+        guard:_coming($gap, $slot, $own, map {"do": "instead", "at": $at})
       else
-        let $successors := $own[empty(?real)]?node[self::element()]
-        return guard:_change(
-          "deleting",
-          $slot?view,
-          (
-            guard:_way("delete", $at, ()),
-            guard:_way("replace", $at[exists($successors)], $successors)
-          )
-        ),
-      map {"do": "delete", "at": $at, "moved": $at[$slot?moves]},
-      guard:_coming($gap, $slot, $own, map {"do": "before", "at": $at})
-    ) else if (exists($own[?node/self::element()])) then
-      guard:_coming($gap, $slot, $own, map {"do": "instead", "at": $at})
-    else
-      map {"do": "value", "at": $at, "with": $text}[$text ne string($at)]
+        map {"do": "value", "at": $at, "with": $text}[$text ne string($at)],
+      if ($apart) then
+        guard:_gap-changes($gap, (), $items)
+      else (
+      )
+    )
 };
 
 (:~
  : The gaps between the children that stay, where anything in them differs. Each has its "slots" and its "items".
+ : An element has "text" there only if it may have taken words from its parent, or left its own to it.
  :)
 declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $match, $contents) {
   let $nodes := $contents?nodes
@@ -165,11 +176,16 @@ declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $matc
     "slots":
       for $n in $from + 1 to $to - 1
       let $i := guard:_found($contents?origins, string($n))
+      let $moves := exists($i!guard:_found($goes-to, string(.)))
       return map {
         "real": $nodes($n),
         "view": $i!$olds(.),
-        "moves": exists($i!guard:_found($goes-to, string(.))),
-        "text": string(head(($i!$olds(.), $nodes($n)))[$has-text])
+        "moves": $moves,
+        "text":
+          string(
+            head(($i!$olds(.), $nodes($n)))[self::text() or
+              ($rewords and not($moves) and $nodes($n)/.. is $real)]
+          )
       },
     "items":
       for $j in $js
@@ -178,7 +194,7 @@ declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $matc
         "node": $news($j),
         "real": $i!$real-of(.),
         "view": $i!$olds(.),
-        "text": string($news($j)[$has-text]),
+        "text": string($news($j)[self::text() or ($rewords and empty($i))]),
         "sides": ("start"[$j lt $first-text], "end"[$j gt $last-text])
       }
   }
