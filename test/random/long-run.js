@@ -8,7 +8,22 @@ import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
 import { forAll } from './dice.js';
 import { constructsOf, isFruitful, outcomeOf } from './outcomes.js';
 import { agreesIn, agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './properties.js';
+import { EMBEDDED, FONTOXPATH, inJava, keepsSiblingsApart, listsByViewAlone, obeysLaws } from './saves.js';
 import { ignoresSpelling } from './writing.js';
+
+async function savesInProcess(roll) {
+  const engine = roll.pick([FONTOXPATH, EMBEDDED]);
+  return [
+    ...(await obeysLaws(engine, roll, { documents: 6, saves: 10 })),
+    ...(await listsByViewAlone(roll)),
+    ...(roll.chance(25) ? await keepsSiblingsApart(engine, roll, [3, 5, 30], 3) : []),
+  ];
+}
+
+const savesIn = (engine) => async (roll) => [
+  ...(await obeysLaws(inJava(engine), roll, { worlds: 20, documents: 6, saves: 12 })),
+  ...(await keepsSiblingsApart(inJava(engine), roll, [2, 3, 5, 30, 100, 1000], 4)),
+];
 
 const PROPERTIES = {
   writing: [20, ignoresSpelling],
@@ -19,6 +34,10 @@ const PROPERTIES = {
   basex9: [1, (roll) => agreesIn(BASEX_9, roll, 10, { documents: 8, requests: 30 })],
   basex11: [1, (roll) => agreesIn(BASEX_11, roll, 10, { documents: 8, requests: 30 })],
   saxon: [1, (roll) => agreesIn(SAXON, roll, 10, { documents: 8, requests: 30 })],
+  saves: [6, savesInProcess],
+  'saves-basex9': [1, savesIn(BASEX_9)],
+  'saves-basex11': [1, savesIn(BASEX_11)],
+  'saves-saxon': [1, savesIn(SAXON)],
 };
 
 const [name = 'compare', wanted = '100000', firstSeed = '1'] = process.argv.slice(2);
