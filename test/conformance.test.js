@@ -2,11 +2,12 @@ import { test } from 'uvu';
 import { unformatted } from '../dist/src/emit/format.js';
 import * as embedded from './engines/embedded.js';
 import * as fontoxpath from './engines/fontoxpath.js';
+import { hasNoSave } from './reference/scope.js';
 import { interpret } from './support/interpret.js';
 import { assertAll, compileAll, CONFORMANCE } from './support/suites.js';
 
-test('the reference interpreter gives the result of every case', () => {
-  assertAll(CONFORMANCE, (suite) =>
+test('the reference interpreter gives the result of every case that is no save', () => {
+  assertAll(CONFORMANCE.filter(hasNoSave), (suite) =>
     suite.cases.map((each) => interpret(suite, each, (reference) => reference.run(each.operation))),
   );
 });
@@ -15,11 +16,11 @@ test('every case passes on the module in fontoxpath', async () => {
   assertAll(await compileAll({ format: unformatted }), fontoxpath.runSuite);
 });
 
-test('the cases of every third suite pass on the embedded engine, written back as text', async () => {
+test('the saves and the cases of every third suite pass on the embedded engine, written back as text', async () => {
   assertAll(
     await compileAll(
       embedded.FOR_ENGINE,
-      CONFORMANCE.filter((_, i) => i % 3 === 0),
+      CONFORMANCE.filter((suite, i) => i % 3 === 0 || !hasNoSave(suite)),
     ),
     embedded.runSuite,
   );

@@ -4,6 +4,7 @@ import * as assert from 'uvu/assert';
 import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
+import { hasNoSave } from '../reference/scope.js';
 import { testWith } from '../support/files.js';
 import { interpret } from '../support/interpret.js';
 import { assertAll, compileAll } from '../support/suites.js';
@@ -23,8 +24,8 @@ test('every case passes on the xquf module in fontoxpath', async () => {
   assertAll(await modulesFor('xquf'), fontoxpath.runSuite);
 });
 
-test('Saxon-JS selects the right nodes with the rewritten target of every case', async () => {
-  for (const suite of await modulesFor('xquf')) {
+test('Saxon-JS selects the right nodes with the rewritten target of every case that is no save', async () => {
+  for (const suite of (await modulesFor('xquf')).filter(hasNoSave)) {
     for (const each of suite.cases) {
       if (each.expect.error === 'context') {
         assert.throws(
