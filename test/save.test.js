@@ -110,8 +110,8 @@ test('a denied save names the first denied change by its path in the view, and w
 
 test('the order of the changes does not tell whether an element was lifted out of a hidden one', async () => {
   const policy = 'dtd "p.dtd" root doc\nannotate p read[note] = N\nannotate note read[em] = Y';
-  for (const second of ['<em>b</em>', '<note><em>b</em></note>']) {
-    const files = { 'p.pol': policy, 'd.xml': `<doc><p><em>a</em>${second}</p></doc>` };
+  for (const content of ['<em>a</em><em>b</em>', '<note><em>a</em><em>b</em></note>']) {
+    const files = { 'p.pol': policy, 'd.xml': `<doc><p>${content}</p></doc>` };
     const { out } = await save('<doc><p><ref/>b</p></doc>', { dryRun: true }, files);
     assert.equal(out.match(/^\S.*(?=: denied)/gm), [
       'changing the text of /doc/p',

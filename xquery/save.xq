@@ -245,8 +245,10 @@ declare %private function guard:_differences ($old, $new, $real, $context) {
   let $staying := $match?stay!$inner(.)
   let $moving := $match?move!$inner(.)
   let $own-edits := $found?*[exists(?do)]
+  let $goes := function ($change) { $change?ways?kind = ("delete", "move") }
   let $lists := (
-    $found!array { ?*[empty(?do)] },
+    (: What goes is listed first, since the order of the slots' changes could tell of hidden nodes. :)
+    $found!array { ?*[$goes(.)], ?*[empty(?do)][not($goes(.))] },
     $staying!array { ?3 },
     for $each in $moving
     return array
