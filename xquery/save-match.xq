@@ -253,7 +253,11 @@ declare %private function guard:_matched ($olds, $news) {
           0.5
     }
     let $weak := guard:_gaps($stay, [0, 0], $end)!guard:_alike-between($left, ?from, ?to)
-    return guard:_match($keys, $all, guard:_by-new(($stay, $weak)))
+    return guard:_match(
+      $keys,
+      ($all, $weak),
+      guard:_by-new(($stay, guard:_by-same-words($weak, $olds, $news)))
+    )
 };
 
 declare %private function guard:_match ($keys, $pairs, $stay) {
