@@ -72,6 +72,11 @@ export const SAVE_SUITES = [
       ['one <note/> two three foor', '   two three four', ' <note/>  two three four'],
       ['<em>cat</em><note/>cow x', 'cow x', '<note/>cow x'],
       ['<em>cat</em><note/>cow x', 'cow y', '<note/>cow y'],
+      [
+        'one <note/>two <em>p q r<note/></em>',
+        '<em>p q s</em>one two ',
+        '<em>p q s<note/></em>one <note/>two ',
+      ],
       ['<em>x</em> one <note/>two', 'one two <em>x</em>', 'one <note/>two <em>x</em>'],
       [
         '<em>a long run of <note>n</note>words</em> one <note/>two ',
@@ -79,6 +84,17 @@ export const SAVE_SUITES = [
         ' one <note/>two <em>a long run of <note>n</note>words</em>',
       ],
     ].map(inParagraph),
+  ),
+  suite(
+    'a comment within a word does not hide a likeness',
+    EDITS,
+    [
+      [
+        '<p owner="ann">one two three four five six</p><p>x</p><p>y</p>',
+        '<p>x</p><p>y</p><p>o<!--c-->ne two thr<!--c-->ee four five sixty</p>',
+        '<p>x</p><p>y</p><p owner="ann">one two three four five sixty</p>',
+      ],
+    ].map(inDoc),
   ),
   suite(
     'text stays out of a hidden element when one that was lifted from it goes',

@@ -105,11 +105,26 @@ declare %private function guard:_overlap ($a, $b) {
 };
 
 (:~
+ : All the text in an element. Tags part its words, and comments do not.
+ :)
+declare %private function guard:_running-text ($element) {
+  string-join(
+    $element/node()!(
+      if (self::element()) then
+        concat(" ", guard:_running-text(.), " ")
+      else
+        string(self::text())
+    ),
+    ""
+  )
+};
+
+(:~
  : What likeness is judged by, for the element "at" a position among some parts. Of a long text, only the ends count.
  :)
 declare %private function guard:_traits ($parts, $at) {
   let $element := $parts($at)
-  let $whole := normalize-space(string-join($element/descendant::text()!string(.), " "))
+  let $whole := normalize-space(guard:_running-text($element))
   let $text := concat(
     substring($whole, 1, 3000),
     substring($whole, max((3000, string-length($whole) - 1000)) + 1)
