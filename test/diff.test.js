@@ -1,11 +1,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../dist/src/analysis/diff.js';
-import { loadPolicy } from '../dist/src/policy/load.js';
-import { folder, read, run } from './support/files.js';
+import { testChanges } from './support/changes.js';
+import { folder, run } from './support/files.js';
 import { HOSPITAL, MANUAL } from './support/policies.js';
-import { replay } from './support/witness.js';
-import { validityErrors } from './support/xml.js';
 
 function diff(old, current) {
   const at = folder({ 'old.pol': old, 'new.pol': current });
@@ -46,33 +43,16 @@ const CHANGES = [
     'option subtrees = protected annotate dept delete[treatment] = Y annotate dept delete[result] = N',
     ['lost removing what holds result'],
   ],
+  [MANUAL, 'hide sec/@owner', 'hide @id', ['gained read[@owner]', 'lost read[@id]']],
+  [`${MANUAL}annotate manual update[text()] = Y `, '', 'lock em', ['lost replaceValue[text()]']],
 ];
 
-for (const [head, old, current, expected] of CHANGES) {
-  test(`${expected}, each with an example that runs`, async () => {
-    const sources = [head + old, head + current];
-    const { roles } = await comparePolicies(
-      ...sources.map((source) => loadPolicy('p.pol', { source }).policy),
-    );
-    const differences = roles.flatMap((role) => role.differences);
-    assert.equal(
-      differences.map(({ change, right }) => `${change} ${right}`),
-      expected,
-    );
-    for (const { witness } of differences) {
-      assert.equal(validityErrors(witness.document, read(/"(.*)"/.exec(head)[1])), []);
-      assert.is(
-        [await replay(sources[0], witness), await replay(sources[1], witness)].join(', now '),
-        witness.steps[0].outcome,
-      );
-    }
-  });
-}
+testChanges(test, CHANGES);
 
 test('it tells a proof from a bounded search, and exits 1 on a difference', async () => {
   const proved = await diff(
-    `${HOSPITAL}${DELETE}`,
-    `${HOSPITAL}annotate treatment delete[result] = Y annotate dept read[dname] = Y`,
+    `${HOSPITAL}${DELETE} annotate dept read[clinical] = N_h`,
+    `${HOSPITAL}annotate treatment delete[result] = Y hide dept/clinical lock dname`,
   );
   assert.equal([proved.code, /^Proved equal/.test(proved.out)], [0, true]);
   const rule = (condition) => `${HOSPITAL}annotate patient delete[result] = [${condition}]`;
@@ -81,6 +61,30 @@ test('it tells a proof from a bounded search, and exits 1 on a difference', asyn
   const added = await diff(`${HOSPITAL}role a {}`, `${HOSPITAL}role a {} role b { ${DELETE} }`);
   assert.is(added.code, 1);
   assert.match(added.out, /role b:\n {2}only in the new policy\n {2}gained delete\[result\]/);
+});
+
+const UNPROVED = [
+  ['', 'annotate sec read[note] = Y', 'now has a read rule or a hide'],
+  ['hide sec[false()]', '', 'now shows comments'],
+  ['', 'annotate sec update[text()] = N', 'Only the new policy has a rule on text'],
+  ['update u() = delete //note', 'update u() = delete //list', 'The named operation u differs'],
+  ['query q($a, $b) = //sec[@id = $a]', 'query q($b, $a) = //sec[@id = $a]', 'The named operation q differs'],
+  // Neither edit is valid alone, but a list of the two is.
+  [
+    'annotate sec insertInto[title] = Y',
+    'annotate sec insertInto[title], delete[title] = Y',
+    'differ on delete[title]',
+  ],
+];
+
+test('what it shows no right for still withdraws the proof', async () => {
+  for (const [old, current, words] of UNPROVED) {
+    const { out } = await diff(MANUAL + old, MANUAL + current);
+    assert.match(out, words);
+    assert.not.match(out, 'Proved equal');
+  }
+  const { out } = await diff(MANUAL, MANUAL.replace('root manual', 'root manual, sec'));
+  assert.match(out, /The root was manual and is now manual or sec.*\nNo difference found. This is no proof/);
 });
 
 test.run();
