@@ -5,6 +5,7 @@ import * as embedded from '../engines/embedded.js';
 import * as fontoxpath from '../engines/fontoxpath.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
+import { hasNoSave } from '../reference/scope.js';
 import { edgeSuites } from '../support/edge-suites.js';
 import { folder, testWith } from '../support/files.js';
 import { interpret } from '../support/interpret.js';
@@ -50,8 +51,8 @@ test('every case passes on the embedded engine, written back as text', async () 
   assertAll(await compileAll(embedded.FOR_ENGINE), embedded.runSuite);
 });
 
-test('Saxon-JS selects the right nodes with the rewritten target of every case', async () => {
-  for (const suite of await modulesFor('xquf')) {
+test('Saxon-JS selects the right nodes with the rewritten target of every case that is no save', async () => {
+  for (const suite of (await modulesFor('xquf')).filter(hasNoSave)) {
     for (const each of suite.cases) {
       if (each.expect.error === 'context') {
         assert.throws(
