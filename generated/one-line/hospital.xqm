@@ -1134,32 +1134,32 @@ declare %private function guard:_attribute-flaws (
  : The edits, if no part has a fault and their result is valid wherever they touch the document.
  :)
 declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
-  if (exists($edits?fault)) then
-    guard:_raise(head($edits?fault))
+  if (exists($edits!?fault)) then
+    guard:_raise(head($edits!?fault))
   else if (empty($edits)) then (
   ) else
     let $plan := guard:_plan($edits)
-    let $set := $edits[?do = "value"]?at
+    let $set := $edits[?do = "value"]!?at
     let $unfit := guard:_unfit(
       $plan,
       guard:_ordered(
         (
-          $edits[?do = ("first", "last", "into", "rename")]?at,
-          $edits[?do = ("before", "after", "instead", "rename")]?at!..,
-          $edits[?do = "delete"]?at[self::element()]!..
+          $edits[?do = ("first", "last", "into", "rename")]!?at,
+          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
+          $edits[?do = "delete"]!?at[self::element()]!..
         )
       )
     )
     let $fitted := $unfit!guard:_fitted($plan, .)
     let $arrivals := guard:_arrivals($plan, $edits)
     let $flaws := (
-      $fitted?flaw,
+      $fitted!?flaw,
       for $arrival in $arrivals
       return (
         guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
         guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
       )!guard:_flaw($arrival?node, .),
-      $edits[?do = "delete"]?at[self::attribute()][guard:_type(.) =
+      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
         guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
         ..,
         "lacks a required attribute"
@@ -1175,7 +1175,7 @@ declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
     else if (exists($flaws)) then
       guard:_invalid($flaws)
     else
-      let $moved := guard:_set($fitted?at!generate-id(.))
+      let $moved := guard:_set($fitted!?at!generate-id(.))
       return (
         $edits[if (?do = "into") then
           not(guard:_has($moved, generate-id(?at)))
@@ -1224,13 +1224,21 @@ declare %private function guard:_takes-value ($plan as map(*), $node as node()) 
 declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
   let $contents :=
     for $parent in $parents
-    let $content := (guard:_content-after($plan, $parent), guard:_with($plan, "into", $parent))
+    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
+      guard:_edits-at($plan, $parent)
+    else (
+    )
+    let $content := if (empty($own)) then
+      guard:_outcomes($plan, $parent/node())
+    else (
+      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
+    )
+    let $type := if (empty($own)) then
+      guard:_type($parent)
+    else
+      guard:_type-after($plan, $parent)
     return string-join(
-      (
-        guard:_type-after($plan, $parent),
-        guard:_filling($content),
-        $content[self::element()]!guard:_type(.)
-      ),
+      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
       " "
     )
   let $wrong :=
@@ -1248,7 +1256,7 @@ declare %private function guard:_unfit ($plan as map(*), $parents as element()*)
  : is there already, and that the DTD does not declare, may stand for any children.
  :)
 declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
-  let $content := guard:_content-after($plan, $parent)
+  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
   let $children := $content[self::element()]!(
     if (
       namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
@@ -1293,7 +1301,7 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
   },
   for $old in
     guard:_ordered(
-      ($edits[?do = ("attributes", "rename")]?at, $edits[?do = "value"]?at[self::attribute()]!..)
+      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
     )
   let $type := guard:_type-after($plan, $old)
   let $all := guard:_attributes-after($plan, $old)
@@ -1306,7 +1314,8 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
         .
     )
   else (
-    $old/@*!guard:_outcome($plan, .), guard:_with($plan, "attributes", $old)
+    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
+    guard:_with($plan, "attributes", $old)
   )
   return map {
     "at": $old,
@@ -1456,41 +1465,38 @@ declare %private function guard:_last-open-place (
   )
 };
 
-declare %private function guard:_edit-key ($do as xs:string, $at as node()) as xs:string {
-  concat($do, " ", generate-id($at))
-};
-
 (:~
  : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
  : An element that is deleted and inserted elsewhere as it is has "moved": it is neither gone nor new.
  :)
 declare %private function guard:_plan ($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
+  let $edited := $others!generate-id(?at)
+  let $deleted := $edits[?do eq "delete"]!?at!generate-id(.)
   return map {
-    "touched": guard:_set($edits?at!generate-id(.)),
-    "deleted": guard:_set($edits[?do eq "delete"]?at!generate-id(.)),
-    "moved": guard:_set($edits?moved!generate-id(.)),
-    "edited": guard:_set($others?at!generate-id(.)),
-    "index": guard:_index($others, $others!guard:_edit-key(?do, ?at))
+    "touched": guard:_set(($edited, $deleted)),
+    "deleted": guard:_set($deleted),
+    "moved": guard:_set($edits!?moved!generate-id(.)),
+    "others": guard:_index($others, $edited)
   }
+};
+
+(:~
+ : The edits at a node, deletion aside.
+ :)
+declare %private function guard:_edits-at ($plan, $node) {
+  guard:_found($plan?others, generate-id($node))
 };
 
 (:~
  : What the edit of this kind at a node brings in: nodes, a value or a name.
  :)
-declare %private function guard:_with ($plan, $do, $at) {
-  guard:_found($plan?index, guard:_edit-key($do, $at))?with
-};
-
-declare %private function guard:_goes ($plan, $node) {
-  guard:_has($plan?deleted, generate-id($node)) or exists(guard:_with($plan, "instead", $node))
+declare %private function guard:_with ($plan, $do, $node) {
+  guard:_edits-at($plan, $node)[?do eq $do]?with
 };
 
 declare %private function guard:_type-after ($plan, $element) {
-  let $name := if (guard:_has($plan?edited, generate-id($element))) then
-    guard:_with($plan, "rename", $element)
-  else (
-  )
+  let $name := guard:_with($plan, "rename", $element)
   return if (empty($name)) then
     guard:_type($element)
   else
@@ -1498,46 +1504,41 @@ declare %private function guard:_type-after ($plan, $element) {
 };
 
 (:~
- : What stands in the place of a child or an attribute that is a target. A renamed element is an empty one.
+ : What stands in the place of a child or an attribute that has these edits. A renamed element is an empty one.
  :)
-declare %private function guard:_outcome ($plan, $node) {
-  if (not(guard:_has($plan?edited, generate-id($node)))) then (
-  ) else (
-    guard:_with($plan, "before", $node),
-    if (guard:_goes($plan, $node)) then
-      guard:_with($plan, "instead", $node)
-    else if ($node instance of element()) then
-      head((guard:_with($plan, "rename", $node)!element {.} {}, $node))
-    else if ($node instance of attribute()) then
-      attribute {node-name($node)} { guard:_with($plan, "value", $node) }
-    else
-      head((guard:_with($plan, "value", $node)!text { . }, $node))[string(.) ne ""],
-    guard:_with($plan, "after", $node)
-  )
+declare %private function guard:_outcome ($plan, $node, $own) {
+  $own[?do eq "before"]?with,
+  if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then
+    $own[?do eq "instead"]?with
+  else if ($node instance of element()) then
+    head(($own[?do eq "rename"]!element {?with} {}, $node))
+  else if ($node instance of attribute()) then
+    attribute {node-name($node)} { $own?with }
+  else
+    head(($own[?do eq "value"]!text { ?with }, $node))[string(.) ne ""],
+  $own[?do eq "after"]?with
 };
 
 declare %private function guard:_outcomes ($plan, $nodes) {
-  let $touched := $plan?touched
-  return $nodes!(
-    if (guard:_has($touched, generate-id(.))) then
-      guard:_outcome($plan, .)
+  $nodes!(
+    if (guard:_has($plan?touched, generate-id(.))) then
+      let $own := guard:_edits-at($plan, .)
+      return if (empty($own)) then (
+      ) else
+        guard:_outcome($plan, ., $own)
     else
       .
   )
 };
 
 (:~
- : An element's content afterwards, without what goes "into" it.
+ : The content of an element that has these edits, without what goes "into" it.
  :)
-declare %private function guard:_content-after ($plan, $parent) {
-  if (not(guard:_has($plan?edited, generate-id($parent)))) then
-    guard:_outcomes($plan, $parent/node())
-  else if (exists(guard:_with($plan, "value", $parent))) then
-    guard:_with($plan, "value", $parent)[. ne ""]!text { . }
+declare %private function guard:_content-after ($plan, $parent, $own) {
+  if ($own?do = "value") then
+    $own[?do eq "value"]?with[. ne ""]!text { . }
   else (
-    guard:_with($plan, "first", $parent),
-    guard:_outcomes($plan, $parent/node()),
-    guard:_with($plan, "last", $parent)
+    $own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with
   )
 };
 
