@@ -85,7 +85,7 @@ export async function* saves(version, realFiles) {
       shows('after.xml'),
       put('before.xml'),
     ];
-    const [fetching, saving] = time(version, at, queries, xml.length > 250_000 ? 15 : 60, 15);
+    const [fetching, saving] = time(version, at, queries, xml.length > 250_000 ? 10 : 60, 11);
     yield {
       name,
       bytes: Buffer.byteLength(xml),

@@ -3,7 +3,9 @@ import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile, rewrite } from '../dist/src/index.js';
+import { loadPolicy } from '../dist/src/policy/load.js';
 import { runSuite } from './engines/fontoxpath.js';
+import { rewrittenTargets } from './engines/saxon-js.js';
 import { edgeSuites } from './support/edge-suites.js';
 import { folder, run } from './support/files.js';
 import { errorsOf, HOSPITAL, moduleOf, onFiles } from './support/policies.js';
@@ -194,6 +196,12 @@ test('a module holds nothing of lists, text or saving unless its policy uses the
       [],
     );
   }
+});
+
+test('in Saxon-JS too, text that is no number differs from every number', () => {
+  const { policy } = loadPolicy(folder({ 'p.dtd': DTD })('p.pol'), { source: 'hide a[b != 1]' });
+  const document = '<r><a><b>x</b><b>1</b></a><a><b>1</b></a></r>';
+  assert.equal(rewrittenTargets(policy, { operation: '//a', document }), ['/*[1]/*[2]']);
 });
 
 test('a request that nests past the limits is refused, and a long list is not', async () => {

@@ -30,6 +30,16 @@ test('every example passes in the embedded engine', async () => {
   assertAll(await compileAll(embedded.FOR_ENGINE, SAVE_SUITES), embedded.runSuite);
 });
 
+test('a word in italics leaves the references and sections round it as they are spelt', async () => {
+  const files = (content) => ({
+    'p.dtd': `${DTD} <!ENTITY co "Acme">`,
+    'd.xml': `<!DOCTYPE doc SYSTEM "p.dtd"><doc><p>${content}</p><key/></doc>`,
+  });
+  const document = files('&co; one <![CDATA[<two> three <four>]]>');
+  const { out } = await save('<doc><p>Acme <em>one</em> &lt;two> <em>three</em> &lt;four></p></doc>', {}, document);
+  assert.is(out, files('&co; <em>one</em> <![CDATA[<two> ]]><em>three</em><![CDATA[ <four>]]>')['d.xml']);
+});
+
 test('the result goes to standard output, to -o or into the document', async () => {
   const at = filesFor(mended(VIEW));
   const printed = await saveIn(at);

@@ -209,7 +209,8 @@ export class PathRewriter implements PathSource {
     const parents = within(topOf($.top), 'any');
     // The root is the document's only child. A 0 stands for the document, so the predicates are written once.
     const children = this.axes.along(each, parents.shape);
-    const group = ifElse(isNode(DOT), children.expr, rootElementOf($.top));
+    const root = this.step(topOf($.top), { ...each, predicates: [] }, {});
+    const group = ifElse(isNode(DOT), children.expr, root.expr);
     const picked = this.predicates(each.predicates, children.shape).reduce(filterAll, group);
     return {
       expr: forEach(

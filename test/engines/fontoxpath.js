@@ -12,6 +12,12 @@ export function register(module) {
   fontoxpath.finalizeModuleRegistration();
 }
 
+/** fontoxpath renames an element by replacing it, and then loses the other updates of that element. */
+function execute(updates) {
+  executePendingUpdateList(updates.filter(({ type }) => type !== 'rename'));
+  executePendingUpdateList(updates.filter(({ type }) => type === 'rename'));
+}
+
 const failure = ({ message }) => ({ error: /^([a-z]+): /.exec(message)?.[1] ?? message, message });
 
 /** The result of one call, in the form of a case's `expect`, with the `message` of an error. */
@@ -25,7 +31,7 @@ export function runCall(uri, { call, updates, document }) {
   };
   try {
     if (updates) {
-      executePendingUpdateList(
+      execute(
         evaluateUpdatingExpressionSync(call, doc, null, { doc }, options).pendingUpdateList,
       );
       return { document: serializeToWellFormedString(doc) };
@@ -49,7 +55,7 @@ export function runQuery({ query, updates, document }) {
   const text = Buffer.from(query).toString();
   try {
     if (updates) {
-      executePendingUpdateList(
+      execute(
         evaluateUpdatingExpressionSync(text, doc, null, {}, options).pendingUpdateList,
       );
       return { document: serializeToWellFormedString(doc) };

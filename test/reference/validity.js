@@ -11,8 +11,11 @@ function parsedForm(node, types) {
   return `<${node.nodeName}${attributes.join('')}>${content.join('')}</${node.nodeName}>`;
 }
 
+/** Without this, libxml2 finds every token beyond ASCII invalid. */
+const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
+
 export const isValid = (document, dtd, types) =>
-  validityErrors(parsedForm(document.documentElement, types), dtd).length === 0;
+  validityErrors(DECLARATION + parsedForm(document.documentElement, types), dtd).length === 0;
 
 /** Whether an element of this type may have these child elements, whatever they hold. */
 export function allowsChildren(name, children, types) {

@@ -78,6 +78,8 @@ const collections = () =>
     [
       ['<s><a/></s>', 'delete /s/a', { document: '<s/>' }],
       ['<s><a/></s>', 'delete /r/a', UNCHANGED],
+      ['<s><a/></s>', '//r[1] | //r[last()]/..', { nodes: [] }],
+      ['<s><a/></s>', '//s[1]/a', { nodes: ['<a/>'] }],
       ['<other><a/></other>', '//a', { error: 'document' }],
       ['<r><a>1</a></r>', query(`sum(guard:all(${COLLECTION}))`), { nodes: ['<_>4</_>'] }],
       ['<r><a>1</a></r>', query(`count(guard:last(${COLLECTION}))`), { nodes: ['<_>1</_>'] }],
@@ -101,4 +103,19 @@ const hiddenRoot = () =>
     ],
   );
 
-export const edgeSuites = () => [tokens(), references(), inclusions(), collections(), hiddenRoot()];
+const renames = () =>
+  suite(
+    'a list that renames an element and edits it',
+    '<!ELEMENT r (a | b)*> <!ELEMENT a (a*)> <!ELEMENT b (a*)> <!ATTLIST a x CDATA #IMPLIED>',
+    ANYTHING,
+    [
+      [
+        '<r><a x="1"/></r>',
+        "(rename /r/a as 'b', delete //@x, insert <a/> as first into /r/a, insert <a/> after /r/a)",
+        { document: '<r><b><a/></b><a/></r>' },
+      ],
+      ['<r><a x="1"/></r>', "(rename /r/a as 'b', insert <a/> after /r/a)", INVALID],
+    ],
+  );
+
+export const edgeSuites = () => [renames(), tokens(), references(), inclusions(), collections(), hiddenRoot()];

@@ -9,13 +9,11 @@ import { checkChildren, type Child, type Markup, writeNode } from './new-nodes.j
 import { extentOf, isShared, type Place, placesIn, type Stretch } from './places.js';
 import { inEntity, invalid } from './refusals.js';
 import { inOrder, insertion, patchText, type Splice } from './splice.js';
+import { ELEMENT_MARK } from './spelling.js';
 import { StartTag } from './start-tag.js';
 import type { Tag } from './tag.js';
 import { textSplices } from './text.js';
 import type { Writing } from './writing.js';
-
-/** Stands for an element within a text. XML does not allow this character. */
-const ELEMENT_MARK = '\0';
 
 const isText = (node: XmlNode): boolean => node.nodeType === TEXT;
 const arrivals = ({
@@ -176,7 +174,7 @@ class Content {
     const lead = isText(node) ? undefined : this.indentation?.leadAt(start);
     const beside = isText(node) ? this.indentation?.first : lead;
     this.insert(before, start, beside);
-    if (instead?.some(isText) && stretches.length > 0 && stretches.every(({ kind }) => kind !== 'cdata')) {
+    if (instead?.some(isText) && stretches.length > 0) {
       this.splitText(instead, place);
     } else if (goes) {
       document.subset?.checkRemoval(elementsFrom(node));

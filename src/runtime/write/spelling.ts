@@ -6,6 +6,8 @@ import type { LoadedDocument } from '../document.js';
 
 /** Stands for a carriage return that is data. No XML text has this character. */
 const CARRIAGE_RETURN = '\uFFFF';
+/** Stands for an element within a text. XML does not allow this character. */
+export const ELEMENT_MARK = '\0';
 /** Anything but ASCII, and those of its characters that some encodings lack. */
 const UNCERTAIN = /[^\p{ASCII}]|[\\~\x7f]/gu;
 
@@ -52,6 +54,13 @@ export class Spelling {
 
   /** One CDATA section, or several around what none can hold. */
   sections(content: string): string {
+    return content
+      .split(ELEMENT_MARK)
+      .map((part) => this.sectionsOfText(part))
+      .join(ELEMENT_MARK);
+  }
+
+  private sectionsOfText(content: string): string {
     const out: string[] = [];
     const add = (part: string): void => {
       if (part !== '') out.push(`<![CDATA[${part.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`);
