@@ -74,9 +74,11 @@ export async function* saves(version, realFiles) {
     const view = polc(['view', policy, at('bench.xml')]).out;
     fs.writeFileSync(at('before.xml'), view);
     fs.writeFileSync(at('after.xml'), edited(view));
-    const query = (body) => `declare base-uri "${at()}/"; import module namespace guard = "urn:bench" at "${at('guards.xqm')}";
+    const query = (
+      body,
+    ) => `declare base-uri "${at()}/"; import module namespace guard = "urn:bench" at "${at('guards.xqm')}";
       let $doc := db:${version < 10 ? 'open' : 'get'}("bench") return ${body}`;
-    const put = (file) => query(`guard:put($doc, parse-xml(unparsed-text("${at(file)}"))/*)`);
+    const put = (file) => query(`guard:put($doc, parse-xml-fragment(unparsed-text("${at(file)}"))/*)`);
     const shows = (file) =>
       query(`deep-equal(guard:view($doc), parse-xml(unparsed-text("${at(file)}"))/*) or error()`);
     const queries = [

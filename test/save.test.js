@@ -36,7 +36,11 @@ test('a word in italics leaves the references and sections round it as they are 
     'd.xml': `<!DOCTYPE doc SYSTEM "p.dtd"><doc><p>${content}</p><key/></doc>`,
   });
   const document = files('&co; one <![CDATA[<two> three <four>]]>');
-  const { out } = await save('<doc><p>Acme <em>one</em> &lt;two> <em>three</em> &lt;four></p></doc>', {}, document);
+  const { out } = await save(
+    '<doc><p>Acme <em>one</em> &lt;two> <em>three</em> &lt;four></p></doc>',
+    {},
+    document,
+  );
   assert.is(out, files('&co; <em>one</em> <![CDATA[<two> ]]><em>three</em><![CDATA[ <four>]]>')['d.xml']);
 });
 

@@ -206,10 +206,51 @@ declare %private function guard:_by-same-words ($pairs, $olds, $news) {
 };
 
 (:~
- : The pairs of elements that "stay", in order, and those that "move": by ID, then by content, then by likeness.
- : The "old" and "new" keys tell which are known to be the same.
+ : The pairs of elements that "stay", in order, and those that "move". The "old" and "new" keys tell which are known
+ : to be the same. Most often a single part differs, and no search is needed.
  :)
 declare %private function guard:_matched ($olds, $news) {
+  let $size := array:size($olds)
+  let $differing := subsequence(
+    (1 to $size)[$size ne array:size($news) or not(guard:_same-part($olds(.), $news(.)))],
+    1,
+    2
+  )
+  return if (
+    $size eq array:size($news) and
+      empty($differing[2]) and
+      (every $k in $differing satisfies guard:_takes-place($olds($k), $news($k)))
+  ) then
+    map {
+      "old": array { (1 to $size)!string(.) },
+      "new": array { (1 to $size)!string(.[not(. = $differing)]) },
+      "stay": (1 to $size)[exists($olds(.)/self::element())]![., .]
+    }
+  else
+    guard:_matched-by-search($olds, $news)
+};
+
+declare %private function guard:_same-part ($old, $new) {
+  if ($old/self::text() or $new/self::text()) then
+    deep-equal($old, $new)
+  else
+    guard:_same($old, $new)
+};
+
+(:~
+ : Whether two parts are the same one, given that all the parts around them are.
+ :)
+declare %private function guard:_takes-place ($old, $new) {
+  if ($old/self::text() or $new/self::text()) then
+    exists($old/self::text()) and exists($new/self::text())
+  else
+    guard:_type($old) eq guard:_type($new) and guard:_id-of($old) eq guard:_id-of($new)
+};
+
+(:~
+ : Matches by ID, then by content, then by likeness.
+ :)
+declare %private function guard:_matched-by-search ($olds, $news) {
   let $keys := guard:_matching-keys($olds, $news)
   let $a := $keys?old
   let $b := $keys?new

@@ -31,9 +31,7 @@ export function runCall(uri, { call, updates, document }) {
   };
   try {
     if (updates) {
-      execute(
-        evaluateUpdatingExpressionSync(call, doc, null, { doc }, options).pendingUpdateList,
-      );
+      execute(evaluateUpdatingExpressionSync(call, doc, null, { doc }, options).pendingUpdateList);
       return { document: serializeToWellFormedString(doc) };
     }
     const language = evaluateXPath.XQUERY_3_1_LANGUAGE;
@@ -55,9 +53,7 @@ export function runQuery({ query, updates, document }) {
   const text = Buffer.from(query).toString();
   try {
     if (updates) {
-      execute(
-        evaluateUpdatingExpressionSync(text, doc, null, {}, options).pendingUpdateList,
-      );
+      execute(evaluateUpdatingExpressionSync(text, doc, null, {}, options).pendingUpdateList);
       return { document: serializeToWellFormedString(doc) };
     }
     const items = evaluateXPath(text, doc, null, {}, evaluateXPath.ALL_RESULTS_TYPE, {

@@ -17,7 +17,9 @@ const DECLARATIONS = {
       <!ATTLIST p:r xmlns:p CDATA #FIXED "urn:p" xmlns CDATA #FIXED "urn:d">`,
   })('p.pol'),
   policy: 'annotate p:r insertInto[a] = Y',
-  cases: [{ document: '<p:r xmlns:p="urn:p" xmlns="urn:d"><a>1</a></p:r>', operation: 'insert <a/> into /*' }],
+  cases: [
+    { document: '<p:r xmlns:p="urn:p" xmlns="urn:d"><a>1</a></p:r>', operation: 'insert <a/> into /*' },
+  ],
 };
 
 const modules = {};
@@ -36,11 +38,16 @@ for (const [engine, target] of CLAIMS) {
     assertAll(suites, (_, i) => results[i]);
   });
 
-  testWith(test, engine, `declarations stay in place with the ${target} module in ${engine.what}`, async () => {
-    const suites = await compileAll({ target }, [DECLARATIONS]);
-    const [[{ document }]] = await runSuites(engine, suites, target);
-    assert.match(document, /^<p:r xmlns(:p)?="urn:[pd]" xmlns(:p)?="urn:[pd]"><a>1<\/a><a\/><\/p:r>$/);
-  });
+  testWith(
+    test,
+    engine,
+    `declarations stay in place with the ${target} module in ${engine.what}`,
+    async () => {
+      const suites = await compileAll({ target }, [DECLARATIONS]);
+      const [[{ document }]] = await runSuites(engine, suites, target);
+      assert.match(document, /^<p:r xmlns(:p)?="urn:[pd]" xmlns(:p)?="urn:[pd]"><a>1<\/a><a\/><\/p:r>$/);
+    },
+  );
 }
 
 test('every case passes on the xquf module in fontoxpath', async () => {

@@ -118,4 +118,11 @@ const renames = () =>
     ],
   );
 
-export const edgeSuites = () => [renames(), tokens(), references(), inclusions(), collections(), hiddenRoot()];
+export const edgeSuites = () => [
+  renames(),
+  tokens(),
+  references(),
+  inclusions(),
+  collections(),
+  hiddenRoot(),
+];
