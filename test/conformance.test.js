@@ -13,14 +13,14 @@ test('the reference interpreter gives the result of every case that is no save',
 });
 
 // test/slow/conformance.test.js runs all suites on both.
-const everyThird = (first) => CONFORMANCE.filter((_, i) => i % 3 === first);
+const everyTenth = (first) => CONFORMANCE.filter((_, i) => i % 10 === first);
 
-test('the cases of every third suite pass on the module in fontoxpath', async () => {
-  assertAll(await compileAll({ format: unformatted }, everyThird(1)), fontoxpath.runSuite);
+test('the cases of every tenth suite pass on the module in fontoxpath', async () => {
+  assertAll(await compileAll({ format: unformatted }, everyTenth(1)), fontoxpath.runSuite);
 });
 
-test('the cases of every third suite pass on the embedded engine, written back as text', async () => {
-  assertAll(await compileAll(embedded.FOR_ENGINE, everyThird(0)), embedded.runSuite);
+test('the cases of every tenth suite pass on the embedded engine, written back as text', async () => {
+  assertAll(await compileAll(embedded.FOR_ENGINE, everyTenth(0)), embedded.runSuite);
 });
 
 test.run();

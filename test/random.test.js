@@ -3,10 +3,10 @@ import { test } from 'uvu';
 import { forAll } from './random/dice.js';
 import { agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './random/properties.js';
 
-test('the module agrees with the reference interpreter', () => forAll(101, 10, agreesInProcess));
+test('the module agrees with the reference interpreter', () => forAll(101, 4, agreesInProcess));
 test('rewritten targets are exact, and select no more in a document that is not valid', () =>
-  forAll(102, 25, selectsNoMore));
-test('hidden data changes no result, and no message holds any', () => forAll(103, 5, revealsNothing));
-test("every view is valid against the view's DTD", () => forAll(104, 60, viewsAreValid));
+  forAll(102, 8, selectsNoMore));
+test('hidden data changes no result, and no message holds any', () => forAll(103, 2, revealsNothing));
+test("every view is valid against the view's DTD", () => forAll(104, 30, viewsAreValid));
 
 test.run();

@@ -48,7 +48,7 @@ class Respeller {
     const { roll } = this;
     if (isElementContent) return roll.chance(15) ? this.entity(value) : value;
     const cut = roll.below(value.length + 1);
-    return [value.slice(0, cut), value.slice(cut)]
+    return [[...value].slice(0, cut).join(''), [...value].slice(cut).join('')]
       .map((part) =>
         roll.oneOf(
           () => part.replaceAll('&', '&amp;'),

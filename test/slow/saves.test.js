@@ -4,7 +4,7 @@ import * as assert from 'uvu/assert';
 import { BASEX_11, BASEX_9, runSuites, SAXON } from '../engines/java.js';
 import { forAll } from '../random/dice.js';
 import { inJava, keepsSiblingsApart, obeysLaws } from '../random/saves.js';
-import { DTD, EDITS, SAVE_SUITES } from '../save-cases.js';
+import { DTD, EDITS, SAVE_SUITES } from '../support/save-cases.js';
 import { folder, polc, testWith } from '../support/files.js';
 import { assertAll, compileAll } from '../support/suites.js';
 

@@ -1,6 +1,6 @@
 /** Examples of `save` for every engine, as suites in the form of those in conformance/. */
-import { folder } from './support/files.js';
-import { contextLiteral } from './support/suites.js';
+import { folder } from './files.js';
+import { contextLiteral } from './suites.js';
 
 export const DTD = `<!ELEMENT doc (p*, (key, sig?)?, box?)>
 <!ELEMENT box (h?, key, p*)>

@@ -1,9 +1,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { read } from './support/files.js';
-import { diagnose, HOSPITAL, MANUAL } from './support/policies.js';
-import { validityErrors } from './support/xml.js';
-import { replay } from './support/witness.js';
+import { read } from '../support/files.js';
+import { diagnose, HOSPITAL, MANUAL } from '../support/policies.js';
+import { validityErrors } from '../support/xml.js';
+import { replay } from '../support/witness.js';
 
 const NO_ANALYSIS = 'annotate medicalFolder delete[result] = Y\nannotate analysis delete[result] = N';
 const HIDE_CLINICAL = 'annotate dept read[clinical] = N_h';

@@ -2,11 +2,11 @@
 import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import * as embedded from './engines/embedded.js';
-import { runQuery } from './engines/fontoxpath.js';
-import { DTD, EDITS, HIDES, nested, SAVE_SUITES } from './save-cases.js';
-import { folder, polc, read, run } from './support/files.js';
-import { assertAll, compileAll } from './support/suites.js';
+import * as embedded from '../engines/embedded.js';
+import { runQuery } from '../engines/fontoxpath.js';
+import { DTD, EDITS, HIDES, nested, SAVE_SUITES } from '../support/save-cases.js';
+import { folder, polc, read, run } from '../support/files.js';
+import { assertAll, compileAll } from '../support/suites.js';
 
 const POLICY = `${EDITS}lock ref\n`;
 const DOCUMENT =
