@@ -58,7 +58,7 @@ export interface Environment {
   /** All the trees that a call was given, where that is not `top`. Those with another root are still among them. */
   collection?: Expr;
   /** Is shown each search of the whole document by value, and gives an expression to use for it. */
-  hoist?(search: Expr): Expr;
+  hoist?: (search: Expr) => Expr;
   /** Called for a path whose meaning depends on the document node, which a copied tree may lack. */
   needsDocumentNode(): void;
 }

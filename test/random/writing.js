@@ -20,12 +20,13 @@ class Respeller {
   /** The entities that hold elements. An edit in one is rightly refused. */
   withMarkup = new Set();
 
-  constructor(roll, world) {
+  constructor(roll, world, xml) {
     Object.assign(this, {
       roll,
       world,
       lineEnd: roll.pick(['\n', '\r\n']),
-      encoding: roll.pick(ENCODINGS),
+      encoding: roll.pick(ENCODINGS.filter((name) => name.startsWith('UTF') || !/[\u0100-\uffff]/.test(xml))),
+      root: parseXmlDocument(xml).documentElement,
       entities: [],
     });
   }
@@ -93,12 +94,12 @@ class Respeller {
     return reference;
   }
 
-  document(xml) {
+  document() {
     const { roll, world, encoding } = this;
-    const root = this.element(parseXmlDocument(xml).documentElement);
+    const root = this.element(this.root);
     const repeated = world.dtd.split('\n').filter((line) => line.startsWith('<!ATTLIST') && roll.chance(25));
     const subset = [...this.entities, ...repeated].join('\n');
-    const text = `<?xml version="1.0" encoding="${encoding}"?>\n<!DOCTYPE ${world.schema.root} SYSTEM "random.dtd" [${subset}]>\n${root}\n`;
+    const text = `<?xml version="1.0" encoding="${encoding}"?>\n<!DOCTYPE ${this.root.nodeName} SYSTEM "random.dtd" [${subset}]>\n${root}\n`;
     return this.encode(text.replaceAll('\n', this.lineEnd));
   }
 
@@ -114,7 +115,10 @@ class Respeller {
 
 /** The world with all its elements in a namespace that only a default of the root binds. */
 function inNamespace(world) {
-  const dtd = `${world.dtd}\n<!ATTLIST ${world.schema.root} xmlns CDATA #FIXED "${URI}">`;
+  const dtd = [
+    world.dtd,
+    ...world.schema.roots.map((root) => `<!ATTLIST ${root} xmlns CDATA #FIXED "${URI}">`),
+  ].join('\n');
   const file = folder({ 'random.dtd': dtd })('random.pol');
   return { ...world, dtd, file, policy: world.policy.replace(world.file, file), hasNamespace: true };
 }
@@ -133,9 +137,9 @@ function resultOf({ uri }, { call, updates }, document) {
 }
 
 /** What is wrong with a result, if anything. */
-function faultIn({ dtd, schema }, { expect, document: xml }, { bytes, nodes, error }, original, respeller) {
+function faultIn({ dtd }, { expect, document: xml }, { bytes, nodes, error }, original, respeller) {
   const read = (document) => readValidating(document, { 'random.dtd': dtd });
-  const plain = (text) => read(`<!DOCTYPE ${schema.root} SYSTEM "random.dtd">${text}`).canonical;
+  const plain = (text) => read(`<!DOCTYPE ${respeller.root.nodeName} SYSTEM "random.dtd">${text}`).canonical;
   if (error || expect.error) return error === expect.error ? undefined : `error ${error}`;
   if (nodes) {
     const got = nodes.map((node) => canonical(node.replaceAll(` xmlns="${URI}"`, ''))).join();
@@ -162,9 +166,10 @@ export async function ignoresSpelling(roll, { documents = 4, requests = 10 } = {
   );
   const suite = await compileSuite({ ...world, cases: cases.flat() }, FOR_ENGINE);
   registerModule(suite.module);
-  return suite.cases.filter((each) => {
-    const respeller = new Respeller(roll, world);
-    const bytes = respeller.document(each.document);
+  const all = suite.cases.map((each) => ({ ...each, policy: world.policy }));
+  return all.filter((each) => {
+    const respeller = new Respeller(roll, world, each.document);
+    const bytes = respeller.document();
     const document = parseDocument(bytes, 'case.xml', suite.loaded.schema.dtd);
     const result = resultOf(suite, each, document);
     const isInEntity =
