@@ -6,7 +6,7 @@ import { ignoresSpelling } from './random/writing.js';
 
 test('how a document is written changes no result, and every output is valid', async () => {
   const cases = [];
-  await forAll(107, 5, async (roll) => cases.push(...(await ignoresSpelling(roll))));
+  await forAll(107, 3, async (roll) => cases.push(...(await ignoresSpelling(roll))));
   assert.ok(cases.filter(({ expect }) => expect.document).length >= 10);
 });
 

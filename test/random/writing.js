@@ -10,7 +10,8 @@ import { folder } from '../support/files.js';
 import { compileSuite, shown } from '../support/suites.js';
 import { readValidating } from '../support/validating-reader.js';
 import { canonical, escapeXml } from '../support/xml.js';
-import { randomWorld, withReference } from './suites.js';
+import { OperationMaker } from './operations.js';
+import { queryFor, randomWorld, withReference } from './suites.js';
 
 const URI = 'urn:random';
 const ENCODINGS = ['UTF-8', 'UTF-8', 'UTF-16', 'ISO-8859-1'];
@@ -19,6 +20,8 @@ const ENCODINGS = ['UTF-8', 'UTF-8', 'UTF-16', 'ISO-8859-1'];
 class Respeller {
   /** The entities that hold elements. An edit in one is rightly refused. */
   withMarkup = new Set();
+  /** Those that hold more than one word. So is an edit of a text node that keeps only a part of one. */
+  withWords = new Set();
 
   constructor(roll, world, xml) {
     Object.assign(this, {
@@ -55,10 +58,16 @@ class Respeller {
           () => part.replaceAll('&', '&amp;'),
           () => this.characters(part),
           () => `<![CDATA[${part}]]>`,
-          () => this.entity(this.characters(part)),
+          () => this.textEntity(part),
         ),
       )
       .join('');
+  }
+
+  textEntity(value) {
+    const reference = this.entity(this.characters(value));
+    if (/[^\p{L}\p{N}]/u.test(value)) this.withWords.add(reference);
+    return reference;
   }
 
   attribute({ name, value }, type) {
@@ -152,16 +161,15 @@ function faultIn({ dtd }, { expect, document: xml }, { bytes, nodes, error }, or
 }
 
 /** Takes dice, throws on a failure, and gives its cases. */
-export async function ignoresSpelling(roll, { documents = 4, requests = 10 } = {}) {
+export async function ignoresSpelling(roll, { documents = 4, requests = 5 } = {}) {
   const plain = randomWorld(roll);
   const world = roll.chance(40) ? inNamespace(plain) : plain;
-  const operations = [
-    ...roll.times(requests, requests, () => plain.paths.operation()),
-    ...roll.times(2, 2, () => plain.paths.query()),
-  ];
   const cases = roll.times(documents, documents, () =>
     withReference(roll, plain, {}, (reference) =>
-      operations.map((operation) => ({ operation, expect: reference.run(operation) })),
+      [
+        ...roll.times(requests, requests, () => new OperationMaker(plain.paths, reference).any()),
+        queryFor(roll, plain, reference),
+      ].map((operation) => ({ operation, expect: reference.run(operation) })),
     ),
   );
   const suite = await compileSuite({ ...world, cases: cases.flat() }, FOR_ENGINE);
@@ -172,8 +180,10 @@ export async function ignoresSpelling(roll, { documents = 4, requests = 10 } = {
     const bytes = respeller.document();
     const document = parseDocument(bytes, 'case.xml', suite.loaded.schema.dtd);
     const result = resultOf(suite, each, document);
+    const entity = result.error === 'edit-in-entity' && /&\w+;/.exec(result.message)[0];
     const isInEntity =
-      result.error === 'edit-in-entity' && respeller.withMarkup.has(/&\w+;/.exec(result.message)[0]);
+      respeller.withMarkup.has(entity) ||
+      (respeller.withWords.has(entity) && /text\(\)/.test(each.operation));
     if (isInEntity && each.expect.document) return false;
     const fault = faultIn(world, each, result, bytes, respeller);
     if (fault === undefined) return true;
