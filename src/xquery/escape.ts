@@ -2,7 +2,11 @@
 
 /** XQuery reads references in a string, and changes raw line ends; XPath does neither. */
 export function stringLiteral(text: string, language: 'xquery' | 'xpath' = 'xquery'): string {
-  if (language === 'xpath') return `"${text.replaceAll('"', '""')}"`;
+  if (language === 'xpath') {
+    // XQuery engines run XPath too, and would take an & for the start of a reference.
+    const parts = text.split('&').map((part) => `"${part.replaceAll('"', '""')}"`);
+    return parts.length > 1 ? `concat(${parts.join(', codepoints-to-string(38), ')})` : parts.join('');
+  }
   const reference = (character: string): string =>
     character === '&' ? '&amp;' : character === '"' ? '&quot;' : `&#${character.codePointAt(0)};`;
   return `"${text.replace(/[&"\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, reference)}"`;
