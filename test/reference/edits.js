@@ -75,6 +75,9 @@ export function applied(document, edits, types) {
   for (const edit of ofKind('replace')) twin(edit.target).replaceWith(...newNodes(edit));
   for (const { target, pieces, value } of ofKind('replaceValue')) {
     if (target.children?.length > 0) return undefined;
+    // A parser would trim these, but a database stores them, so polc refuses them.
+    const isToken = types.get(target.ownerElement?.nodeName)?.tokenized?.has(target.nodeName);
+    if (isToken && /^ | $/.test(value)) return undefined;
     if (target.nodeType === 3) setText(pieces.map(twin), value);
     else twin(target).textContent = value;
   }
