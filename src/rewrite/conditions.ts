@@ -7,7 +7,6 @@ import {
   binary,
   call,
   DOT,
-  every,
   exists,
   FALSE,
   first,
@@ -18,7 +17,6 @@ import {
   or,
 } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
-import { $ } from '../xquery/variables.js';
 import type { Nodes } from './shape.js';
 import type { Toolkit } from './toolkit.js';
 
@@ -153,11 +151,6 @@ export class Conditions {
     // BaseX 9.7 turns `[position() < last()][2]` into `[2]` unless it is kept from recognising the first.
     const opaque = (side: Expr): Expr =>
       side.kind === 'call' && side.name === 'last' ? call('number', side) : side;
-    if (isEmpty(left) || isEmpty(right)) return FALSE;
-    // Saxon-JS finds `!=` false for a NaN in a sequence.
-    const [converted, other] = types[0] === 'number' ? [right, left] : [left, right];
-    if (operator === '!=' && types.includes('number') && converted.kind === 'map')
-      return not(every($.number, converted, binary($.number, '=', opaque(other))));
-    return binary(opaque(left), operator, opaque(right));
+    return isEmpty(left) || isEmpty(right) ? FALSE : binary(opaque(left), operator, opaque(right));
   }
 }

@@ -195,6 +195,7 @@ export function forEach(variable: Variable, value: Expr, body: Expr, position?: 
   return isEmpty(value) || isEmpty(body) ? EMPTY : { kind: 'for', variable, position, value, body };
 }
 
+/** BaseX 9.7 finds this false for no item if it can tell that there is at most one. Use it only where false refuses. */
 export function every(variable: Variable, value: Expr, body: Expr): Expr {
   return isTrue(body) ? TRUE : { kind: 'every', variable, value, body };
 }

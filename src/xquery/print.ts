@@ -101,6 +101,16 @@ export class Printer {
       case 'map':
         return [Level.Map, `${this.print(expr.left, Level.Map)} ! ${this.print(expr.right, Level.Path)}`];
       case 'binary': {
+        const sides = [expr.left, expr.right];
+        // Saxon-JS finds `!=` false for a NaN in a sequence.
+        if (
+          this.dialect.language === 'xpath' &&
+          expr.operator === '!=' &&
+          sides.some(({ kind }) => kind === 'map')
+        ) {
+          const [left, right] = sides.map((side) => this.print(side, Level.Compare));
+          return [Level.Primary, `(some $left in ${left}, $right in ${right} satisfies not($left = $right))`];
+        }
         const level = expr.operator === '-' ? Level.Add : Level.Compare;
         return [
           level,

@@ -18,7 +18,6 @@ export const $ = {
   local: variable('local', 'xs:string'),
   new: variable('new', 'node()'),
   node: variable('node', 'node()'),
-  number: variable('number', 'xs:double'),
   old: variable('old', 'node()'),
   owner: variable('owner', 'node()'),
   parent: variable('parent', 'node()'),

@@ -103,6 +103,14 @@ const hiddenRoot = () =>
     ],
   );
 
+const numbers = () =>
+  suite(
+    'an attribute that is absent, or no number',
+    `${R} <!ATTLIST a n NMTOKEN #IMPLIED>`,
+    'annotate r read[a] = [@n[../text()] != 1]',
+    [['<r><a>1</a><a n="x"/><a n="1">2</a><a n="x">3</a></r>', '//a', { nodes: ['<a n="x">3</a>'] }]],
+  );
+
 const renames = () =>
   suite(
     'a list that renames an element and edits it',
@@ -119,6 +127,7 @@ const renames = () =>
   );
 
 export const edgeSuites = () => [
+  numbers(),
   renames(),
   tokens(),
   references(),
