@@ -57,6 +57,11 @@ export function isSound(source: Content[]): boolean {
   );
 }
 
+/** `$fault` in the form of an edit if there is one, or else these edits. */
+export function faultOr(edits: Expr): Expr {
+  return { kind: 'if', condition: exists($.fault), then: record([['fault', $.fault]]), otherwise: edits };
+}
+
 export class Edits {
   constructor(private readonly roles: Roles) {}
 
@@ -121,16 +126,10 @@ export class Edits {
       ),
     );
     if (!('source' in change)) return edits;
-    const refused: Expr = {
-      kind: 'if',
-      condition: exists($.fault),
-      then: record([['fault', $.fault]]),
-      otherwise: edits,
-    };
     return bind(
       $.source,
       given,
-      isSound(change.source) ? edits : bind($.fault, call('_source-fault', $.source), refused),
+      isSound(change.source) ? edits : bind($.fault, call('_source-fault', $.source), faultOr(edits)),
     );
   }
 }

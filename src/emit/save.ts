@@ -1,6 +1,7 @@
 /** `save`. The work is done in xquery/save*.xq, which calls the functions here for all that depends on the policy. */
 import { groupBy } from '../base/collections.js';
-import type { Change, Policy, Save } from '../policy/model.js';
+import type { Policy, Save } from '../policy/model.js';
+import { OPERATION_KINDS } from '../policy/operations.js';
 import { canHold, covers } from '../policy/rules.js';
 import type { RoleRewriter } from '../rewrite/role.js';
 import { ANY_NODE, elements } from '../rewrite/shape.js';
@@ -9,13 +10,11 @@ import {
   bind,
   call,
   EMPTY,
-  exists,
   FALSE,
   from,
   literal,
   lookup,
   NODE,
-  record,
   sequence,
   step,
   strings,
@@ -25,22 +24,11 @@ import type { Expr, Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Roles } from './by-role.js';
 import { buildContent } from './content.js';
-import type { EditOptions } from './edits.js';
-
-const OPERATIONS: Change['kind'][] = [
-  'insert-into',
-  'insert-first',
-  'insert-last',
-  'insert-before',
-  'insert-after',
-  'delete',
-  'replace',
-  'replace-value',
-];
+import { type EditOptions, faultOr } from './edits.js';
 
 /** Whether one way to make a change is permitted. Besides the operations, there are `move` and `text`. */
 function permitsWay({ permissions }: RoleRewriter): Expr {
-  const cases = OPERATIONS.map((kind): [string, Expr] => [
+  const cases = OPERATION_KINDS.filter((kind) => kind !== 'rename').map((kind): [string, Expr] => [
     kind,
     permissions.permits(kind, $.node, ANY_NODE, { argument: $.items }),
   ]);
@@ -153,12 +141,9 @@ export function withSaved(
   const given = (items: Save['source']): Expr =>
     sequence(...items.map((each) => buildContent(each, options.parameter)));
   const faults = [$.source, ...(fetched ? [$.fetched] : [])].map((each) => call('_edited-fault', each));
-  const found: Expr = {
-    kind: 'if',
-    condition: exists($.fault),
-    then: record([['fault', $.fault]]),
-    otherwise: call('_save', $.seen, call('_built', $.source), fetched ? $.fetched : EMPTY, $.context),
-  };
+  const found = faultOr(
+    call('_save', $.seen, call('_built', $.source), fetched ? $.fetched : EMPTY, $.context),
+  );
   const seen = roles.choose(EMPTY, (each) => each.select(target, options).expr);
   const body = bind($.fault, call('head', sequence(...faults)), bind($.seen, seen, use(found)));
   return bind($.source, given(source), bind($.fetched, given(fetched ?? []), body));

@@ -6,7 +6,7 @@ import { ATTRIBUTE, COMMENT, ELEMENT, INSTRUCTION, TEXT, type XmlNode } from './
 export type NamespaceScope = (prefix: string) => string | undefined;
 
 /** The declarations that one tag needs beyond those in scope. */
-export class TagNamespaces {
+class TagNamespaces {
   private readonly added = new Map<string, string>();
   private readonly used = new Set<string>();
 
@@ -14,25 +14,20 @@ export class TagNamespaces {
 
   readonly scope: NamespaceScope = (prefix) => this.added.get(prefix) ?? this.outer(prefix);
 
-  /**
-   * A name as it can be written in this tag. It keeps its prefix unless that would change another name.
-   * @param mayShadow whether the tag is new, so that no existing name depends on a prefix in scope
-   */
-  qualify(uri: string, wanted: string, local: string, mayShadow: boolean): string {
+  /** A name as it can be written in this tag. It keeps its prefix unless that would change another name. */
+  qualify(uri: string, wanted: string, local: string): string {
     let prefix = wanted;
-    const isFree = (): boolean =>
-      mayShadow ? !this.used.has(prefix) : prefix !== '' && this.scope(prefix) === undefined;
     for (let n = 1; prefix !== 'xml' && (this.scope(prefix) ?? '') !== uri; n++) {
-      if (isFree()) this.added.set(prefix, uri);
+      if (!this.used.has(prefix)) this.added.set(prefix, uri);
       else prefix = `${wanted || 'ns'}${n}`;
     }
     this.used.add(prefix);
     return prefix ? `${prefix}:${local}` : local;
   }
 
-  attribute({ namespaceURI, prefix, localName, value }: XmlNode, mayShadow: boolean, quote = '"'): string {
-    const name = namespaceURI ? this.qualify(namespaceURI, prefix ?? 'ns', localName, mayShadow) : localName;
-    return ` ${name}=${quote}${escapeAttribute(value, quote)}${quote}`;
+  attribute({ namespaceURI, prefix, localName, value }: XmlNode): string {
+    const name = namespaceURI ? this.qualify(namespaceURI, prefix ?? 'ns', localName) : localName;
+    return ` ${name}="${escapeAttribute(value)}"`;
   }
 
   get declarations(): string {
@@ -50,8 +45,8 @@ function write(node: XmlNode, scope: NamespaceScope, out: string[]): void {
   else if (node.nodeType !== ELEMENT) for (const child of node.children) write(child, scope, out);
   else {
     const tag = new TagNamespaces(scope);
-    const name = tag.qualify(node.namespaceURI ?? '', node.prefix ?? '', node.localName, true);
-    const attributes = node.attributes.map((attribute) => tag.attribute(attribute, true)).join('');
+    const name = tag.qualify(node.namespaceURI ?? '', node.prefix ?? '', node.localName);
+    const attributes = node.attributes.map((attribute) => tag.attribute(attribute)).join('');
     const { declarations } = tag;
     out.push(`<${name}${declarations}${attributes}${node.children.length > 0 ? '>' : '/>'}`);
     for (const child of node.children) write(child, declarations ? tag.scope : scope, out);
