@@ -3,7 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseDocument } from '../dist/src/runtime/document.js';
 import { patchText, splicesFor } from '../dist/src/runtime/patch.js';
-import { loadDtd } from '../dist/src/schema/dtd.js';
+import { loadDtd } from '../dist/src/schema/dtd/dtd.js';
 import { Resolver } from '../dist/src/schema/resolver.js';
 import { forAll } from './random/dice.js';
 import { keepsNames } from './random/namespaces.js';

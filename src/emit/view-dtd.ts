@@ -3,8 +3,8 @@ import { closure, remember, unique } from '../base/collections.js';
 import { declaredPrefix, escapeAttribute, splitName } from '../base/xml.js';
 import type { Policy, Role } from '../policy/model.js';
 import { ViewGraph } from '../policy/type-graph.js';
-import { determinize, LONGEST_MODEL } from '../schema/determinize.js';
-import type { AttributeDeclaration } from '../schema/dtd.js';
+import { determinize, LONGEST_MODEL } from '../schema/dtd/determinize.js';
+import type { AttributeDeclaration } from '../schema/dtd/dtd.js';
 import {
   anyOf,
   choice,

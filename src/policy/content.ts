@@ -3,9 +3,9 @@ import type { LiteralContent, LiteralElement, LiteralText } from '../../grammar/
 import { PolcError, type Report } from '../base/diagnostic.js';
 import type { Source, Span } from '../base/source.js';
 import { declarationName, declaredPrefix, isBlank, XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
-import { admits } from '../schema/attribute-values.js';
-import type { Bindings } from '../schema/bindings.js';
-import { GeneralEntities } from '../schema/entities.js';
+import { admits } from '../schema/dtd/attribute-values.js';
+import type { Bindings } from '../schema/dtd/bindings.js';
+import { GeneralEntities } from '../schema/dtd/entities.js';
 import type { Name } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
 import type * as ast from '../syntax/ast.js';

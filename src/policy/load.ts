@@ -7,7 +7,7 @@ import { reportVariablesAsContent } from '../checks/parameters-are-declared.js';
 import { silencing } from '../checks/silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { Source } from '../base/source.js';
-import { loadDtd } from '../schema/dtd.js';
+import { loadDtd } from '../schema/dtd/dtd.js';
 import { Resolver } from '../schema/resolver.js';
 import { type RootName, Schema } from '../schema/schema.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';

@@ -3,7 +3,7 @@ import type { Report } from '../base/diagnostic.js';
 import { displayPath } from '../base/files.js';
 import { didYouMean } from '../base/suggest.js';
 import { splitName } from '../base/xml.js';
-import type { Bindings } from '../schema/bindings.js';
+import type { Bindings } from '../schema/dtd/bindings.js';
 import type { Name } from '../schema/names.js';
 import type { Schema } from '../schema/schema.js';
 import type { Word } from '../syntax/ast.js';

@@ -4,7 +4,7 @@ import type { Report } from '../base/diagnostic.js';
 import { placeOf, type Span } from '../base/source.js';
 import { didYouMean, listOf } from '../base/suggest.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
-import type { Bindings } from '../schema/bindings.js';
+import type { Bindings } from '../schema/dtd/bindings.js';
 import { type PolicySyntax, statementsOf, type Word } from '../syntax/ast.js';
 import { fileNamedBy, identityOfFile } from './imports.js';
 import type { Policy } from './model.js';

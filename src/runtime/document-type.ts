@@ -1,8 +1,8 @@
 /** The declarations that hold for one document: its internal subset's, then those of the policy's DTD. */
 import { groupBy, remember } from '../base/collections.js';
 import { declaredPrefix, splitName, unescapeXml } from '../base/xml.js';
-import { type Declaration, DTD_MARKUP } from '../schema/declarations.js';
-import type { AttributeDeclaration, ContentKind, Dtd } from '../schema/dtd.js';
+import { type Declaration, DTD_MARKUP } from '../schema/dtd/declarations.js';
+import type { AttributeDeclaration, ContentKind, Dtd } from '../schema/dtd/dtd.js';
 
 export interface Doctype {
   root: string;

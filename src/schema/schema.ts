@@ -6,8 +6,8 @@ import { LIMITS } from '../base/limits.js';
 import { didYouMean, listOf } from '../base/suggest.js';
 import { declaredPrefix, splitName } from '../base/xml.js';
 import { type Automaton, automatonOf } from './automaton.js';
-import { type Bindings, bindPrefixes } from './bindings.js';
-import type { AttributeDeclaration, ContentKind, Dtd, ElementDeclaration } from './dtd.js';
+import { type Bindings, bindPrefixes } from './dtd/bindings.js';
+import type { AttributeDeclaration, ContentKind, Dtd, ElementDeclaration } from './dtd/dtd.js';
 import { type Name, Namespaces } from './names.js';
 import { anyOf, namesIn, type Particle, show, substitute, named } from './particle.js';
 

@@ -3,7 +3,7 @@ import { parseXmlDocument } from 'slimdom';
 import { parseDocument } from '../../dist/src/runtime/document.js';
 import { ATTRIBUTE, ELEMENT, elementsFrom, XmlNode } from '../../dist/src/runtime/node.js';
 import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
-import { loadDtd } from '../../dist/src/schema/dtd.js';
+import { loadDtd } from '../../dist/src/schema/dtd/dtd.js';
 import { Resolver } from '../../dist/src/schema/resolver.js';
 import { folder } from '../support/files.js';
 import { readValidating } from '../support/validating-reader.js';

@@ -111,7 +111,7 @@ testWith(test, BASEX_9, 'modules over the real DTDs run on BaseX', async () => {
 
 /** libxml2's own flattening of a DTD, since its validator here takes one text. */
 async function flattened(file) {
-  const { EntityLoader, HEADROOM } = await import('../../dist/src/schema/entity-loader.js');
+  const { EntityLoader, HEADROOM } = await import('../../dist/src/schema/dtd/entity-loader.js');
   const { Resolver } = await import('../../dist/src/schema/resolver.js');
   const loader = new EntityLoader(new Resolver(), { code: 'bad-dtd', what: 'the DTD', limit: Infinity });
   const text = loader.expand(

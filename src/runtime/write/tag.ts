@@ -9,7 +9,7 @@ import {
   splitName,
   XML_NAMESPACE,
 } from '../../base/xml.js';
-import { admits } from '../../schema/attribute-values.js';
+import { admits } from '../../schema/dtd/attribute-values.js';
 import type { DocumentType, ElementRules } from '../document-type.js';
 import type { NamespaceScope } from '../serialize.js';
 import { attributePrefix, elementPrefix, type Named } from './declared-names.js';

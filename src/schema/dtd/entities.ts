@@ -1,9 +1,9 @@
 /** The text of a DTD's general entities, for literals. No file is read but the DTD's own. */
-import { remember } from '../base/collections.js';
-import { fail, type Where } from '../base/diagnostic.js';
-import { LIMITS, megabytes } from '../base/limits.js';
-import { didYouMean } from '../base/suggest.js';
-import { referencedText } from '../base/xml.js';
+import { remember } from '../../base/collections.js';
+import { fail, type Where } from '../../base/diagnostic.js';
+import { LIMITS, megabytes } from '../../base/limits.js';
+import { didYouMean } from '../../base/suggest.js';
+import { referencedText } from '../../base/xml.js';
 import { declarationsOf } from './declarations.js';
 import type { Dtd } from './dtd.js';
 import { EntityLoader } from './entity-loader.js';

@@ -1,10 +1,10 @@
 /** The DTD of a document that is named in place of one: its internal subset, then its external one. */
 import fs from 'node:fs';
-import { fail } from '../base/diagnostic.js';
-import { decode, XML_DECLARATION } from '../base/encoding.js';
-import { displayPath, readBytes } from '../base/files.js';
-import { LIMITS } from '../base/limits.js';
-import { Source } from '../base/source.js';
+import { fail } from '../../base/diagnostic.js';
+import { decode, XML_DECLARATION } from '../../base/encoding.js';
+import { displayPath, readBytes } from '../../base/files.js';
+import { LIMITS } from '../../base/limits.js';
+import { Source } from '../../base/source.js';
 
 export interface Doctype {
   root: string;

@@ -1,5 +1,5 @@
 /** Finds a deterministic content model for a regular expression, since XML allows no other. */
-import { closure, groupBy, present, remember, unique } from '../base/collections.js';
+import { closure, groupBy, present, remember, unique } from '../../base/collections.js';
 import {
   type Automaton,
   automatonOf,
@@ -7,8 +7,8 @@ import {
   minimize,
   orderedGroups,
   type State,
-} from './automaton.js';
-import { anyOf, choice, named, namesIn, NOTHING, type Particle, repeat, sequence } from './particle.js';
+} from '../automaton.js';
+import { anyOf, choice, named, namesIn, NOTHING, type Particle, repeat, sequence } from '../particle.js';
 
 /** Past this many names, an exact model is no use to a reader. */
 export const LONGEST_MODEL = 400;

@@ -5,15 +5,15 @@
  */
 import { ParseOption, XmlDocument, XmlParseError, xmlRegisterInputProvider } from 'libxml2-wasm';
 import type { ErrorDetail } from 'libxml2-wasm';
-import type { Code } from '../base/codes.js';
-import { fail, type Where } from '../base/diagnostic.js';
-import { decode, XML_DECLARATION } from '../base/encoding.js';
-import { displayPath, readBytes } from '../base/files.js';
-import { megabytes } from '../base/limits.js';
-import { Source } from '../base/source.js';
-import { normalizeLineEnds } from '../base/xml.js';
-import type { ExternalId } from './catalog.js';
-import { mappingHint, type Resolved, type Resolver } from './resolver.js';
+import type { Code } from '../../base/codes.js';
+import { fail, type Where } from '../../base/diagnostic.js';
+import { decode, XML_DECLARATION } from '../../base/encoding.js';
+import { displayPath, readBytes } from '../../base/files.js';
+import { megabytes } from '../../base/limits.js';
+import { Source } from '../../base/source.js';
+import { normalizeLineEnds } from '../../base/xml.js';
+import type { ExternalId } from '../catalog.js';
+import { mappingHint, type Resolved, type Resolver } from '../resolver.js';
 
 export interface Reference extends ExternalId {
   /** The file that holds the declaration. */

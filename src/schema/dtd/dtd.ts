@@ -1,15 +1,15 @@
 /** Loads a DTD with libxml2 and lists what it declares, under the names that it uses. */
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { remember } from '../base/collections.js';
-import { fail, type Where } from '../base/diagnostic.js';
-import { displayPath, keepPart } from '../base/files.js';
-import { LIMITS } from '../base/limits.js';
-import { unescapeXml } from '../base/xml.js';
+import { remember } from '../../base/collections.js';
+import { fail, type Where } from '../../base/diagnostic.js';
+import { displayPath, keepPart } from '../../base/files.js';
+import { LIMITS } from '../../base/limits.js';
+import { unescapeXml } from '../../base/xml.js';
 import { doctypeOf } from './doctype.js';
 import { EntityLoader, HEADROOM, type Reference } from './entity-loader.js';
-import { anyOf, namesIn, NOTHING, parseParticle, type Particle } from './particle.js';
-import type { Resolver } from './resolver.js';
+import { anyOf, namesIn, NOTHING, parseParticle, type Particle } from '../particle.js';
+import type { Resolver } from '../resolver.js';
 
 export type ContentKind = 'empty' | 'elements' | 'mixed' | 'any';
 

@@ -1,7 +1,7 @@
 /** What a DTD declares once an internal subset has had its say, entities included. */
 import { randomBytes } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
-import { displayPath } from '../base/files.js';
+import { displayPath } from '../../base/files.js';
 import type { Dtd } from './dtd.js';
 import { type EntityLoader, HEADROOM } from './entity-loader.js';
 
