@@ -22,7 +22,7 @@ const expectations: IParserErrorMessageProvider = {
 /** After a lone `/`, these start a statement only on a new line. */
 const LINE_WORDS = [w.import, w.hide, w.lock];
 export const STATEMENT_WORDS = [
-  ...[w.dtd, w.module, w.namespace, w.default, w.param, w.option],
+  ...[w.schema, w.dtd, w.module, w.namespace, w.default, w.param, w.option],
   ...[w.annotate, w.role, w.update, w.query, w.test, ...LINE_WORDS],
 ];
 const CHANGE_WORDS = [w.insert, w.delete, w.replace, w.rename];
@@ -53,9 +53,9 @@ export class PolicyParser extends CstParser {
   });
 
   private readonly statement: Production = this.RULE('statement', () => {
-    const { dtd, module, namespace, param, setting, rule, restriction, role, update, query, test } = this;
+    const { schema, module, namespace, param, setting, rule, restriction, role, update, query, test } = this;
     this.oneOf([
-      dtd,
+      schema,
       this.import,
       module,
       namespace,
@@ -70,8 +70,8 @@ export class PolicyParser extends CstParser {
     ]);
   });
 
-  private readonly dtd = this.RULE('dtd', () => {
-    this.CONSUME(w.dtd);
+  private readonly schema = this.RULE('schema', () => {
+    this.OR([{ ALT: () => this.CONSUME(w.schema) }, { ALT: () => this.CONSUME(w.dtd) }]);
     this.CONSUME(t.Text);
     this.OPTION(() => {
       this.CONSUME(w.root);
@@ -400,6 +400,7 @@ export class PolicyParser extends CstParser {
     if (this.is(1, w.with, w.as)) return this.is(2, t.Text, t.Variable, t.Literal, t.LParen, w.attribute);
     if (this.is(1, w.from)) return this.is(2, t.Variable, t.Literal);
     if (this.is(1, w.return)) return this.is(2, ...CHANGE_WORDS, w.for, t.LParen);
+    if (this.is(1, w.schema)) return this.is(2, t.Text);
     if (this.is(1, ...LINE_WORDS)) return this.startsLine(this.LA(1)) && this.is(2, ...PATH_STARTS, t.Text);
     if (this.is(1, ...EXPECTATION_WORDS) && this.is(2, ...PATH_STARTS) && this.startsLine(this.LA(1)))
       return true;

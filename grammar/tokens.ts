@@ -89,7 +89,7 @@ const WORDS = [
   ...['dtd', 'root', 'module', 'namespace', 'default', 'param', 'option', 'annotate', 'role', 'extends'],
   ...['update', 'query', 'and', 'or', '_h', 'text', 'attribute'],
   ...['insert', 'delete', 'replace', 'rename', 'node', 'nodes', 'value', 'of', 'with'],
-  ...['import', 'hide', 'lock', 'for', 'in', 'return', 'save', 'over', 'from'],
+  ...['schema', 'import', 'hide', 'lock', 'for', 'in', 'return', 'save', 'over', 'from'],
   ...['into', 'as', 'first', 'last', 'before', 'after'],
   ...['test', 'document', 'permitted', 'denied', 'invalid', 'visible', 'hidden'],
 ] as const;

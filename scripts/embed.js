@@ -4,7 +4,8 @@ import fs from 'node:fs';
 const { version } = JSON.parse(fs.readFileSync('package.json', 'utf8'));
 const xquery = Object.fromEntries(
   fs
-    .readdirSync('xquery')
+    .readdirSync('xquery', { recursive: true })
+    .map((file) => file.replaceAll('\\', '/'))
     .filter((file) => file.endsWith('.xq'))
     .sort()
     .map((file) => [

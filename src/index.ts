@@ -11,6 +11,8 @@ export { type Diagnostic, PolcError };
 export interface PolicyOptions {
   /** The policy's text, to use instead of the file's. The file's path still gives its name and its folder. */
   source?: string;
+  /** As `--schema`. */
+  schema?: string;
   /** As `--dtd`. */
   dtd?: string;
   /** As `--root`. */

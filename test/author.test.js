@@ -33,7 +33,7 @@ test("explain's reasons always agree with the generated code's verdict", async (
     const { tree } = parseDocument(
       Buffer.from(randomDocument(roll, world.schema)),
       'd.xml',
-      policy.schema.dtd,
+      policy.schema,
     );
     const { role, ...params } = world.context();
     for (const text of [

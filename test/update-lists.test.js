@@ -3,17 +3,15 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parseDocument } from '../dist/src/runtime/document.js';
 import { patchText, splicesFor } from '../dist/src/runtime/patch.js';
-import { loadDtd } from '../dist/src/schema/dtd/dtd.js';
-import { Resolver } from '../dist/src/schema/resolver.js';
 import { forAll } from './random/dice.js';
 import { keepsNames } from './random/namespaces.js';
 import { LIST_DTD, writesAsDom } from './random/update-lists.js';
-import { folder } from './support/files.js';
+import { schemaOf } from './support/policies.js';
 import { add, after, before, first, last, remove, rename, replace, set } from './support/updates.js';
 
 const ENTITIES =
   '<!ENTITY co "Acme Corp"><!ENTITY inc "Acme Inc"><!ENTITY eacute "é"><!ENTITY x "s<b>in</b>t">';
-const DTD = loadDtd('p.dtd', folder({ 'p.dtd': LIST_DTD + ENTITIES })('p.pol'), new Resolver());
+const DTD = schemaOf(LIST_DTD + ENTITIES, 'a');
 
 /** @param make gives the updates, from the root's children and the root */
 function write(xml, make, layout) {

@@ -81,3 +81,14 @@ declare %private function guard:_edited-copy (
     guard:_set($edits!?at/ancestor::node()!generate-id(.))
   )
 };
+
+(:~
+ : A new element that also binds a prefix.
+ :)
+declare %private function guard:_binding (
+  $element as element(),
+  $prefix as xs:string,
+  $uri as xs:string
+) as element() {
+  element {node-name($element)} { namespace { $prefix } { $uri }, $element/@*, $element/node() }
+};

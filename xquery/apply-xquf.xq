@@ -60,3 +60,17 @@ declare %private function guard:_edited-copy (
     $edits!map:put(., "at", guard:_twin(?at, $element, $copy))
   ) return $copy
 };
+
+(:~
+ : A new element that also binds a prefix. fontoxpath has no "namespace {}", but a rename leaves a binding behind.
+ :)
+declare %private function guard:_binding (
+  $element as element(),
+  $prefix as xs:string,
+  $uri as xs:string
+) as element() {
+  copy $copy :=
+    element {QName($uri, concat($prefix, ":"[$prefix], "x"))} {
+      $element/@*, $element/node()
+    } modify rename node $copy as node-name($element) return $copy
+};

@@ -20,7 +20,7 @@ declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
   concat(
     "document: The root element must be ",
     string-join($guard:_roots, " or "),
-    ". Pass a whole document, or name its root in the policy's dtd statement."
+    ". Pass a whole document, or name its root in the policy."
   )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 

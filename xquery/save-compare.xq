@@ -31,6 +31,7 @@ declare %private function guard:_start-tag ($element) {
   return string-join(
     (
       "<",
+      namespace-uri($element),
       guard:_type($element),
       if (empty($stated[2])) then
         $stated
@@ -161,8 +162,4 @@ declare %private function guard:_likeness ($old, $new) {
     guard:_overlap($old?words, $new?words)
   )
   return max($shares) + (min($shares) - 1) div 1000
-};
-
-declare %private function guard:_id-of ($element) {
-  string-join(guard:_values(guard:_type($element), $element/@*, "ID"), " ")
 };

@@ -30,6 +30,14 @@ declare %private function guard:_nodes-for ($items) {
   )
 };
 
+declare %private function guard:_has-place ($models, $child) {
+  exists(
+    for $model in $models
+    let $letter := guard:_letter-in($model, $child)
+    return (1 to array:size($model?states))[guard:_next($model, ., $letter) ne 0]
+  )
+};
+
 (:~
  : Where items go in a gap that holds no node of the view: after its "left" element, or else first. They go into a
  : hidden element only if both neighbours lie in it, or the parent could hold no such element.
@@ -37,11 +45,8 @@ declare %private function guard:_nodes-for ($items) {
 declare %private function guard:_empty-gap-place ($gap, $items) {
   let $left := guard:_top-in($gap?parent, $gap?left)
   let $right := guard:_top-in($gap?parent, $gap?right)
-  let $names := string-join(guard:_model(guard:_type($gap?parent))?states?*, "")
-  let $fits := every
-    $new in
-    $items?node[self::element()] satisfies
-    contains($names, concat(" ", guard:_type($new), ">"))
+  let $models := guard:_models-of($gap?parent)
+  let $fits := empty($items?node[self::element()][not(guard:_has-place($models, .))])
   let $lifted := ($gap?left, $gap?right)[not(.. is $gap?parent)]
   return if (exists($lifted) and (($left is $right) or not($fits))) then
     map {
@@ -96,7 +101,10 @@ declare %private function guard:_tries-with ($model, $types, $tries, $new) {
     let $state := guard:_run-model(
       $model,
       $try?state,
-      (subsequence($types, $try?passed + 1, $place - $try?passed), guard:_type($new?node))
+      (
+        subsequence($types, $try?passed + 1, $place - $try?passed),
+        guard:_letter-in($model, $new?node)
+      )
     )
     where $state ne 0
     return map {"state": $state, "passed": $place, "places": ($try?places, $place)}
@@ -116,7 +124,6 @@ declare %private function guard:_arranged ($parent, $edits) {
     $edits
   else
     let $kept := $parent/*[not(guard:_goes($plan, .))]
-    let $types := $kept!guard:_type(.)
     let $numbers := guard:_index(1 to count($kept), $kept!generate-id(.))
     let $number := function ($node) {
       guard:_top-in($parent, $node)!guard:_found($numbers, generate-id(.))
@@ -129,7 +136,8 @@ declare %private function guard:_arranged ($parent, $edits) {
         "most": head(($number($edit?gap?right), count($kept) + 1)) - 1
       }
     let $valid :=
-      for $model in guard:_model(guard:_type($parent))
+      for $model in guard:_models-of($parent)
+      let $types := $kept!guard:_letter-in($model, .)
       let $tries := fold-left(
         $news,
         map {"state": 1, "passed": 0},

@@ -64,3 +64,7 @@ declare %private function guard:_on-pieces ($edit as map(*), $pieces as node()*)
         )
     }
 };
+
+declare %private function guard:_tokens ($text as item()) as xs:string* {
+  tokenize(string($text), "[ \t\r\n]+")[. ne ""]
+};

@@ -591,7 +591,7 @@ declare function guard:view ($target as node()?) as node()? {
 };
 
 (:~
- : What in a subtree breaks the DTD. For trusted code only: it reads and names hidden nodes.
+ : What in a subtree breaks the schema. For trusted code only: it reads and names hidden nodes.
  :)
 declare function guard:validate ($node as node(), $context as map(*)) as xs:string* {
   guard:_validate($node)
@@ -612,7 +612,7 @@ declare %private function guard:_context-fault ($context as map(*)) as xs:string
 };
 
 (:~
- : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
+ : A name as this module spells it: with one fixed prefix for each namespace of the schema.
  :)
 declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
@@ -742,9 +742,9 @@ declare %private function guard:_view-node ($node as node()) as node() {
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for IDs.
+ : What can be an ID in a subtree, by its name.
  :)
-declare %private function guard:_id-attributes ($node as node()) as attribute()* {
+declare %private function guard:_id-attributes ($node as node()) as node()* {
   ()
 };
 
@@ -765,7 +765,7 @@ declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
   concat(
     "document: The root element must be ",
     string-join($guard:_roots, " or "),
-    ". Pass a whole document, or name its root in the policy's dtd statement."
+    ". Pass a whole document, or name its root in the policy."
   )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
@@ -935,26 +935,24 @@ declare %private function guard:_look-up ($table, $name) {
   xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $name, ">")), " ")))
 };
 
-declare %private function guard:_model ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
-  let $row := $guard:_models($number)
-  return map {
-    "filling": tokenize($row[1], " "),
-    "final": tokenize($row[2], " ")!xs:integer(.),
-    "states": array { subsequence($row, 3) }
-  }
-};
-
-declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
-  let $row := $guard:_attribute-lists($number)
-  return map {"declared": head($row), "required": tail($row)}
+(:~
+ : A table with the shared sets that it starts by naming, as in "3 7; title para ", spelled out.
+ :)
+declare %private function guard:_unfolded ($table) {
+  string-join(($table, guard:_shared-sets($table)), " ")
 };
 
 (:~
- : The DTD has no use for this.
+ : The schema has no use for this.
  :)
-declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
+declare %private function guard:_shared-sets ($table) {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_next-by-set ($table, $child) {
   ()
 };
 
@@ -965,19 +963,19 @@ declare %private function guard:_next ($model, $state, $child) {
   if ($state eq 0) then
     0
   else
-    guard:_look-up(array:get($model?states, $state), $child)
+    let $table := array:get($model?states, $state)
+    let $next := guard:_look-up($table, $child)
+    return if ($next ne 0) then
+      $next
+    else
+      sum(guard:_next-by-set($table, $child))
 };
 
 (:~
  : Whether none of these children leads out of a state.
  :)
 declare %private function guard:_stays ($model, $state, $children) {
-  if ($state eq 0) then
-    true()
-  else
-    let $table := array:get($model?states, $state)
-    let $ending := concat(">", $state, " ")
-    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
 };
 
 (:~
@@ -998,6 +996,337 @@ declare %private function guard:_run-model ($model, $state, $children) {
       guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
       subsequence($children, $count idiv 2 + 1)
     )
+};
+
+(:~
+ : The edits, if no part has a fault and their result is valid wherever they touch the document.
+ :)
+declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
+  if (exists($edits!?fault)) then
+    guard:_raise(head($edits!?fault))
+  else if (empty($edits)) then (
+  ) else
+    let $plan := guard:_plan($edits)
+    let $set := $edits[?do = "value"]!?at
+    let $unfit := guard:_unfit(
+      $plan,
+      guard:_ordered(
+        (
+          $edits[?do = ("first", "last", "into", "rename")]!?at,
+          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
+          $edits[?do = "delete"]!?at[self::element()]!..
+        )
+      )
+    )
+    let $fitted := $unfit!guard:_fitted($plan, .)
+    let $arrivals := guard:_arrivals($plan, $edits)
+    let $flaws := (
+      $fitted!?flaw,
+      for $arrival in $arrivals
+      return (
+        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
+        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
+      )!guard:_flaw($arrival?node, .),
+      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
+        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
+        ..,
+        "lacks a required attribute"
+      ),
+      guard:_id-flaws($plan, $edits, $arrivals)
+    )
+    return if (
+      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
+    ) then
+      guard:_raise(
+        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
+      )
+    else if (exists($flaws)) then
+      guard:_invalid($flaws)
+    else
+      let $moved := guard:_set($fitted!?at!generate-id(.))
+      return (
+        $edits[if (?do = "into") then
+          not(guard:_has($moved, generate-id(?at)))
+        else
+          true()],
+        $fitted
+      )
+};
+
+(:~
+ : Whether an element or a text node can have the value that it is given.
+ :)
+declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
+  let $type := guard:_type-after(
+    $plan,
+    if ($node instance of element()) then
+      $node
+    else
+      $node/..
+  )
+  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
+  return if ($node instance of element()) then
+    empty($node/*) and guard:_allows($type, (), $filling)
+  else
+    $filling = guard:_model($type)?filling
+};
+
+(:~
+ : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
+ : same content are checked once.
+ :)
+declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
+  let $contents :=
+    for $parent in $parents
+    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
+      guard:_edits-at($plan, $parent)
+    else (
+    )
+    let $content := if (empty($own)) then
+      guard:_outcomes($plan, $parent/node())
+    else (
+      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
+    )
+    let $type := if (empty($own)) then
+      guard:_type($parent)
+    else
+      guard:_type-after($plan, $parent)
+    return string-join(
+      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
+      " "
+    )
+  let $wrong :=
+    for $content in guard:_distinct($contents)
+    let $words := tokenize($content, " ")
+    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
+  return if (empty($wrong)) then (
+  ) else
+    let $index := guard:_index($parents, $contents)
+    return $wrong!guard:_found($index, .)
+};
+
+(:~
+ : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
+ : is there already, and that the DTD does not declare, may stand for any children.
+ :)
+declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
+  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
+  let $children := $content[self::element()]!(
+    if (
+      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
+        local-name(.) = "include" and
+        empty(guard:_model(guard:_type(.)))
+    ) then
+      "*"
+    else
+      guard:_type(.)
+  )
+  let $with := guard:_with($plan, "into", $parent)
+  let $place :=
+    for $model in
+      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
+    return if ($children = "*") then
+      guard:_last-open-place($model, $children, $with!guard:_type(.))
+    else if (exists($with)) then
+      guard:_last-place($model, $children, $with!guard:_type(.))
+    else (
+    )
+  return if (empty($place)) then
+    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
+  else
+    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
+};
+
+(:~
+ : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
+ : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
+ :)
+declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
+  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
+  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
+  return map {
+    "at": $edit?at,
+    "node": $new,
+    "type": guard:_type($new),
+    "all": $new/@*,
+    "fresh": $new/@*,
+    "new": true(),
+    "whole": true()
+  },
+  for $old in
+    guard:_ordered(
+      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
+    )
+  let $type := guard:_type-after($plan, $old)
+  let $all := guard:_attributes-after($plan, $old)
+  let $renamed := exists(guard:_with($plan, "rename", $old))
+  let $fresh := if ($renamed) then
+    $all!(
+      if (.. is $old) then
+        guard:_as-parsed($type, .)
+      else
+        .
+    )
+  else (
+    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
+    guard:_with($plan, "attributes", $old)
+  )
+  return map {
+    "at": $old,
+    "node": $old,
+    "type": $type,
+    "all": $all,
+    "fresh": $fresh,
+    "new": false(),
+    "whole": $renamed
+  }
+};
+
+declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
+  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+};
+
+(:~
+ : The IDs or the references that these attributes hold on an element of this type.
+ :)
+declare %private function guard:_values (
+  $type as xs:string,
+  $attributes as node()*,
+  $kinds as xs:string*
+) as xs:string* {
+  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_id-flaws (
+  $plan as map(*),
+  $edits as map(*)*,
+  $arrivals as map(*)*
+) as xs:string* {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_omitted-references (
+  $type as xs:string,
+  $attributes as node()*
+) as xs:string* {
+  ()
+};
+
+(:~
+ : These states, and all that any children lead to from them.
+ :)
+declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+  let $live := distinct-values($states[. ne 0])
+  let $more := distinct-values(
+    (
+      $live,
+      $live!tokenize(array:get($model?states, .), "[ ;]")[. ne ""]!xs:integer(
+        substring-after(., ">")
+      )
+    )
+  )
+  return if (count($more) eq count($live)) then
+    $live
+  else
+    guard:_onward($model, $more)
+};
+
+(:~
+ : How many children precede the last place where new ones fit, if each "*" can stand for any children.
+ :)
+declare %private function guard:_last-open-place (
+  $model as map(*),
+  $children as xs:string*,
+  $new as xs:string*
+) as xs:integer? {
+  head(
+    for $place in
+      if (empty($new)) then
+        0
+      else
+        reverse(0 to count($children))
+    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
+    let $run := function ($states, $stretch) {
+      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
+    }
+    where fold-left(
+      tail($stretches),
+      $run(1, head($stretches)),
+      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
+    ) =
+      $model?final
+    return $place
+  )
+};
+
+(:~
+ : What is wrong with one element, IDs aside.
+ :)
+declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
+  guard:_content-flaws($element, $type),
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
+};
+
+(:~
+ : Everything in a subtree that breaks the DTD.
+ :)
+declare %private function guard:_validate ($node as node()) as xs:string* {
+  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
+  let $known := guard:_set($ids!guard:_tokens(.))
+  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
+  return (
+    "The root element is not the one that the policy names."[$node instance of document-node() and
+      not(guard:_is-whole($node))],
+    for $element in $node/descendant-or-self::element()
+    let $type := guard:_type($element)
+    for $flaw in
+      (
+        guard:_flaws($element, $type),
+        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
+          "shares the ID ",
+          .
+        ),
+        (
+          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
+          guard:_omitted-references($type, $element/@*)
+        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
+      )
+    return concat(guard:_address($element), " ", $flaw)
+  )
+};
+
+declare %private function guard:_model ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
+};
+
+declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": guard:_unfolded(head($row)), "required": tail($row)}
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
+  ()
 };
 
 (:~
@@ -1131,244 +1460,6 @@ declare %private function guard:_attribute-flaws (
 };
 
 (:~
- : The edits, if no part has a fault and their result is valid wherever they touch the document.
- :)
-declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
-  if (exists($edits!?fault)) then
-    guard:_raise(head($edits!?fault))
-  else if (empty($edits)) then (
-  ) else
-    let $plan := guard:_plan($edits)
-    let $set := $edits[?do = "value"]!?at
-    let $unfit := guard:_unfit(
-      $plan,
-      guard:_ordered(
-        (
-          $edits[?do = ("first", "last", "into", "rename")]!?at,
-          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
-          $edits[?do = "delete"]!?at[self::element()]!..
-        )
-      )
-    )
-    let $fitted := $unfit!guard:_fitted($plan, .)
-    let $arrivals := guard:_arrivals($plan, $edits)
-    let $flaws := (
-      $fitted!?flaw,
-      for $arrival in $arrivals
-      return (
-        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
-        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
-      )!guard:_flaw($arrival?node, .),
-      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
-        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
-        ..,
-        "lacks a required attribute"
-      ),
-      guard:_id-flaws($plan, $edits, $arrivals)
-    )
-    return if (
-      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
-    ) then
-      guard:_raise(
-        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
-      )
-    else if (exists($flaws)) then
-      guard:_invalid($flaws)
-    else
-      let $moved := guard:_set($fitted!?at!generate-id(.))
-      return (
-        $edits[if (?do = "into") then
-          not(guard:_has($moved, generate-id(?at)))
-        else
-          true()],
-        $fitted
-      )
-};
-
-(:~
- : The message is always the same, since the reason could tell a hidden type from one that is not declared.
- :)
-declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
-  guard:_raise("invalid: The result would break the DTD.")
-};
-
-(:~
- : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
- :)
-declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
-  $flaw
-};
-
-(:~
- : Whether an element or a text node can have the value that it is given.
- :)
-declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
-  let $type := guard:_type-after(
-    $plan,
-    if ($node instance of element()) then
-      $node
-    else
-      $node/..
-  )
-  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
-  return if ($node instance of element()) then
-    empty($node/*) and guard:_allows($type, (), $filling)
-  else
-    $filling = guard:_model($type)?filling
-};
-
-(:~
- : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
- : same content are checked once.
- :)
-declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
-  let $contents :=
-    for $parent in $parents
-    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
-      guard:_edits-at($plan, $parent)
-    else (
-    )
-    let $content := if (empty($own)) then
-      guard:_outcomes($plan, $parent/node())
-    else (
-      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
-    )
-    let $type := if (empty($own)) then
-      guard:_type($parent)
-    else
-      guard:_type-after($plan, $parent)
-    return string-join(
-      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
-      " "
-    )
-  let $wrong :=
-    for $content in guard:_distinct($contents)
-    let $words := tokenize($content, " ")
-    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
-  return if (empty($wrong)) then (
-  ) else
-    let $index := guard:_index($parents, $contents)
-    return $wrong!guard:_found($index, .)
-};
-
-(:~
- : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
- : is there already, and that the DTD does not declare, may stand for any children.
- :)
-declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
-  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
-  let $children := $content[self::element()]!(
-    if (
-      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
-        local-name(.) = "include" and
-        empty(guard:_model(guard:_type(.)))
-    ) then
-      "*"
-    else
-      guard:_type(.)
-  )
-  let $with := guard:_with($plan, "into", $parent)
-  let $place :=
-    for $model in
-      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
-    return if ($children = "*") then
-      guard:_last-open-place($model, $children, $with!guard:_type(.))
-    else if (exists($with)) then
-      guard:_last-place($model, $children, $with!guard:_type(.))
-    else (
-    )
-  return if (empty($place)) then
-    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
-  else
-    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
-};
-
-(:~
- : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
- : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
- :)
-declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
-  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
-  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
-  return map {
-    "at": $edit?at,
-    "node": $new,
-    "type": guard:_type($new),
-    "all": $new/@*,
-    "fresh": $new/@*,
-    "new": true(),
-    "whole": true()
-  },
-  for $old in
-    guard:_ordered(
-      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
-    )
-  let $type := guard:_type-after($plan, $old)
-  let $all := guard:_attributes-after($plan, $old)
-  let $renamed := exists(guard:_with($plan, "rename", $old))
-  let $fresh := if ($renamed) then
-    $all!(
-      if (.. is $old) then
-        guard:_as-parsed($type, .)
-      else
-        .
-    )
-  else (
-    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
-    guard:_with($plan, "attributes", $old)
-  )
-  return map {
-    "at": $old,
-    "node": $old,
-    "type": $type,
-    "all": $all,
-    "fresh": $fresh,
-    "new": false(),
-    "whole": $renamed
-  }
-};
-
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
-declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
-};
-
-(:~
- : The IDs or the references that these attributes hold on an element of this type.
- :)
-declare %private function guard:_values (
-  $type as xs:string,
-  $attributes as node()*,
-  $kinds as xs:string*
-) as xs:string* {
-  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
-};
-
-(:~
- : The DTD has no use for this.
- :)
-declare %private function guard:_id-flaws (
-  $plan as map(*),
-  $edits as map(*)*,
-  $arrivals as map(*)*
-) as xs:string* {
-  ()
-};
-
-(:~
- : The DTD has no use for this.
- :)
-declare %private function guard:_omitted-references (
-  $type as xs:string,
-  $attributes as node()*
-) as xs:string* {
-  ()
-};
-
-(:~
  : How many children precede the last place before a child where new ones fit. One pass tries all places.
  : A try is a number: its place times $base, plus the state that it has reached.
  :)
@@ -1418,51 +1509,6 @@ declare %private function guard:_advance ($model, $base, $earlier, $new, $childr
       where $reached ne 0 and head(index-of($states, $reached)) eq $i
       return subsequence($moved, $i, 1)
     )
-};
-
-(:~
- : These states, and all that any children lead to from them.
- :)
-declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
-  let $live := distinct-values($states[. ne 0])
-  let $more := distinct-values(
-    (
-      $live,
-      $live!tokenize(array:get($model?states, .), " ")[. ne ""]!xs:integer(substring-after(., ">"))
-    )
-  )
-  return if (count($more) eq count($live)) then
-    $live
-  else
-    guard:_onward($model, $more)
-};
-
-(:~
- : How many children precede the last place where new ones fit, if each "*" can stand for any children.
- :)
-declare %private function guard:_last-open-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
-  head(
-    for $place in
-      if (empty($new)) then
-        0
-      else
-        reverse(0 to count($children))
-    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
-    let $run := function ($states, $stretch) {
-      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
-    }
-    where fold-left(
-      tail($stretches),
-      $run(1, head($stretches)),
-      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
-    ) =
-      $model?final
-    return $place
-  )
 };
 
 (:~
@@ -1547,6 +1593,34 @@ declare %private function guard:_attributes-after ($plan, $element) {
 };
 
 (:~
+ : The message is always the same, since the reason could tell a hidden type from one that is not declared.
+ :)
+declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
+  guard:_raise("invalid: The result would break the schema.")
+};
+
+(:~
+ : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
+ :)
+declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
+  $flaw
+};
+
+declare %private function guard:_address ($element as element()) as xs:string {
+  string-join(
+    for $step in $element/ancestor-or-self::*
+    return concat(
+      "/",
+      name($step),
+      "[",
+      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
+      "]"
+    ),
+    ""
+  )
+};
+
+(:~
  : Nodes in document order, each once.
  :)
 declare %private function guard:_ordered ($nodes as node()*) as node()* {
@@ -1592,59 +1666,8 @@ declare %private function guard:_found ($index as item(), $key as xs:string) as 
   map:get($index, $key)
 };
 
-(:~
- : What is wrong with one element, IDs aside.
- :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  guard:_content-flaws($element, $type),
-  guard:_model($type)!guard:_attribute-flaws(
-    $type,
-    $element/@*!guard:_as-parsed($type, .),
-    $element/@*,
-    true()
-  )
-};
-
-(:~
- : Everything in a subtree that breaks the DTD.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        (
-          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
-          guard:_omitted-references($type, $element/@*)
-        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
+declare %private function guard:_tokens ($text as item()) as xs:string* {
+  tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
 (:~
@@ -1691,9 +1714,3 @@ declare %private variable $guard:_models as array(*) := [
 declare %private variable $guard:_attribute-lists as array(*) := [
   (: 1 :) " "
 ];
-
-(:~
- : The values that attributes can have.
- :)
-(: prettier-ignore :)
-declare %private variable $guard:_attribute-types as array(*) := [];

@@ -1176,7 +1176,7 @@ declare function guard:view ($target as node()?) as node()? {
 };
 
 (:~
- : What in a subtree breaks the DTD. For trusted code only: it reads and names hidden nodes.
+ : What in a subtree breaks the schema. For trusted code only: it reads and names hidden nodes.
  :)
 declare function guard:validate ($node as node(), $context as map(*)) as xs:string* {
   guard:_validate($node)
@@ -1207,7 +1207,7 @@ declare %private function guard:_context-fault ($context as map(*)) as xs:string
 };
 
 (:~
- : The DTD's defaults for an element that omits @status.
+ : The schema's defaults for an element that omits @status.
  :)
 declare %private function guard:_default-status ($node as node()) as item()* {
   if (not($node/@status)) then
@@ -1227,7 +1227,7 @@ declare %private function guard:_tokens-of ($node as node()) as xs:string {
 };
 
 (:~
- : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
+ : A name as this module spells it: with one fixed prefix for each namespace of the schema.
  :)
 declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
@@ -1250,7 +1250,7 @@ declare %private function guard:_type ($node as node()) as xs:string {
 };
 
 (:~
- : An attribute's value, with its spaces trimmed and collapsed unless it is CDATA.
+ : An attribute's value, with its spaces trimmed and collapsed where its type says so.
  :)
 declare %private function guard:_value-of-attribute ($node as node()) as xs:string {
   if (contains(string($node), " ") and guard:_type($node) = ("@id", "@status")) then
@@ -1893,16 +1893,16 @@ declare %private function guard:_view-node ($node as node()) as node() {
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for IDs.
+ : What can be an ID in a subtree, by its name.
  :)
-declare %private function guard:_id-attributes ($node as node()) as attribute()* {
+declare %private function guard:_id-attributes ($node as node()) as node()* {
   $node/descendant-or-self::*!@id
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for references.
+ : What can be a reference in a subtree, by its name.
  :)
-declare %private function guard:_reference-attributes ($node as node()) as attribute()* {
+declare %private function guard:_reference-attributes ($node as node()) as node()* {
   ()
 };
 
@@ -1923,7 +1923,7 @@ declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
   concat(
     "document: The root element must be ",
     string-join($guard:_roots, " or "),
-    ". Pass a whole document, or name its root in the policy's dtd statement."
+    ". Pass a whole document, or name its root in the policy."
   )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
@@ -2148,30 +2148,25 @@ declare %private function guard:_look-up ($table, $name) {
   xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $name, ">")), " ")))
 };
 
-declare %private function guard:_model ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
-  let $row := $guard:_models($number)
-  return map {
-    "filling": tokenize($row[1], " "),
-    "final": tokenize($row[2], " ")!xs:integer(.),
-    "states": array { subsequence($row, 3) }
-  }
-};
-
-declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
-  let $row := $guard:_attribute-lists($number)
-  return map {"declared": head($row), "required": tail($row)}
+(:~
+ : A table with the shared sets that it starts by naming, as in "3 7; title para ", spelled out.
+ :)
+declare %private function guard:_unfolded ($table) {
+  string-join(($table, guard:_shared-sets($table)), " ")
 };
 
 (:~
- : The declaration of an attribute on elements of a type.
+ : The schema has no use for this.
  :)
-declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
-  let $number := guard:_look-up($list?declared, guard:_type($attribute))
-  where $number ne 0
-  return $guard:_attribute-types($number)
+declare %private function guard:_shared-sets ($table) {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_next-by-set ($table, $child) {
+  ()
 };
 
 (:~
@@ -2181,19 +2176,19 @@ declare %private function guard:_next ($model, $state, $child) {
   if ($state eq 0) then
     0
   else
-    guard:_look-up(array:get($model?states, $state), $child)
+    let $table := array:get($model?states, $state)
+    let $next := guard:_look-up($table, $child)
+    return if ($next ne 0) then
+      $next
+    else
+      sum(guard:_next-by-set($table, $child))
 };
 
 (:~
  : Whether none of these children leads out of a state.
  :)
 declare %private function guard:_stays ($model, $state, $children) {
-  if ($state eq 0) then
-    true()
-  else
-    let $table := array:get($model?states, $state)
-    let $ending := concat(">", $state, " ")
-    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
 };
 
 (:~
@@ -2214,136 +2209,6 @@ declare %private function guard:_run-model ($model, $state, $children) {
       guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
       subsequence($children, $count idiv 2 + 1)
     )
-};
-
-(:~
- : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
- :)
-declare %private function guard:_filling ($nodes) {
-  let $others := $nodes[not(self::element())]
-  return if (empty($others)) then
-    "none"
-  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
-    "text"
-  else
-    "blank"
-};
-
-(:~
- : Whether an element of a type may hold children of these types, and this filling.
- :)
-declare %private function guard:_allows (
-  $type as xs:string,
-  $children as xs:string*,
-  $filling as xs:string
-) as xs:boolean {
-  some
-    $model in
-    guard:_model($type) satisfies
-    ($filling = $model?filling and guard:_run-model($model, 1, $children) = $model?final)
-};
-
-(:~
- : An attribute of the document as a parser that reads the DTD would give it: without padding around its tokens.
- :)
-declare %private function guard:_as-parsed (
-  $type as xs:string,
-  $attribute as attribute()
-) as attribute() {
-  if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
-    attribute {node-name($attribute)} { string-join(tokenize($attribute, " ")[. ne ""], " ") }
-  else
-    $attribute
-};
-
-(:~
- : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused,
- : since what reads the stored document may not strip it.
- :)
-declare %private function guard:_attribute-fits (
-  $type as xs:string,
-  $attribute as attribute()
-) as xs:boolean {
-  some
-    $declared in
-    guard:_declaration($type, $attribute) satisfies
-    (
-      let $value := string($attribute)
-      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
-        tokenize($value, " +")
-      else
-        $value
-      return exists($tokens) and
-        (empty($declared?fixed) or $value = $declared?fixed) and
-        (
-          every
-            $token in
-            $tokens satisfies
-            switch ($declared?type)
-              case "CDATA" return
-                true()
-              case "ID"
-              case "IDREF"
-              case "IDREFS" return
-                guard:_is-name($token)
-              case "NMTOKEN"
-              case "NMTOKENS" return
-                $token ne "" and guard:_is-name(concat("_", $token))
-              default return
-                $token = $declared?among
-        )
-    )
-};
-
-declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
-  let $initials := concat(
-    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
-    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
-  )
-  return matches($text, concat("^[", $initials, "]")) and
-    not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
-};
-
-(:~
- : What is wrong with an element's content if it has this type.
- :)
-declare %private function guard:_content-flaws (
-  $element as element()?,
-  $type as xs:string
-) as xs:string? {
-  if (empty($element)) then (
-  ) else if (empty(guard:_model($type))) then
-    "is not declared"
-  else
-    "has content that its declaration does not allow"[not(
-      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
-    )]
-};
-
-(:~
- : What is wrong with the $fresh ones among $all the attributes of an element, IDs aside; and if the $whole
- : element is in question, which are missing.
- :)
-declare %private function guard:_attribute-flaws (
-  $type as xs:string,
-  $fresh as attribute()*,
-  $all as attribute()*,
-  $whole as xs:boolean
-) as xs:string* {
-  for $attribute in $fresh[not(guard:_attribute-fits($type, .))]
-  return concat(
-    if (exists(guard:_declaration($type, $attribute))) then
-      "has a wrong value for @"
-    else
-      "has the undeclared attribute @",
-    name($attribute)
-  ),
-  for $required in guard:_attribute-list($type)[$whole]?required
-  where not($required = $all!guard:_type(.))
-  return concat("lacks the required attribute ", $required),
-  if (empty($all[2])) then (
-  ) else
-    guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
 };
 
 (:~
@@ -2399,20 +2264,6 @@ declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
           true()],
         $fitted
       )
-};
-
-(:~
- : The message is always the same, since the reason could tell a hidden type from one that is not declared.
- :)
-declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
-  guard:_raise("invalid: The result would break the DTD.")
-};
-
-(:~
- : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
- :)
-declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
-  $flaw
 };
 
 (:~
@@ -2544,10 +2395,6 @@ declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) a
   }
 };
 
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
 declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
   guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
 };
@@ -2661,7 +2508,7 @@ declare %private function guard:_id-flaws (
 };
 
 (:~
- : The DTD has no use for this.
+ : The schema has no use for this.
  :)
 declare %private function guard:_omitted-references (
   $type as xs:string,
@@ -2671,14 +2518,14 @@ declare %private function guard:_omitted-references (
 };
 
 (:~
- : The DTD has no use for this.
+ : The schema has no use for this.
  :)
 declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
   ()
 };
 
 (:~
- : The DTD has no use for this.
+ : The schema has no use for this.
  :)
 declare %private function guard:_referring-by-default (
   $plan as map(*),
@@ -2686,6 +2533,250 @@ declare %private function guard:_referring-by-default (
   $ids as xs:string*
 ) as element()* {
   ()
+};
+
+(:~
+ : These states, and all that any children lead to from them.
+ :)
+declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+  let $live := distinct-values($states[. ne 0])
+  let $more := distinct-values(
+    (
+      $live,
+      $live!tokenize(array:get($model?states, .), "[ ;]")[. ne ""]!xs:integer(
+        substring-after(., ">")
+      )
+    )
+  )
+  return if (count($more) eq count($live)) then
+    $live
+  else
+    guard:_onward($model, $more)
+};
+
+(:~
+ : How many children precede the last place where new ones fit, if each "*" can stand for any children.
+ :)
+declare %private function guard:_last-open-place (
+  $model as map(*),
+  $children as xs:string*,
+  $new as xs:string*
+) as xs:integer? {
+  head(
+    for $place in
+      if (empty($new)) then
+        0
+      else
+        reverse(0 to count($children))
+    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
+    let $run := function ($states, $stretch) {
+      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
+    }
+    where fold-left(
+      tail($stretches),
+      $run(1, head($stretches)),
+      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
+    ) =
+      $model?final
+    return $place
+  )
+};
+
+(:~
+ : What is wrong with one element, IDs aside.
+ :)
+declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
+  guard:_content-flaws($element, $type),
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
+};
+
+(:~
+ : Everything in a subtree that breaks the DTD.
+ :)
+declare %private function guard:_validate ($node as node()) as xs:string* {
+  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
+  let $known := guard:_set($ids!guard:_tokens(.))
+  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
+  return (
+    "The root element is not the one that the policy names."[$node instance of document-node() and
+      not(guard:_is-whole($node))],
+    for $element in $node/descendant-or-self::element()
+    let $type := guard:_type($element)
+    for $flaw in
+      (
+        guard:_flaws($element, $type),
+        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
+          "shares the ID ",
+          .
+        ),
+        (
+          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
+          guard:_omitted-references($type, $element/@*)
+        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
+      )
+    return concat(guard:_address($element), " ", $flaw)
+  )
+};
+
+declare %private function guard:_model ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
+};
+
+declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": guard:_unfolded(head($row)), "required": tail($row)}
+};
+
+(:~
+ : The declaration of an attribute on elements of a type.
+ :)
+declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
+  for $list in guard:_attribute-list($type)
+  let $number := guard:_look-up($list?declared, guard:_type($attribute))
+  where $number ne 0
+  return $guard:_attribute-types($number)
+};
+
+(:~
+ : What these nodes amount to besides elements: "none", "blank" (which includes comments) or "text".
+ :)
+declare %private function guard:_filling ($nodes) {
+  let $others := $nodes[not(self::element())]
+  return if (empty($others)) then
+    "none"
+  else if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then
+    "text"
+  else
+    "blank"
+};
+
+(:~
+ : Whether an element of a type may hold children of these types, and this filling.
+ :)
+declare %private function guard:_allows (
+  $type as xs:string,
+  $children as xs:string*,
+  $filling as xs:string
+) as xs:boolean {
+  some
+    $model in
+    guard:_model($type) satisfies
+    ($filling = $model?filling and guard:_run-model($model, 1, $children) = $model?final)
+};
+
+(:~
+ : An attribute of the document as a parser that reads the DTD would give it: without padding around its tokens.
+ :)
+declare %private function guard:_as-parsed (
+  $type as xs:string,
+  $attribute as attribute()
+) as attribute() {
+  if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
+    attribute {node-name($attribute)} { string-join(tokenize($attribute, " ")[. ne ""], " ") }
+  else
+    $attribute
+};
+
+(:~
+ : Whether an attribute is declared on a type and has a value that fits. Padding around a token is refused,
+ : since what reads the stored document may not strip it.
+ :)
+declare %private function guard:_attribute-fits (
+  $type as xs:string,
+  $attribute as attribute()
+) as xs:boolean {
+  some
+    $declared in
+    guard:_declaration($type, $attribute) satisfies
+    (
+      let $value := string($attribute)
+      let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then
+        tokenize($value, " +")
+      else
+        $value
+      return exists($tokens) and
+        (empty($declared?fixed) or $value = $declared?fixed) and
+        (
+          every
+            $token in
+            $tokens satisfies
+            switch ($declared?type)
+              case "CDATA" return
+                true()
+              case "ID"
+              case "IDREF"
+              case "IDREFS" return
+                guard:_is-name($token)
+              case "NMTOKEN"
+              case "NMTOKENS" return
+                $token ne "" and guard:_is-name(concat("_", $token))
+              default return
+                $token = $declared?among
+        )
+    )
+};
+
+declare %private function guard:_is-name ($text as xs:string) as xs:boolean {
+  let $initials := concat(
+    ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
+    "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;"
+  )
+  return matches($text, concat("^[", $initials, "]")) and
+    not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
+};
+
+(:~
+ : What is wrong with an element's content if it has this type.
+ :)
+declare %private function guard:_content-flaws (
+  $element as element()?,
+  $type as xs:string
+) as xs:string? {
+  if (empty($element)) then (
+  ) else if (empty(guard:_model($type))) then
+    "is not declared"
+  else
+    "has content that its declaration does not allow"[not(
+      guard:_allows($type, $element/*!guard:_type(.), guard:_filling($element/node()))
+    )]
+};
+
+(:~
+ : What is wrong with the $fresh ones among $all the attributes of an element, IDs aside; and if the $whole
+ : element is in question, which are missing.
+ :)
+declare %private function guard:_attribute-flaws (
+  $type as xs:string,
+  $fresh as attribute()*,
+  $all as attribute()*,
+  $whole as xs:boolean
+) as xs:string* {
+  for $attribute in $fresh[not(guard:_attribute-fits($type, .))]
+  return concat(
+    if (exists(guard:_declaration($type, $attribute))) then
+      "has a wrong value for @"
+    else
+      "has the undeclared attribute @",
+    name($attribute)
+  ),
+  for $required in guard:_attribute-list($type)[$whole]?required
+  where not($required = $all!guard:_type(.))
+  return concat("lacks the required attribute ", $required),
+  if (empty($all[2])) then (
+  ) else
+    guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
 };
 
 declare %private function guard:_edit-key ($do, $at) {
@@ -2874,51 +2965,6 @@ declare %private function guard:_advance ($model, $base, $earlier, $new, $childr
 };
 
 (:~
- : These states, and all that any children lead to from them.
- :)
-declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
-  let $live := distinct-values($states[. ne 0])
-  let $more := distinct-values(
-    (
-      $live,
-      $live!tokenize(array:get($model?states, .), " ")[. ne ""]!xs:integer(substring-after(., ">"))
-    )
-  )
-  return if (count($more) eq count($live)) then
-    $live
-  else
-    guard:_onward($model, $more)
-};
-
-(:~
- : How many children precede the last place where new ones fit, if each "*" can stand for any children.
- :)
-declare %private function guard:_last-open-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
-  head(
-    for $place in
-      if (empty($new)) then
-        0
-      else
-        reverse(0 to count($children))
-    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
-    let $run := function ($states, $stretch) {
-      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
-    }
-    where fold-left(
-      tail($stretches),
-      $run(1, head($stretches)),
-      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
-    ) =
-      $model?final
-    return $place
-  )
-};
-
-(:~
  : Edits by their targets. Only a deletion has several, and no node has two edits of one kind.
  : An element that is deleted and inserted elsewhere as it is has "moved": it is neither gone nor new.
  :)
@@ -3004,6 +3050,34 @@ declare %private function guard:_attributes-after ($plan, $element) {
 };
 
 (:~
+ : The message is always the same, since the reason could tell a hidden type from one that is not declared.
+ :)
+declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
+  guard:_raise("invalid: The result would break the schema.")
+};
+
+(:~
+ : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
+ :)
+declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
+  $flaw
+};
+
+declare %private function guard:_address ($element as element()) as xs:string {
+  string-join(
+    for $step in $element/ancestor-or-self::*
+    return concat(
+      "/",
+      name($step),
+      "[",
+      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
+      "]"
+    ),
+    ""
+  )
+};
+
+(:~
  : Nodes in document order, each once.
  :)
 declare %private function guard:_ordered ($nodes as node()*) as node()* {
@@ -3056,59 +3130,8 @@ declare %private function guard:_built ($element as element()) as element() {
   $element
 };
 
-(:~
- : What is wrong with one element, IDs aside.
- :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  guard:_content-flaws($element, $type),
-  guard:_model($type)!guard:_attribute-flaws(
-    $type,
-    $element/@*!guard:_as-parsed($type, .),
-    $element/@*,
-    true()
-  )
-};
-
-(:~
- : Everything in a subtree that breaks the DTD.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        (
-          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
-          guard:_omitted-references($type, $element/@*)
-        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
+declare %private function guard:_tokens ($text as item()) as xs:string* {
+  tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
 (:~
@@ -3150,7 +3173,7 @@ declare %private variable $guard:_attribute-lists as array(*) := [
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  (: 1 :) map { "type": "ID" },
-  (: 2 :) map { "type": "CDATA" },
-  (: 3 :) map { "type": "ENUMERATION", "among": ("draft", "submitted", "approved") }
+  (: 1 :) map {"type": "ID"},
+  (: 2 :) map {"type": "CDATA"},
+  (: 3 :) map {"type": "ENUMERATION", "among": ("draft", "submitted", "approved")}
 ];

@@ -592,7 +592,7 @@ declare function guard:view ($target as node()?) as node()? {
 };
 
 (:~
- : What in a subtree breaks the DTD. For trusted code only: it reads and names hidden nodes.
+ : What in a subtree breaks the schema. For trusted code only: it reads and names hidden nodes.
  :)
 declare function guard:validate ($node as node(), $context as map(*)) as xs:string* {
   guard:_validate($node)
@@ -668,7 +668,7 @@ declare %private function guard:_may-delete ($node as node()) as xs:boolean {
 };
 
 (:~
- : A name as this module spells it: with one fixed prefix for each namespace of the DTD.
+ : A name as this module spells it: with one fixed prefix for each namespace of the schema.
  :)
 declare %private function guard:_key ($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
@@ -832,23 +832,23 @@ declare %private function guard:_seldom-moves ($node as node()) as xs:boolean {
 };
 
 (:~
- : Whether an attribute has the value that the DTD gives it by default.
+ : Whether an attribute has the value that the schema gives it by default.
  :)
 declare %private function guard:_is-default ($node as node()) as xs:boolean {
   false()
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for IDs.
+ : What can be an ID in a subtree, by its name.
  :)
-declare %private function guard:_id-attributes ($node as node()) as attribute()* {
+declare %private function guard:_id-attributes ($node as node()) as node()* {
   $node/descendant-or-self::*!@id
 };
 
 (:~
- : The attributes in a subtree whose names the DTD uses for references.
+ : What can be a reference in a subtree, by its name.
  :)
-declare %private function guard:_reference-attributes ($node as node()) as attribute()* {
+declare %private function guard:_reference-attributes ($node as node()) as node()* {
   ()
 };
 
@@ -869,7 +869,7 @@ declare %private function guard:_tree-fault ($nodes as node()*) as xs:string? {
   concat(
     "document: The root element must be ",
     string-join($guard:_roots, " or "),
-    ". Pass a whole document, or name its root in the policy's dtd statement."
+    ". Pass a whole document, or name its root in the policy."
   )[some $node in $nodes satisfies not(guard:_is-whole(root($node)))]
 };
 
@@ -1110,30 +1110,25 @@ declare %private function guard:_look-up ($table, $name) {
   xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $name, ">")), " ")))
 };
 
-declare %private function guard:_model ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
-  let $row := $guard:_models($number)
-  return map {
-    "filling": tokenize($row[1], " "),
-    "final": tokenize($row[2], " ")!xs:integer(.),
-    "states": array { subsequence($row, 3) }
-  }
-};
-
-declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
-  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
-  let $row := $guard:_attribute-lists($number)
-  return map {"declared": head($row), "required": tail($row)}
+(:~
+ : A table with the shared sets that it starts by naming, as in "3 7; title para ", spelled out.
+ :)
+declare %private function guard:_unfolded ($table) {
+  string-join(($table, guard:_shared-sets($table)), " ")
 };
 
 (:~
- : The declaration of an attribute on elements of a type.
+ : The schema has no use for this.
  :)
-declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
-  for $list in guard:_attribute-list($type)
-  let $number := guard:_look-up($list?declared, guard:_type($attribute))
-  where $number ne 0
-  return $guard:_attribute-types($number)
+declare %private function guard:_shared-sets ($table) {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_next-by-set ($table, $child) {
+  ()
 };
 
 (:~
@@ -1143,19 +1138,19 @@ declare %private function guard:_next ($model, $state, $child) {
   if ($state eq 0) then
     0
   else
-    guard:_look-up(array:get($model?states, $state), $child)
+    let $table := array:get($model?states, $state)
+    let $next := guard:_look-up($table, $child)
+    return if ($next ne 0) then
+      $next
+    else
+      sum(guard:_next-by-set($table, $child))
 };
 
 (:~
  : Whether none of these children leads out of a state.
  :)
 declare %private function guard:_stays ($model, $state, $children) {
-  if ($state eq 0) then
-    true()
-  else
-    let $table := array:get($model?states, $state)
-    let $ending := concat(">", $state, " ")
-    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
+  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
 };
 
 (:~
@@ -1176,6 +1171,462 @@ declare %private function guard:_run-model ($model, $state, $children) {
       guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
       subsequence($children, $count idiv 2 + 1)
     )
+};
+
+(:~
+ : The edits, if no part has a fault and their result is valid wherever they touch the document.
+ :)
+declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
+  if (exists($edits!?fault)) then
+    guard:_raise(head($edits!?fault))
+  else if (empty($edits)) then (
+  ) else
+    let $plan := guard:_plan($edits)
+    let $set := $edits[?do = "value"]!?at
+    let $unfit := guard:_unfit(
+      $plan,
+      guard:_ordered(
+        (
+          $edits[?do = ("first", "last", "into", "rename")]!?at,
+          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
+          $edits[?do = "delete"]!?at[self::element()]!..
+        )
+      )
+    )
+    let $fitted := $unfit!guard:_fitted($plan, .)
+    let $arrivals := guard:_arrivals($plan, $edits)
+    let $flaws := (
+      $fitted!?flaw,
+      for $arrival in $arrivals
+      return (
+        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
+        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
+      )!guard:_flaw($arrival?node, .),
+      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
+        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
+        ..,
+        "lacks a required attribute"
+      ),
+      guard:_id-flaws($plan, $edits, $arrivals)
+    )
+    return if (
+      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
+    ) then
+      guard:_raise(
+        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
+      )
+    else if (exists($flaws)) then
+      guard:_invalid($flaws)
+    else
+      let $moved := guard:_set($fitted!?at!generate-id(.))
+      return (
+        $edits[if (?do = "into") then
+          not(guard:_has($moved, generate-id(?at)))
+        else
+          true()],
+        $fitted
+      )
+};
+
+(:~
+ : Whether an element or a text node can have the value that it is given.
+ :)
+declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
+  let $type := guard:_type-after(
+    $plan,
+    if ($node instance of element()) then
+      $node
+    else
+      $node/..
+  )
+  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
+  return if ($node instance of element()) then
+    empty($node/*) and guard:_allows($type, (), $filling)
+  else
+    $filling = guard:_model($type)?filling
+};
+
+(:~
+ : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
+ : same content are checked once.
+ :)
+declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
+  let $contents :=
+    for $parent in $parents
+    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
+      guard:_edits-at($plan, $parent)
+    else (
+    )
+    let $content := if (empty($own)) then
+      guard:_outcomes($plan, $parent/node())
+    else (
+      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
+    )
+    let $type := if (empty($own)) then
+      guard:_type($parent)
+    else
+      guard:_type-after($plan, $parent)
+    return string-join(
+      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
+      " "
+    )
+  let $wrong :=
+    for $content in guard:_distinct($contents)
+    let $words := tokenize($content, " ")
+    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
+  return if (empty($wrong)) then (
+  ) else
+    let $index := guard:_index($parents, $contents)
+    return $wrong!guard:_found($index, .)
+};
+
+(:~
+ : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
+ : is there already, and that the DTD does not declare, may stand for any children.
+ :)
+declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
+  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
+  let $children := $content[self::element()]!(
+    if (
+      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
+        local-name(.) = "include" and
+        empty(guard:_model(guard:_type(.)))
+    ) then
+      "*"
+    else
+      guard:_type(.)
+  )
+  let $with := guard:_with($plan, "into", $parent)
+  let $place :=
+    for $model in
+      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
+    return if ($children = "*") then
+      guard:_last-open-place($model, $children, $with!guard:_type(.))
+    else if (exists($with)) then
+      guard:_last-place($model, $children, $with!guard:_type(.))
+    else (
+    )
+  return if (empty($place)) then
+    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
+  else
+    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
+};
+
+(:~
+ : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
+ : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
+ :)
+declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
+  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
+  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
+  return map {
+    "at": $edit?at,
+    "node": $new,
+    "type": guard:_type($new),
+    "all": $new/@*,
+    "fresh": $new/@*,
+    "new": true(),
+    "whole": true()
+  },
+  for $old in
+    guard:_ordered(
+      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
+    )
+  let $type := guard:_type-after($plan, $old)
+  let $all := guard:_attributes-after($plan, $old)
+  let $renamed := exists(guard:_with($plan, "rename", $old))
+  let $fresh := if ($renamed) then
+    $all!(
+      if (.. is $old) then
+        guard:_as-parsed($type, .)
+      else
+        .
+    )
+  else (
+    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
+    guard:_with($plan, "attributes", $old)
+  )
+  return map {
+    "at": $old,
+    "node": $old,
+    "type": $type,
+    "all": $all,
+    "fresh": $fresh,
+    "new": false(),
+    "whole": $renamed
+  }
+};
+
+declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
+  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+};
+
+(:~
+ : The IDs or the references that these attributes hold on an element of this type.
+ :)
+declare %private function guard:_values (
+  $type as xs:string,
+  $attributes as node()*,
+  $kinds as xs:string*
+) as xs:string* {
+  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
+};
+
+(:~
+ : Whether IDs stay unique and references resolved when some attributes go and these values come. The
+ : document is searched only if the update involves an ID or a reference.
+ :)
+declare %private function guard:_keeps-ids (
+  $plan as map(*),
+  $top as node(),
+  $going as node()*,
+  $ids as xs:string*,
+  $references as xs:string*
+) as xs:boolean {
+  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
+  return if (empty(($lost, $ids, $references))) then
+    true()
+  else
+    let $gone := guard:_set($going!generate-id(.))
+    let $kept := guard:_set(
+      (
+        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
+          .,
+          "ID"
+        )]
+      )!guard:_tokens(.)
+    )
+    let $added := guard:_set($ids)
+    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
+    return empty(guard:_repeats($ids)) and
+      empty($ids[guard:_has($kept, .)]) and
+      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
+      (
+        empty($vanished) or
+          empty(
+            (
+              guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
+                .,
+                ("IDREF", "IDREFS")
+              )],
+              guard:_referring-by-default($plan, $top, $vanished)
+            )
+          )
+      )
+};
+
+(:~
+ : The attributes that hold one of these values and are not among those that go.
+ :)
+declare %private function guard:_staying (
+  $attributes as node()*,
+  $values as xs:string*,
+  $gone as item()
+) as node()* {
+  let $wanted := guard:_set($values)
+  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
+    guard:_has($gone, generate-id(.))
+  )]
+};
+
+(:~
+ : The attributes that may be IDs or references, of an element and all under it.
+ :)
+declare %private function guard:_links ($node as node()) as node()* {
+  guard:_id-attributes($node), guard:_reference-attributes($node)
+};
+
+(:~
+ : A flaw for each document whose IDs would be repeated, or whose references would be left without their ID.
+ :)
+declare %private function guard:_id-flaws (
+  $plan as map(*),
+  $edits as map(*)*,
+  $arrivals as map(*)*
+) as xs:string* {
+  let $going := (
+    $edits[?do = ("delete", "instead", "value")]!?at[self::attribute()],
+    $edits[?do = ("delete", "instead")][empty(?moved)]!?at[self::element()]!guard:_links(.),
+    $edits[?do = "rename"]!?at!@*
+  )
+  let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
+  let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
+  let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
+  for $top in guard:_ordered(($going, $coming!?at)!root(.))
+  let $own := guard:_found($coming-by-top, generate-id($top))
+  where not(
+    guard:_keeps-ids(
+      $plan,
+      $top,
+      guard:_found($going-by-top, generate-id($top)),
+      $own!guard:_values(?type, ?fresh, "ID"),
+      (
+        $own!guard:_values(?type, ?fresh, ("IDREF", "IDREFS")),
+        $own[?whole]!guard:_omitted-references(?type, ?all)
+      )
+    )
+  )
+  return guard:_flaw($top, "has an ID twice, or a reference without its ID")
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_omitted-references (
+  $type as xs:string,
+  $attributes as node()*
+) as xs:string* {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
+  ()
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_referring-by-default (
+  $plan as map(*),
+  $top as node(),
+  $ids as xs:string*
+) as element()* {
+  ()
+};
+
+(:~
+ : These states, and all that any children lead to from them.
+ :)
+declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+  let $live := distinct-values($states[. ne 0])
+  let $more := distinct-values(
+    (
+      $live,
+      $live!tokenize(array:get($model?states, .), "[ ;]")[. ne ""]!xs:integer(
+        substring-after(., ">")
+      )
+    )
+  )
+  return if (count($more) eq count($live)) then
+    $live
+  else
+    guard:_onward($model, $more)
+};
+
+(:~
+ : How many children precede the last place where new ones fit, if each "*" can stand for any children.
+ :)
+declare %private function guard:_last-open-place (
+  $model as map(*),
+  $children as xs:string*,
+  $new as xs:string*
+) as xs:integer? {
+  head(
+    for $place in
+      if (empty($new)) then
+        0
+      else
+        reverse(0 to count($children))
+    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
+    let $run := function ($states, $stretch) {
+      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
+    }
+    where fold-left(
+      tail($stretches),
+      $run(1, head($stretches)),
+      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
+    ) =
+      $model?final
+    return $place
+  )
+};
+
+declare %private function guard:_id-of ($element) {
+  string-join(guard:_values(guard:_type($element), $element/@*, "ID"), " ")
+};
+
+(:~
+ : The content models that an element of the document can have.
+ :)
+declare %private function guard:_models-of ($parent) {
+  guard:_model(guard:_type($parent))
+};
+
+(:~
+ : What stands for a child in one of them.
+ :)
+declare %private function guard:_letter-in ($model, $child) {
+  guard:_type($child)
+};
+
+(:~
+ : What is wrong with one element, IDs aside.
+ :)
+declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
+  guard:_content-flaws($element, $type),
+  guard:_model($type)!guard:_attribute-flaws(
+    $type,
+    $element/@*!guard:_as-parsed($type, .),
+    $element/@*,
+    true()
+  )
+};
+
+(:~
+ : Everything in a subtree that breaks the DTD.
+ :)
+declare %private function guard:_validate ($node as node()) as xs:string* {
+  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
+  let $known := guard:_set($ids!guard:_tokens(.))
+  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
+  return (
+    "The root element is not the one that the policy names."[$node instance of document-node() and
+      not(guard:_is-whole($node))],
+    for $element in $node/descendant-or-self::element()
+    let $type := guard:_type($element)
+    for $flaw in
+      (
+        guard:_flaws($element, $type),
+        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
+          "shares the ID ",
+          .
+        ),
+        (
+          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
+          guard:_omitted-references($type, $element/@*)
+        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
+      )
+    return concat(guard:_address($element), " ", $flaw)
+  )
+};
+
+declare %private function guard:_model ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
+  let $row := $guard:_models($number)
+  return map {
+    "filling": tokenize($row[1], " "),
+    "final": tokenize($row[2], " ")!xs:integer(.),
+    "states": array { subsequence($row, 3) }
+  }
+};
+
+declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
+  for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
+  let $row := $guard:_attribute-lists($number)
+  return map {"declared": guard:_unfolded(head($row)), "required": tail($row)}
+};
+
+(:~
+ : The declaration of an attribute on elements of a type.
+ :)
+declare %private function guard:_declaration ($type as xs:string, $attribute as node()) as map(*)? {
+  for $list in guard:_attribute-list($type)
+  let $number := guard:_look-up($list?declared, guard:_type($attribute))
+  where $number ne 0
+  return $guard:_attribute-types($number)
 };
 
 (:~
@@ -1308,348 +1759,6 @@ declare %private function guard:_attribute-flaws (
     guard:_repeats($all!guard:_type(.))!concat("has ", ., " twice")
 };
 
-(:~
- : The edits, if no part has a fault and their result is valid wherever they touch the document.
- :)
-declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
-  if (exists($edits!?fault)) then
-    guard:_raise(head($edits!?fault))
-  else if (empty($edits)) then (
-  ) else
-    let $plan := guard:_plan($edits)
-    let $set := $edits[?do = "value"]!?at
-    let $unfit := guard:_unfit(
-      $plan,
-      guard:_ordered(
-        (
-          $edits[?do = ("first", "last", "into", "rename")]!?at,
-          $edits[?do = ("before", "after", "instead", "rename")]!?at!..,
-          $edits[?do = "delete"]!?at[self::element()]!..
-        )
-      )
-    )
-    let $fitted := $unfit!guard:_fitted($plan, .)
-    let $arrivals := guard:_arrivals($plan, $edits)
-    let $flaws := (
-      $fitted!?flaw,
-      for $arrival in $arrivals
-      return (
-        guard:_content-flaws($arrival?node[$arrival?new], $arrival?type),
-        guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
-      )!guard:_flaw($arrival?node, .),
-      $edits[?do = "delete"]!?at[self::attribute()][guard:_type(.) =
-        guard:_attribute-list(guard:_type-after($plan, ..))?required]!guard:_flaw(
-        ..,
-        "lacks a required attribute"
-      ),
-      guard:_id-flaws($plan, $edits, $arrivals)
-    )
-    return if (
-      some $node in $set[not(self::attribute())] satisfies not(guard:_takes-value($plan, $node))
-    ) then
-      guard:_raise(
-        "invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it."
-      )
-    else if (exists($flaws)) then
-      guard:_invalid($flaws)
-    else
-      let $moved := guard:_set($fitted!?at!generate-id(.))
-      return (
-        $edits[if (?do = "into") then
-          not(guard:_has($moved, generate-id(?at)))
-        else
-          true()],
-        $fitted
-      )
-};
-
-(:~
- : The message is always the same, since the reason could tell a hidden type from one that is not declared.
- :)
-declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
-  guard:_raise("invalid: The result would break the DTD.")
-};
-
-(:~
- : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
- :)
-declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
-  $flaw
-};
-
-(:~
- : Whether an element or a text node can have the value that it is given.
- :)
-declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
-  let $type := guard:_type-after(
-    $plan,
-    if ($node instance of element()) then
-      $node
-    else
-      $node/..
-  )
-  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""]!text { . })
-  return if ($node instance of element()) then
-    empty($node/*) and guard:_allows($type, (), $filling)
-  else
-    $filling = guard:_model($type)?filling
-};
-
-(:~
- : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the
- : same content are checked once.
- :)
-declare %private function guard:_unfit ($plan as map(*), $parents as element()*) as element()* {
-  let $contents :=
-    for $parent in $parents
-    let $own := if (guard:_has($plan?touched, generate-id($parent))) then
-      guard:_edits-at($plan, $parent)
-    else (
-    )
-    let $content := if (empty($own)) then
-      guard:_outcomes($plan, $parent/node())
-    else (
-      guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with
-    )
-    let $type := if (empty($own)) then
-      guard:_type($parent)
-    else
-      guard:_type-after($plan, $parent)
-    return string-join(
-      ($type, guard:_filling($content), $content[self::element()]!guard:_type(.)),
-      " "
-    )
-  let $wrong :=
-    for $content in guard:_distinct($contents)
-    let $words := tokenize($content, " ")
-    return $content[not(guard:_allows($words[1], subsequence($words, 3), $words[2]))]
-  return if (empty($wrong)) then (
-  ) else
-    let $index := guard:_index($parents, $contents)
-    return $wrong!guard:_found($index, .)
-};
-
-(:~
- : For such a parent: its insertion with the last "place" that is valid, or else its "flaw". An XInclude that
- : is there already, and that the DTD does not declare, may stand for any children.
- :)
-declare %private function guard:_fitted ($plan as map(*), $parent as element()) as map(*)? {
-  let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
-  let $children := $content[self::element()]!(
-    if (
-      namespace-uri(.) = "http://www.w3.org/2001/XInclude" and
-        local-name(.) = "include" and
-        empty(guard:_model(guard:_type(.)))
-    ) then
-      "*"
-    else
-      guard:_type(.)
-  )
-  let $with := guard:_with($plan, "into", $parent)
-  let $place :=
-    for $model in
-      guard:_model(guard:_type-after($plan, $parent))[?filling = guard:_filling($content)]
-    return if ($children = "*") then
-      guard:_last-open-place($model, $children, $with!guard:_type(.))
-    else if (exists($with)) then
-      guard:_last-place($model, $children, $with!guard:_type(.))
-    else (
-    )
-  return if (empty($place)) then
-    map {"flaw": guard:_flaw($parent, "has content that its declaration does not allow")}
-  else
-    map {"do": "into", "at": $parent, "with": $with, "place": $place}[exists($with)]
-};
-
-(:~
- : The elements that are "new", and those whose name or attributes change. Each has "all" its attributes, of
- : which the "fresh" ones must be checked, and must have those that are required if it counts as a "whole".
- :)
-declare %private function guard:_arrivals ($plan as map(*), $edits as map(*)*) as map(*)* {
-  for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
-  for $new in $edit?with[not(guard:_has($plan?moved, generate-id(.)))]!descendant-or-self::element()
-  return map {
-    "at": $edit?at,
-    "node": $new,
-    "type": guard:_type($new),
-    "all": $new/@*,
-    "fresh": $new/@*,
-    "new": true(),
-    "whole": true()
-  },
-  for $old in
-    guard:_ordered(
-      ($edits[?do = ("attributes", "rename")]!?at, $edits[?do = "value"]!?at[self::attribute()]!..)
-    )
-  let $type := guard:_type-after($plan, $old)
-  let $all := guard:_attributes-after($plan, $old)
-  let $renamed := exists(guard:_with($plan, "rename", $old))
-  let $fresh := if ($renamed) then
-    $all!(
-      if (.. is $old) then
-        guard:_as-parsed($type, .)
-      else
-        .
-    )
-  else (
-    $old/@*[exists(guard:_edits-at($plan, .))]!guard:_outcomes($plan, .),
-    guard:_with($plan, "attributes", $old)
-  )
-  return map {
-    "at": $old,
-    "node": $old,
-    "type": $type,
-    "all": $all,
-    "fresh": $fresh,
-    "new": false(),
-    "whole": $renamed
-  }
-};
-
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
-declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
-};
-
-(:~
- : The IDs or the references that these attributes hold on an element of this type.
- :)
-declare %private function guard:_values (
-  $type as xs:string,
-  $attributes as node()*,
-  $kinds as xs:string*
-) as xs:string* {
-  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
-};
-
-(:~
- : Whether IDs stay unique and references resolved when some attributes go and these values come. The
- : document is searched only if the update involves an ID or a reference.
- :)
-declare %private function guard:_keeps-ids (
-  $plan as map(*),
-  $top as node(),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as xs:boolean {
-  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
-  return if (empty(($lost, $ids, $references))) then
-    true()
-  else
-    let $gone := guard:_set($going!generate-id(.))
-    let $kept := guard:_set(
-      (
-        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
-          .,
-          "ID"
-        )]
-      )!guard:_tokens(.)
-    )
-    let $added := guard:_set($ids)
-    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
-    return empty(guard:_repeats($ids)) and
-      empty($ids[guard:_has($kept, .)]) and
-      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
-      (
-        empty($vanished) or
-          empty(
-            (
-              guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
-                .,
-                ("IDREF", "IDREFS")
-              )],
-              guard:_referring-by-default($plan, $top, $vanished)
-            )
-          )
-      )
-};
-
-(:~
- : The attributes that hold one of these values and are not among those that go.
- :)
-declare %private function guard:_staying (
-  $attributes as node()*,
-  $values as xs:string*,
-  $gone as item()
-) as node()* {
-  let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
-    guard:_has($gone, generate-id(.))
-  )]
-};
-
-(:~
- : The attributes that may be IDs or references, of an element and all under it.
- :)
-declare %private function guard:_links ($node as node()) as node()* {
-  guard:_id-attributes($node), guard:_reference-attributes($node)
-};
-
-(:~
- : A flaw for each document whose IDs would be repeated, or whose references would be left without their ID.
- :)
-declare %private function guard:_id-flaws (
-  $plan as map(*),
-  $edits as map(*)*,
-  $arrivals as map(*)*
-) as xs:string* {
-  let $going := (
-    $edits[?do = ("delete", "instead", "value")]!?at[self::attribute()],
-    $edits[?do = ("delete", "instead")][empty(?moved)]!?at[self::element()]!guard:_links(.),
-    $edits[?do = "rename"]!?at!@*
-  )
-  let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
-  let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
-  let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
-  for $top in guard:_ordered(($going, $coming!?at)!root(.))
-  let $own := guard:_found($coming-by-top, generate-id($top))
-  where not(
-    guard:_keeps-ids(
-      $plan,
-      $top,
-      guard:_found($going-by-top, generate-id($top)),
-      $own!guard:_values(?type, ?fresh, "ID"),
-      (
-        $own!guard:_values(?type, ?fresh, ("IDREF", "IDREFS")),
-        $own[?whole]!guard:_omitted-references(?type, ?all)
-      )
-    )
-  )
-  return guard:_flaw($top, "has an ID twice, or a reference without its ID")
-};
-
-(:~
- : The DTD has no use for this.
- :)
-declare %private function guard:_omitted-references (
-  $type as xs:string,
-  $attributes as node()*
-) as xs:string* {
-  ()
-};
-
-(:~
- : The DTD has no use for this.
- :)
-declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
-  ()
-};
-
-(:~
- : The DTD has no use for this.
- :)
-declare %private function guard:_referring-by-default (
-  $plan as map(*),
-  $top as node(),
-  $ids as xs:string*
-) as element()* {
-  ()
-};
-
 declare %private function guard:_edit-key ($do, $at) {
   concat($do, " ", generate-id($at))
 };
@@ -1725,51 +1834,6 @@ declare %private function guard:_advance ($model, $base, $earlier, $new, $childr
       where $reached ne 0 and head(index-of($states, $reached)) eq $i
       return subsequence($moved, $i, 1)
     )
-};
-
-(:~
- : These states, and all that any children lead to from them.
- :)
-declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
-  let $live := distinct-values($states[. ne 0])
-  let $more := distinct-values(
-    (
-      $live,
-      $live!tokenize(array:get($model?states, .), " ")[. ne ""]!xs:integer(substring-after(., ">"))
-    )
-  )
-  return if (count($more) eq count($live)) then
-    $live
-  else
-    guard:_onward($model, $more)
-};
-
-(:~
- : How many children precede the last place where new ones fit, if each "*" can stand for any children.
- :)
-declare %private function guard:_last-open-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
-  head(
-    for $place in
-      if (empty($new)) then
-        0
-      else
-        reverse(0 to count($children))
-    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
-    let $run := function ($states, $stretch) {
-      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
-    }
-    where fold-left(
-      tail($stretches),
-      $run(1, head($stretches)),
-      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
-    ) =
-      $model?final
-    return $place
-  )
 };
 
 (:~
@@ -1855,6 +1919,34 @@ declare %private function guard:_content-after ($plan, $parent, $own) {
 
 declare %private function guard:_attributes-after ($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
+};
+
+(:~
+ : The message is always the same, since the reason could tell a hidden type from one that is not declared.
+ :)
+declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
+  guard:_raise("invalid: The result would break the schema.")
+};
+
+(:~
+ : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
+ :)
+declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
+  $flaw
+};
+
+declare %private function guard:_address ($element as element()) as xs:string {
+  string-join(
+    for $step in $element/ancestor-or-self::*
+    return concat(
+      "/",
+      name($step),
+      "[",
+      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
+      "]"
+    ),
+    ""
+  )
 };
 
 (:~
@@ -2056,6 +2148,7 @@ declare %private function guard:_start-tag ($element) {
   return string-join(
     (
       "<",
+      namespace-uri($element),
       guard:_type($element),
       if (empty($stated[2])) then
         $stated
@@ -2186,10 +2279,6 @@ declare %private function guard:_likeness ($old, $new) {
     guard:_overlap($old?words, $new?words)
   )
   return max($shares) + (min($shares) - 1) div 1000
-};
-
-declare %private function guard:_id-of ($element) {
-  string-join(guard:_values(guard:_type($element), $element/@*, "ID"), " ")
 };
 
 (:~
@@ -2524,6 +2613,14 @@ declare %private function guard:_nodes-for ($items) {
   )
 };
 
+declare %private function guard:_has-place ($models, $child) {
+  exists(
+    for $model in $models
+    let $letter := guard:_letter-in($model, $child)
+    return (1 to array:size($model?states))[guard:_next($model, ., $letter) ne 0]
+  )
+};
+
 (:~
  : Where items go in a gap that holds no node of the view: after its "left" element, or else first. They go into a
  : hidden element only if both neighbours lie in it, or the parent could hold no such element.
@@ -2531,11 +2628,8 @@ declare %private function guard:_nodes-for ($items) {
 declare %private function guard:_empty-gap-place ($gap, $items) {
   let $left := guard:_top-in($gap?parent, $gap?left)
   let $right := guard:_top-in($gap?parent, $gap?right)
-  let $names := string-join(guard:_model(guard:_type($gap?parent))?states?*, "")
-  let $fits := every
-    $new in
-    $items?node[self::element()] satisfies
-    contains($names, concat(" ", guard:_type($new), ">"))
+  let $models := guard:_models-of($gap?parent)
+  let $fits := empty($items?node[self::element()][not(guard:_has-place($models, .))])
   let $lifted := ($gap?left, $gap?right)[not(.. is $gap?parent)]
   return if (exists($lifted) and (($left is $right) or not($fits))) then
     map {
@@ -2590,7 +2684,10 @@ declare %private function guard:_tries-with ($model, $types, $tries, $new) {
     let $state := guard:_run-model(
       $model,
       $try?state,
-      (subsequence($types, $try?passed + 1, $place - $try?passed), guard:_type($new?node))
+      (
+        subsequence($types, $try?passed + 1, $place - $try?passed),
+        guard:_letter-in($model, $new?node)
+      )
     )
     where $state ne 0
     return map {"state": $state, "passed": $place, "places": ($try?places, $place)}
@@ -2610,7 +2707,6 @@ declare %private function guard:_arranged ($parent, $edits) {
     $edits
   else
     let $kept := $parent/*[not(guard:_goes($plan, .))]
-    let $types := $kept!guard:_type(.)
     let $numbers := guard:_index(1 to count($kept), $kept!generate-id(.))
     let $number := function ($node) {
       guard:_top-in($parent, $node)!guard:_found($numbers, generate-id(.))
@@ -2623,7 +2719,8 @@ declare %private function guard:_arranged ($parent, $edits) {
         "most": head(($number($edit?gap?right), count($kept) + 1)) - 1
       }
     let $valid :=
-      for $model in guard:_model(guard:_type($parent))
+      for $model in guard:_models-of($parent)
+      let $types := $kept!guard:_letter-in($model, .)
       let $tries := fold-left(
         $news,
         map {"state": 1, "passed": 0},
@@ -3300,59 +3397,8 @@ declare %private function guard:_shared (
     guard:_shared($a, $b, $side, $least, $try - 1)
 };
 
-(:~
- : What is wrong with one element, IDs aside.
- :)
-declare %private function guard:_flaws ($element as element(), $type as xs:string) as xs:string* {
-  guard:_content-flaws($element, $type),
-  guard:_model($type)!guard:_attribute-flaws(
-    $type,
-    $element/@*!guard:_as-parsed($type, .),
-    $element/@*,
-    true()
-  )
-};
-
-(:~
- : Everything in a subtree that breaks the DTD.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")]
-  let $known := guard:_set($ids!guard:_tokens(.))
-  let $repeated := guard:_set(guard:_repeats($ids!guard:_tokens(.)))
-  return (
-    "The root element is not the one that the policy names."[$node instance of document-node() and
-      not(guard:_is-whole($node))],
-    for $element in $node/descendant-or-self::element()
-    let $type := guard:_type($element)
-    for $flaw in
-      (
-        guard:_flaws($element, $type),
-        guard:_values($type, $element/@*, "ID")[guard:_has($repeated, .)]!concat(
-          "shares the ID ",
-          .
-        ),
-        (
-          guard:_values($type, $element/@*, ("IDREF", "IDREFS")),
-          guard:_omitted-references($type, $element/@*)
-        )[not(guard:_has($known, .))]!concat("refers to the missing ID ", .)
-      )
-    return concat(guard:_address($element), " ", $flaw)
-  )
-};
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
+declare %private function guard:_tokens ($text as item()) as xs:string* {
+  tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
 (:~
@@ -3401,8 +3447,8 @@ declare %private variable $guard:_attribute-lists as array(*) := [
  :)
 (: prettier-ignore :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  (: 1 :) map { "type": "NMTOKEN" },
-  (: 2 :) map { "type": "ID" },
-  (: 3 :) map { "type": "ENUMERATION", "among": ("yes", "no") },
-  (: 4 :) map { "type": "CDATA" }
+  (: 1 :) map {"type": "NMTOKEN"},
+  (: 2 :) map {"type": "ID"},
+  (: 3 :) map {"type": "ENUMERATION", "among": ("yes", "no")},
+  (: 4 :) map {"type": "CDATA"}
 ];

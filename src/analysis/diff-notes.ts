@@ -1,25 +1,42 @@
 /** How two policies differ other than in a right. With any of these, equality is not proved. */
+import { present } from '../base/collections.js';
+import { tablesOf } from '../emit/tables/tables.js';
 import type { NamedOperation, Policy } from '../policy/model.js';
 import { editsText } from '../policy/rules.js';
+import { usesOf } from '../schema/grammar.js';
 import { show } from '../schema/particle.js';
 import { filtersView } from './answers.js';
 import { meaningOf } from './planner.js';
 
-function typesOf({ schema }: Policy, keys: string[]): string {
-  return JSON.stringify(
-    keys.toSorted().map((key) => {
-      const { uri, content, particle, attributes } = schema.type(key);
-      return [key, uri, content, show(particle), [...attributes.values()]];
-    }),
+/** A text that is equal for schemas that say the same of the same names, in the same order. */
+function meaningOfSchema({ schema }: Policy): string {
+  const { dtd } = schema.grammar;
+  const keys = [...schema.reachable].sort();
+  if (dtd) {
+    const types = keys.map((key) => present(dtd.types.get(key)));
+    return JSON.stringify(
+      types.map(({ key, uri, content, particle, attributes }) => [
+        key,
+        uri,
+        content,
+        show(particle),
+        [...attributes.values()],
+      ]),
+    );
+  }
+  const defaults = keys.map((key) =>
+    schema.type(key).types.map((type) => usesOf(type.attributes).map((use) => use.default)),
   );
+  const tables = [...tablesOf(schema).variables.values()].map(({ value }) => value());
+  return JSON.stringify([[...schema.namespaces.prefixes].sort(), defaults, tables]);
 }
 
 function schemaNotes(older: Policy, newer: Policy): string[] {
   const [were, are] = [older, newer].map(({ schema }) => schema.roots.toSorted().join(' or '));
-  const [old, current] = [older, newer].map((policy) => typesOf(policy, [...policy.schema.reachable]));
+  const [old, current] = [older, newer].map(meaningOfSchema);
   const limit = 'Only documents that are valid against both were tried.';
   if (were !== are) return [`The root was ${were} and is now ${are}. ${limit}`];
-  return old === current ? [] : [`The DTDs or their namespaces differ. ${limit}`];
+  return old === current ? [] : [`The schemas or their namespaces differ. ${limit}`];
 }
 
 function viewNotes(older: Policy, newer: Policy): string[] {

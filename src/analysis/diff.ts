@@ -7,6 +7,7 @@ import { describeRight } from '../policy/rules.js';
 import { notesOn } from './diff-notes.js';
 import { linesWhere, mayExceed, type Parting, type Side } from './differences.js';
 import { Drafter } from './draft.js';
+import { Forms } from './forms.js';
 import { Lab } from './lab.js';
 import { patternKey } from './patterns.js';
 import { conditionKey, firstOf } from './planner.js';
@@ -56,14 +57,17 @@ function typesFor(topic: Topic): string[] {
 /** The request of a scene; for `protection`, the removal of the element above. */
 function probeIn(scene: Scene, { link, removal }: Parting, drafter: Drafter): Probe | undefined {
   if (!removal) return scene.probe;
-  const { id, type } = scene.at(link.milestone);
+  const { id, form, parent } = scene.at(link.milestone);
   if (!removal.into) return { kind: 'delete', target: id };
-  const into = [type, ...removal.into].find((each) => removal.into?.includes(each) && drafter.isFinite(each));
+  const into = [form, ...(parent?.form.children ?? [])].find(
+    (each) => removal.into?.includes(each.key) && drafter.isFinite(each),
+  );
   return into === undefined ? undefined : { kind: 'replace', target: id, source: drafter.element(into) };
 }
 
 class Differ {
   private readonly labs = new Map<Policy, Promise<Lab>>();
+  private readonly forms = new Map<Policy, Forms>();
   private readonly drafters = new Map<Policy, Drafter>();
 
   constructor(
@@ -90,7 +94,7 @@ class Differ {
       ['lost', before, after],
     ] as const) {
       if (!more.policy.roles.includes(more.role)) continue;
-      const questions = new Questions(more.policy.schema, {
+      const questions = new Questions(this.formsOf(more), {
         rules: [...more.role.rules, ...less.role.rules],
         restrictions: [...more.role.restrictions, ...less.role.restrictions],
       });
@@ -153,7 +157,7 @@ class Differ {
     const parameters = unique([...this.older.parameters, ...this.newer.parameters]);
     for (const parting of firstOf(MOST_LINES, linesWhere(more, less, questions, question, true))) {
       const { link, removal } = parting;
-      const milestone = removal?.topic === 'delete' ? [{ before: link.milestone?.type }] : undefined;
+      const milestone = removal?.topic === 'delete' ? [{ before: link.milestone?.form.letter }] : undefined;
       const options = {
         roles: [less.role, more.role],
         parameters,
@@ -169,8 +173,14 @@ class Differ {
     }
   }
 
-  private drafterFor({ policy }: Side): Drafter {
-    return remember(this.drafters, policy, () => new Drafter(policy.schema));
+  /** Under a wildcard, a name that either policy mentions can make a difference. */
+  private formsOf({ policy }: Side): Forms {
+    const names = [this.older, this.newer].flatMap(({ scope }) => [...scope.mentioned.values()]);
+    return remember(this.forms, policy, () => new Forms(policy.schema, names));
+  }
+
+  private drafterFor(side: Side): Drafter {
+    return remember(this.drafters, side.policy, () => new Drafter(this.formsOf(side)));
   }
 
   private async confirm(

@@ -45,11 +45,11 @@ export function* linesWhere(
   question: Question,
   alone: boolean,
 ): Generator<Parting> {
-  const { schema } = more.policy;
+  const { forms } = questions;
   const isProtection = question.topic === 'protection';
   if (isProtection && !protects(less)) return;
   const stage = (asked: Question, met: Stage['met']): Stage =>
-    questions.stage(asked, met, alone ? 'valid' : fitInLists(schema, [more.role, less.role], asked));
+    questions.stage(asked, met, alone ? 'valid' : fitInLists(forms, [more.role, less.role], asked));
   for (const removal of isProtection ? removalsBy(more, questions) : [undefined]) {
     const tracks = new Tracks();
     const [a, b] = [new Answers(more.policy, more.role, tracks), new Answers(less.policy, less.role, tracks)];
@@ -60,7 +60,7 @@ export function* linesWhere(
     const first = removal ? [stage(removal, (link) => granted.every((may) => may(link)))] : [];
     // A hidden child can be in conflict, so the search goes one step into what is cut off. A lock counts at any depth.
     const worthwhile = ({ parent }: Link, at: number): boolean => at > 0 || !parent || !a.isCutOff(parent);
-    for (const link of findLines(schema, tracks.all, [...first, last], worthwhile)) yield { link, removal };
+    for (const link of findLines(forms, tracks.all, [...first, last], worthwhile)) yield { link, removal };
   }
 }
 

@@ -5,6 +5,7 @@ import { type Span, startKey } from '../base/source.js';
 import type { Policy, Restriction, Role, Rule } from '../policy/model.js';
 import { Answers, Tracks } from './answers.js';
 import { Drafter } from './draft.js';
+import { formsOf } from './forms.js';
 import { Lab, type Trial } from './lab.js';
 import { findLines, firstOf, type Link, type Stage } from './planner.js';
 import { type Fit, type Question, Questions } from './questions.js';
@@ -44,11 +45,11 @@ export class Inquiry {
     readonly policy: Policy,
     private readonly isSilenced: (code: WarningCode, rule: Clause) => boolean,
   ) {
-    this.questions = new Questions(policy.schema, policy);
+    this.questions = new Questions(formsOf(policy), policy);
   }
 
   get drafter(): Drafter {
-    return (this.madeDrafter ??= new Drafter(this.policy.schema));
+    return (this.madeDrafter ??= new Drafter(this.questions.forms));
   }
 
   /** Starts a search for one role. */
@@ -103,7 +104,7 @@ export class Search {
     const visible = (link: Link): boolean => !this.answers.isCutOff(link);
     return firstOf(
       MOST_LINES,
-      findLines(this.inquiry.policy.schema, this.tracks.all, stages, worthwhile ?? visible),
+      findLines(this.inquiry.questions.forms, this.tracks.all, stages, worthwhile ?? visible),
     );
   }
 

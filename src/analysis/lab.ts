@@ -108,7 +108,7 @@ export class Trial {
     const { drafter, module } = this.lab;
     const { drafts } = this.build();
     const element = present([...drafts].find(([, draft]) => draft === target))[0];
-    const made = attribute === undefined ? undefined : drafter.attributeNode(target.type, attribute, value);
+    const made = attribute === undefined ? undefined : drafter.attributeNode(attribute, value);
     const node =
       made && !kind.startsWith('insert')
         ? element.attributes.find(({ nodeName }) => nodeName === made.nodeName)
@@ -148,7 +148,7 @@ export class Lab {
     return new Lab(policy, drafter, await LoadedModule.of({ ...policy, operations: [] }));
   }
 
-  /** The same module, for drafts made from another DTD. */
+  /** The same module, for drafts made from another schema. */
   with(drafter: Drafter): Lab {
     return new Lab(this.policy, drafter, this.module);
   }

@@ -1,11 +1,11 @@
 /**
- * Searches the DTD for a line of descent along which rules come out in a wanted way. A condition is taken to
+ * Searches the schema for a line of descent along which rules come out in a wanted way. A condition is taken to
  * be free to hold or to fail at each element, so where no line is found, no valid document has one.
  */
 import { remember } from '../base/collections.js';
 import type { Expression, Rule } from '../policy/model.js';
 import { usesSubject } from '../policy/rules.js';
-import type { Schema } from '../schema/schema.js';
+import type { Form, Forms } from './forms.js';
 
 export type Verdict = 'none' | 'holds' | 'fails' | 'sealed';
 
@@ -44,6 +44,8 @@ export interface Choice {
 
 /** One element of a line. */
 export interface Link {
+  form: Form;
+  /** The key of its name. */
   type: string;
   parent?: Link;
   /** How each track stands here. */
@@ -88,7 +90,8 @@ function choiceFor(condition: Expression, subject = ''): Choice {
 }
 
 /** Every way in which the tracks can come out at a child. Rules that hold and patterns that miss come first. */
-function linksAt(tracks: (Track | StepTrack)[], type: string, parent: Link | undefined): Link[] {
+function linksAt(tracks: (Track | StepTrack)[], form: Form, parent: Link | undefined): Link[] {
+  const type = form.key;
   const links: Link[] = [];
   const untried: Choice[][] = [[]];
   for (let made; (made = untried.pop());) {
@@ -113,7 +116,7 @@ function linksAt(tracks: (Track | StepTrack)[], type: string, parent: Link | und
       const holds = typeof value === 'boolean' ? value : choose(choiceFor(value, track.subject));
       return holds ? 'holds' : ruling.seals ? 'sealed' : 'fails';
     });
-    links.push({ type, parent, verdicts, choices, milestone: parent?.milestone });
+    links.push({ form, type, parent, verdicts, choices, milestone: parent?.milestone });
   }
   return links;
 }
@@ -125,7 +128,7 @@ export function failsAt({ choices }: Link, condition: Expression): boolean {
 
 /** The lines on which the stages are met in turn, shortest first. Each is given by its last element. */
 export function* findLines(
-  schema: Schema,
+  forms: Forms,
   tracks: (Track | StepTrack)[],
   stages: Stage[],
   worthwhile: (link: Link, stage: number) => boolean = () => true,
@@ -134,8 +137,8 @@ export function* findLines(
   const concerned = tracks.every((track) => track.concerns && ('step' in track || !track.local))
     ? new Set(tracks.flatMap((track) => [...(track.concerns ?? [])]))
     : undefined;
-  // For each stage and set of verdicts: the types queued with them, and the children that have nothing new under them.
-  const states = new Map<string, { queued: Set<string>; spent: Set<string | ReadonlySet<string>> }>();
+  // For each stage and set of verdicts: the forms queued with them, and the children that have nothing new under them.
+  const states = new Map<string, { queued: Set<Form>; spent: Set<Form | Form[]> }>();
   const stateOf = ({ verdicts }: Link, stage: number): NonNullable<ReturnType<typeof states.get>> =>
     remember(states, `${stage} ${verdicts.join()}`, () => ({ queued: new Set(), spent: new Set() }));
   const queue: [Link, number][] = [];
@@ -147,8 +150,8 @@ export function* findLines(
     if (!next) found.push(link);
     if (!next || !worthwhile(link, stage)) return !next;
     const { queued } = stateOf(link, stage);
-    if (!queued.has(link.type)) queue.push([link, stage]);
-    queued.add(link.type);
+    if (!queued.has(link.form)) queue.push([link, stage]);
+    queued.add(link.form);
     if (!next.admits(link.type) || !next.met(link)) return false;
     if (next.fits?.(link) === false) return true;
     const reached = { ...link };
@@ -156,21 +159,21 @@ export function* findLines(
     return arrive(reached, stage + 1);
   };
 
-  for (const link of schema.roots.flatMap((root) => linksAt(tracks, root, undefined))) arrive(link, 0);
+  for (const link of forms.roots.flatMap((root) => linksAt(tracks, root, undefined))) arrive(link, 0);
   yield* found.splice(0);
   for (const [parent, stage] of queue) {
-    const children = schema.children(parent.type);
+    const children = parent.form.children;
     const spent = special.has(parent.type) ? new Set() : stateOf(parent, stage).spent;
     if (spent.has(children)) continue;
     let isOpen = false;
-    for (const type of children) {
-      if (spent.has(type)) continue;
+    for (const form of children) {
+      if (spent.has(form)) continue;
       const links =
-        concerned?.has(type) === false
-          ? [{ ...parent, type, parent, choices: [] }]
-          : linksAt(tracks, type, parent);
+        concerned?.has(form.key) === false
+          ? [{ ...parent, form, type: form.key, parent, choices: [] }]
+          : linksAt(tracks, form, parent);
       if (links.filter((link) => arrive(link, stage)).length > 0) isOpen = true;
-      else spent.add(type);
+      else spent.add(form);
     }
     if (!isOpen) spent.add(children);
     yield* found.splice(0);

@@ -2,9 +2,10 @@
 import { present, remember, unique } from '../base/collections.js';
 import { ANY, POSITIONS, type Right, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { covers, isWildcard } from '../policy/rules.js';
+import type { Automaton } from '../schema/automaton.js';
 import { isAttributeKey } from '../schema/names.js';
-import type { Schema } from '../schema/schema.js';
 import { findWord, type Mark } from '../schema/words.js';
+import type { Form, Forms } from './forms.js';
 import type { Link, Stage } from './planner.js';
 
 /**
@@ -27,7 +28,7 @@ export interface Question {
 export const ENCLOSING = 'enclosing';
 
 /**
- * What an instance must be: one that validity need not defeat, one whose types the DTD declares there, or any.
+ * What an instance must be: one that validity need not defeat, one whose types the schema declares there, or any.
  * An element that is renamed in the same request can take children and attributes that its old type can't.
  */
 export type Fit = 'valid' | 'declared' | 'any';
@@ -37,6 +38,8 @@ export interface Instance {
   topic: Topic;
   type: string;
   into?: string;
+  /** The form of the element that comes, if the schema has one there. */
+  coming?: Form;
 }
 
 export const isOnAttribute = ({ types }: Question): boolean => isAttributeKey(types[0] ?? '');
@@ -57,13 +60,13 @@ export function topicsOf({ right, type }: Pick<Rule, 'right' | 'type'>): Topic[]
 }
 
 /** How an instance changes the children of the element that receives or loses one. */
-export function marksOf({ topic, type, into }: Instance, last: string): Mark[] {
-  const kept = { before: last, after: last };
-  if (topic === 'delete') return [{ before: type }];
-  if (topic === 'replace') return [{ before: type, after: into }];
-  if (topic === 'insertBefore') return [{ after: type }, kept];
-  if (topic === 'insertAfter' || topic === 'conflict') return [kept, { after: type }];
-  return isInsertion(topic) ? [{ after: type }] : [kept];
+export function marksOf({ topic, coming }: Instance, { letter }: Form): Mark[] {
+  const [kept, added] = [{ before: letter, after: letter }, { after: coming?.letter ?? '' }];
+  if (topic === 'delete') return [{ before: letter }];
+  if (topic === 'replace') return [{ before: letter, ...added }];
+  if (topic === 'insertBefore') return [added, kept];
+  if (topic === 'insertAfter' || topic === 'conflict') return [kept, added];
+  return isInsertion(topic) ? [added] : [kept];
 }
 
 export const anchorOf = (topic: Topic): 'first' | 'last' | undefined =>
@@ -79,20 +82,20 @@ export function concerns(rule: Rule, { types, into }: Question): boolean {
 export class Questions {
   private readonly attributes: string[];
   private readonly admitted = new Map<string, Set<string>>();
-  private readonly feasible = new Map<string, boolean>();
+  private readonly feasible = new Map<Automaton, Map<string, boolean>>();
 
   /** @param given all the rules and patterns that must treat each class alike */
   constructor(
-    private readonly schema: Schema,
+    readonly forms: Forms,
     private readonly given: Pick<Role, 'rules' | 'restrictions'>,
   ) {
-    this.attributes = unique([...schema.reachable].flatMap((key) => [...schema.type(key).attributes.keys()]));
+    this.attributes = forms.attributeNames;
   }
 
   /** The classes that a type in a rule stands for: all that no rule names, then each that one does. */
   private classes(pattern: string, topic: Topic, side: 'type' | 'into'): string[][] {
     if (!isWildcard(pattern)) return [[pattern]];
-    const all = isAttributeKey(pattern) ? this.attributes : [...this.schema.reachable];
+    const all = isAttributeKey(pattern) ? this.attributes : this.forms.names;
     const bears = (rule: Rule): boolean =>
       isInsertion(topic) && isInsertion(rule.right)
         ? true
@@ -117,23 +120,18 @@ export class Questions {
 
   /** Whether a line that ends in this type could have an instance of the question. */
   admits(question: Question): (type: string) => boolean {
-    const { schema } = this;
+    const { forms } = this;
     const { topic, types } = question;
     const admitted = remember(this.admitted, `${topic} ${types.length} ${types[0]}`, () => {
-      if (isOnText(question)) return new Set([...schema.reachable].filter((type) => schema.allowsText(type)));
-      if (isOnAttribute(question)) {
-        return new Set(
-          [...schema.reachable].filter((type) => types.some((key) => schema.type(type).attributes.has(key))),
+      if (isOnText(question)) return forms.namesWhere(({ allowsText }) => allowsText);
+      if (isOnAttribute(question))
+        return forms.namesWhere(({ attributes }) => types.some((key) => attributes.has(key)));
+      const parents = unique(types.flatMap((key) => [...forms.parents(key)]));
+      const siblings = (): string[] =>
+        unique(parents.flatMap((key) => forms.named(key).map(({ children }) => children))).flatMap(
+          (children) => [...forms.byName(children).keys()],
         );
-      }
-      const parents = unique(types.flatMap((key) => [...schema.parents(key)]));
-      return new Set(
-        !isInsertion(topic)
-          ? types
-          : isBeside(topic)
-            ? parents.flatMap((key) => [...schema.children(key)])
-            : parents,
-      );
+      return new Set(!isInsertion(topic) ? types : isBeside(topic) ? siblings() : parents);
     });
     return (type) => admitted.has(type);
   }
@@ -148,50 +146,56 @@ export class Questions {
     };
   }
 
-  /** The instances that the DTD has at the end of a line. With `valid`, those that validity need not defeat. */
+  /** The instances that the schema has at the end of a line. With `valid`, those that validity need not defeat. */
   instances(question: Question, link: Link, valid = true, most = Infinity): Instance[] {
     const { topic, types, into } = question;
-    if (isOnText(question)) return this.schema.allowsText(link.type) ? [{ topic, type: TEXT_TYPE }] : [];
-    const holder = isOnAttribute(question) || (isInsertion(topic) && !isBeside(topic)) ? link : link.parent;
+    if (isOnText(question)) return link.form.allowsText ? [{ topic, type: TEXT_TYPE }] : [];
+    const holder = (isOnAttribute(question) || (isInsertion(topic) && !isBeside(topic)) ? link : link.parent)
+      ?.form;
     if (!holder) return topic === 'read' && types.includes(link.type) ? [{ topic, type: link.type }] : [];
-    const children = this.schema.children(holder.type);
+    const inserts = isInsertion(topic) && !isOnAttribute(question);
     const here = isOnAttribute(question)
-      ? this.schema.type(link.type).attributes
-      : isInsertion(topic)
-        ? children
+      ? holder.attributes
+      : inserts
+        ? this.forms.byName(holder.children)
         : new Set([link.type]);
     const found: Instance[] = [];
     for (const type of types) {
       if (!here.has(type)) continue;
       // Replacing with the same type is the likeliest to be valid.
       for (const each of into ? [...into.filter((key) => key === type), ...into] : [undefined]) {
-        const instance = { topic, type, into: each };
-        const isValid = (): boolean =>
-          (each === undefined || children.has(each)) && this.canBeValid(instance, holder.type, link.type);
-        if ((!valid || isValid()) && found.push(instance) >= most) return found;
+        const name = each ?? (inserts ? type : undefined);
+        const forms = name === undefined ? [undefined] : holder.childrenNamed(name);
+        const ways = forms.map((coming): Instance => ({ topic, type, into: each, coming }));
+        const instance = valid
+          ? ways.find((way) => this.canBeValid(way, holder, link.form))
+          : (ways[0] ?? { topic, type, into: each });
+        if (instance && found.push(instance) >= most) return found;
       }
     }
     return found;
   }
 
   /** Errs towards yes: one call can delete or insert several elements that are valid only together. */
-  private canBeValid(instance: Instance, holder: string, last: string): boolean {
-    const { topic, type, into } = instance;
-    const { schema } = this;
+  private canBeValid(instance: Instance, holder: Form, last: Form): boolean {
+    const { topic, type, coming } = instance;
     if (topic === 'read' || topic === 'protection') return true;
     if (isAttributeKey(type)) {
-      const { use } = present(schema.type(holder).attributes.get(type));
-      return use !== (topic === 'replaceValue' ? 'fixed' : 'required');
+      const { required, isFixed } = present(holder.attributes.get(type));
+      return holder.isPliable || !(topic === 'replaceValue' ? isFixed : required);
     }
-    if (topic === 'replaceValue') return schema.allowsText(type);
-    const states = schema.automaton(holder);
-    const marks = topic === 'conflict' ? [{ after: type }] : marksOf(instance, last);
+    if (topic === 'replaceValue') return last.allowsText || last.isPliable;
+    const states = holder.model.automaton;
+    const marks = topic === 'conflict' ? [{ after: coming?.letter }] : marksOf(instance, last);
     const options = { anchor: anchorOf(topic), loosely: topic === 'delete' ? 'before' : 'after' } as const;
+    const known = remember(this.feasible, states, () => new Map<string, boolean>());
     return (
       states.length === 1 ||
+      holder.isPliable ||
+      last.isPliable ||
       remember(
-        this.feasible,
-        `${holder} ${topic} ${type} ${into} ${last}`,
+        known,
+        `${topic} ${coming?.letter} ${last.letter}`,
         () => findWord(states, marks, options) !== undefined,
       )
     );

@@ -2,11 +2,14 @@
  * Nudges a draft towards making a condition hold or fail. It is a best effort that knows the common forms of
  * conditions; whether it worked is found out by running the result.
  */
-import { closure } from '../base/collections.js';
+import { closure, unique } from '../base/collections.js';
 import type { Expression, Step } from '../policy/model.js';
+import { samplesOf, seemsToFit } from '../schema/values/samples.js';
+import type { SimpleType } from '../schema/values/simple-type.js';
 import type { Comparison } from '../syntax/ast.js';
 import { subjectsIn, typeOf } from '../syntax/expressions.js';
-import type { Draft, Drafter } from './draft.js';
+import { type Draft, type Drafter, valueFor } from './draft.js';
+import type { FormAttribute } from './forms.js';
 import type { Probe } from './probe.js';
 
 export interface Place {
@@ -115,9 +118,12 @@ export class Satisfier {
       (isEquality
         ? (value === text) === (operator === '=')
         : compare(Number(value || NaN), operator, Number(text))) === wanted;
-    const choose = (
-      choices = [text, 'z', ...[1, -1].map((step) => String(Number(text) + step))],
-    ): string | undefined => choices.find(fits);
+    const choose = (type?: SimpleType): string | undefined => {
+      const near = [text, 'z', ...[1, -1].map((step) => String(Number(text) + step))];
+      return (type ? [...near.filter((each) => seemsToFit(type, each)), ...samplesOf(type)] : near).find(
+        fits,
+      );
+    };
     if (subject.kind === 'parameter') {
       this.params[subject.name] = choose() ?? '';
       return;
@@ -125,7 +131,7 @@ export class Satisfier {
     const path = subject.kind === 'call' && typeOf(subject) !== 'nodes' ? subject.operands[0] : subject;
     const places = path ? this.reach(path, at, wanted) : [at];
     for (const place of (wanted ? places.slice(0, 1) : places).filter((each) => !fits(this.valueOf(each)))) {
-      const value = choose(place.attribute ? this.declaration(place)?.choices : undefined);
+      const value = choose((place.attribute ? this.declaration(place) : place.draft.form.type)?.value);
       if (value !== undefined) this.setValue(place, value);
     }
   }
@@ -192,11 +198,9 @@ export class Satisfier {
     if (test.kind === 'text') return draft.text ? [{ draft }] : [];
     if (axis === 'self' && test.kind === 'node') return [place];
     if (axis === 'attribute') {
-      const declared = [...this.drafter.schema.type(draft.type).attributes.values()].filter(
-        (each) => (key ?? each.key) === each.key,
-      );
+      const declared = [...draft.form.attributes.values()].filter((each) => (key ?? each.key) === each.key);
       return declared
-        .filter((each) => draft.attributes.has(each.key) || each.value !== undefined)
+        .filter((each) => draft.attributes.has(each.key) || each.default !== undefined)
         .map((each) => ({ draft, attribute: each.key }));
     }
     const upward = [
@@ -219,14 +223,15 @@ export class Satisfier {
   }
 
   private grow({ axis, test }: Step, draft: Draft): Place[] {
-    const { schema } = this.drafter;
-    if (test.kind === 'text') return this.setValue({ draft }, 'x');
+    const { schema } = this.drafter.forms;
+    if (test.kind === 'text')
+      return this.setValue({ draft }, draft.form.type.value ? valueFor(draft.form.type.value, draft) : 'x');
     if (axis === 'attribute') {
-      const declared = [...schema.type(draft.type).attributes.values()].find(
+      const declared = [...draft.form.attributes.values()].find(
         ({ key }) => test.kind !== 'name' || key === test.name.key,
       );
       return declared
-        ? this.setValue({ draft, attribute: declared.key }, this.drafter.valueFor(declared, draft))
+        ? this.setValue({ draft, attribute: declared.key }, valueFor(declared.value, draft))
         : [];
     }
     const wanted = test.kind === 'name' ? test.name.key : undefined;
@@ -237,7 +242,7 @@ export class Satisfier {
     if (axis !== 'child' && !axis.startsWith('descendant')) return [];
     for (let holder: Draft | undefined = draft, depth = 0; holder && depth < MOST_COUNTED; depth++) {
       const parent: Draft = holder;
-      const children = [...schema.children(parent.type)];
+      const children = unique(parent.form.children.map(({ key }) => key));
       const direct = children.find((type) => (wanted ?? type) === type);
       const made = direct === undefined ? undefined : this.add(parent, direct);
       if (made || axis === 'child') return made ? [{ draft: made }] : [];
@@ -251,17 +256,14 @@ export class Satisfier {
     return [];
   }
 
-  private declaration({
-    draft,
-    attribute = '',
-  }: Place): { choices?: string[]; value?: string; use: string } | undefined {
-    return this.drafter.schema.type(draft.type).attributes.get(attribute);
+  private declaration({ draft, attribute = '' }: Place): FormAttribute | undefined {
+    return draft.form.attributes.get(attribute);
   }
 
   private valueOf(place: Place): string {
     const { draft, attribute } = place;
     if (attribute === undefined) return draft.subtree.map(({ text }) => text).join('');
-    return draft.attributes.get(attribute) ?? this.declaration(place)?.value ?? '';
+    return draft.attributes.get(attribute) ?? this.declaration(place)?.default ?? '';
   }
 
   /** A change under an element that was just added is part of adding it. */
@@ -284,7 +286,7 @@ export class Satisfier {
       draft.attributes.set(attribute, value);
       return [{ draft, attribute }];
     }
-    const holder = draft.subtree.find(({ type }) => this.drafter.schema.allowsText(type));
+    const holder = draft.subtree.find(({ form }) => form.allowsText);
     if (!holder) return [];
     this.log(holder, { kind: 'replace-value', value });
     holder.text = value;
@@ -292,7 +294,7 @@ export class Satisfier {
   }
 
   private add(parent: Draft, type: string): Draft | undefined {
-    const source = this.drafter.addChild(parent, type);
+    const source = this.drafter.addChild(parent, parent.form.childrenNamed(type));
     if (source) this.log(parent, { kind: 'insert-into', source });
     for (const each of source?.subtree ?? []) this.fresh.add(each);
     return source;
@@ -303,7 +305,7 @@ export class Satisfier {
     const removed =
       attribute === undefined
         ? this.drafter.remove(draft)
-        : this.declaration(place)?.use !== 'required' && draft.attributes.delete(attribute);
+        : !this.declaration(place)?.required && draft.attributes.delete(attribute);
     if (removed) this.log(draft, { kind: 'delete', attribute });
   }
 }

@@ -3,10 +3,13 @@ import { present } from '../base/collections.js';
 import { type Expression, type Role, TEXT_TYPE } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { usesSubject } from '../policy/rules.js';
-import { isAttributeKey } from '../schema/names.js';
-import { findWord, type Mark } from '../schema/words.js';
+import { isAttributeKey, XSI_TYPE } from '../schema/names.js';
+import { linksIn } from '../schema/values/simple-type.js';
+import type { Mark } from '../schema/words.js';
 import { partsOf } from '../syntax/expressions.js';
-import { Draft, type Drafter, NoDraft, orGiveUp } from './draft.js';
+import { settleKeys } from './draft-keys.js';
+import { Draft, type Drafter, NoDraft, orGiveUp, otherText, valueFor } from './draft.js';
+import type { Form } from './forms.js';
 import { lineOf, type Link } from './planner.js';
 import type { Probe } from './probe.js';
 import {
@@ -55,12 +58,9 @@ const KINDS: Record<Topic, Probe['kind']> = {
 function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: SceneOptions): Draft[] {
   const { topic, type } = instance;
   const changesChildren = !isAttributeKey(type) && type !== TEXT_TYPE && !options.minimal;
-  const fill = (parent: string, marks: Mark[], child?: Draft, anchor?: 'first' | 'last'): Draft => {
-    const word = orGiveUp(
-      findWord(drafter.schema.automaton(parent), marks, { usable: drafter.isFinite, anchor }),
-    );
-    const children = word.flatMap((mark) =>
-      mark.before === undefined ? [] : [child && marks.includes(mark) ? child : drafter.element(mark.before)],
+  const fill = (parent: Form, marks: Mark[], child?: Draft, anchor?: 'first' | 'last'): Draft => {
+    const children = orGiveUp(drafter.wordFor(parent, marks, anchor)).flatMap((mark) =>
+      mark.before === undefined ? [] : [child && marks.includes(mark) ? child : drafter.filler(mark.before)],
     );
     return drafter.element(parent, children);
   };
@@ -68,49 +68,48 @@ function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: 
   const receives = changesChildren && isInsertion(topic) && !isBeside(topic);
   const drafts = [
     receives
-      ? fill(last.type, marksOf(instance, last.type), undefined, anchorOf(topic))
-      : drafter.element(last.type),
+      ? fill(last.form, marksOf(instance, last.form), undefined, anchorOf(topic))
+      : drafter.element(last.form),
   ];
   for (const link of line.slice(1).reverse()) {
-    const kept = [{ before: link.type, after: link.type }];
+    const kept = [{ before: link.form.letter, after: link.form.letter }];
     const edited = link === last && changesChildren && !receives;
     const marks = edited
-      ? marksOf(instance, link.type)
+      ? marksOf(instance, link.form)
       : line.indexOf(link) === lineOf(last.milestone).length - 1
         ? (options.milestone ?? kept)
         : kept;
-    drafts.unshift(fill(present(link.parent).type, marks, drafts[0]));
+    drafts.unshift(fill(present(link.parent).form, marks, drafts[0]));
   }
   return drafts;
 }
 
-function probeFor(drafter: Drafter, { topic, type, into }: Instance, last: Draft): Probe {
+function probeFor(drafter: Drafter, { topic, type, coming }: Instance, last: Draft): Probe {
   const probe = { kind: KINDS[topic], target: (topic === 'conflict' ? present(last.parent) : last).id };
-  if (type === TEXT_TYPE) last.text ||= 'old';
-  if (!isAttributeKey(type)) {
-    const source = isInsertion(topic) ? type : into;
+  if (type === TEXT_TYPE) last.text ||= last.form.type.value ? valueFor(last.form.type.value, last) : 'old';
+  if (!isAttributeKey(type))
     return {
       ...probe,
       onText: type === TEXT_TYPE,
-      source: source === undefined ? undefined : drafter.element(source),
-      value: last.text === 'new' ? 'newer' : 'new',
+      source: coming && drafter.element(coming),
+      value: otherText(last),
     };
-  }
-  const declared = present(drafter.schema.type(last.type).attributes.get(type));
+  const declared = present(last.form.attributes.get(type));
+  const own = type === XSI_TYPE ? drafter.typeName(last.form) : type === '@xsi:nil' ? 'false' : undefined;
   if (isInsertion(topic)) last.attributes.delete(type);
   else if (!last.attributes.has(type))
-    last.attributes.set(type, declared.value ?? drafter.valueFor(declared, last));
-  const value = declared.type.startsWith('IDREF')
+    last.attributes.set(type, own ?? declared.default ?? valueFor(declared.value, last));
+  const value = linksIn(declared.value).includes('IDREF')
     ? 'n0'
-    : drafter.valueFor(declared, last, last.attributes.get(type));
-  return { ...probe, attribute: type, value };
+    : valueFor(declared.value, last, last.attributes.get(type));
+  return { ...probe, attribute: type, value: own ?? value };
 }
 
 /** What `old()` and `new()` are for a probe. A new value stands on a scratch element, to be read back from there. */
 export function subjectsFor({ kind, attribute, source, value = '' }: Probe, target: Draft): Subjects {
   const old = kind.startsWith('insert') ? undefined : { draft: target, attribute };
   if (source || kind === 'delete') return { old, new: source && { draft: source } };
-  const draft = new Draft(target.type);
+  const draft = new Draft(target.form);
   if (attribute === undefined) Object.assign(draft, { attributes: target.attributes, text: value });
   else draft.attributes.set(attribute, value);
   return { old, new: { draft, attribute } };
@@ -163,6 +162,9 @@ function buildScene(
     const probe = probeFor(drafter, instance, last);
     settleSubjects(satisfier, line, drafts, probe);
     if (!root.find(last.id)) return undefined;
+    const target = root.find(probe.target);
+    const holder = /^insert-(into|first|last)/.test(probe.kind) ? target : target?.parent;
+    settleKeys(drafter, root, probe.source && [holder, probe.source]);
     drafter.link(root, probe.source ? [probe.source] : []);
     return { root, probe, params, at: (each) => present(drafts[lineOf(each).length - 1]) };
   } catch (error) {

@@ -30,7 +30,7 @@ export interface TestRun {
 
 async function load(policy: Policy, document: Expectation['document']): Promise<XmlNode> {
   const { source, schema } = policy;
-  if (!('kind' in document)) return loadDocument(fileNamedBy(document), schema.dtd, document.span).tree;
+  if (!('kind' in document)) return loadDocument(fileNamedBy(document), schema, document.span).tree;
   const [element] = evaluate(
     await emitMain(
       new Toolkit(policy),
@@ -39,7 +39,7 @@ async function load(policy: Policy, document: Expectation['document']): Promise<
     ),
     null,
   );
-  return parseDocument(Buffer.from(serialize(present(element))), source.name, schema.dtd).tree;
+  return parseDocument(Buffer.from(serialize(present(element))), source.name, schema).tree;
 }
 
 /** A path that selects nothing meets no expectation, so that a slip in it can't pass for `hidden` or `denied`. */

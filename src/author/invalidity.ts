@@ -7,8 +7,11 @@ import { declare } from '../runtime/host.js';
 import type { XmlNode } from '../runtime/node.js';
 import { FOR_ENGINE } from '../runtime/run.js';
 
-/** In place of the functions of xquery/check.xq that keep the reasons back. Each reason follows a tab. */
-const TELLING = [
+const EARLIER_FLAW =
+  ', head(guard:_flaws($node, guard:_type($node))) ! concat(" It is invalid already: it ", ., ".")';
+
+/** In place of the functions of xquery/refusals.xq that keep the reasons back. Each reason follows a tab. */
+const telling = (isDtd: boolean): [string, string][] => [
   declare(
     '_invalid',
     '$flaws',
@@ -19,9 +22,7 @@ const TELLING = [
     '$node, $flaw',
     `if ($node instance of document-node()) then concat("Afterwards, the document ", $flaw, ".")
      else if (root($node) instance of element()) then concat("The new ", name($node), " ", $flaw, ".")
-     else concat(
-       "Afterwards, ", guard:_address($node), " ", $flaw, ".",
-       head(guard:_flaws($node, guard:_type($node))) ! concat(" It is invalid already: it ", ., "."))`,
+     else concat("Afterwards, ", guard:_address($node), " ", $flaw, "."${isDtd ? EARLIER_FLAW : ''})`,
   ),
 ];
 
@@ -31,7 +32,10 @@ export async function reasonsWhyInvalid(
   operation: Operation,
   context: Context,
 ): Promise<string[]> {
-  const replacements = new Map([...FOR_ENGINE.replacements, ...TELLING]);
+  const replacements = new Map([
+    ...FOR_ENGINE.replacements,
+    ...telling(policy.schema.grammar.dtd !== undefined),
+  ]);
   try {
     evaluateUpdate(await emitQuery(policy, operation, context, { ...FOR_ENGINE, replacements }), document, {
       variables: context.nodes,

@@ -25,6 +25,7 @@ export const ERROR_CODES = [
   'impossible-step',
   'no-root',
   'bad-dtd',
+  'bad-schema',
   'unresolved-url',
   'bad-catalog',
   'bad-document',
@@ -41,6 +42,8 @@ export const ERROR_CODES = [
 export const WARNING_CODES = [
   'unbound-dtd-prefix',
   'undeclared-entity',
+  'undeclared-name',
+  'schematron-not-enforced',
   'empty-path',
   'impossible-target',
   'dead-rule',

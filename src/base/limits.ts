@@ -4,8 +4,8 @@ const MB = 1024 * 1024;
 export const LIMITS = {
   /** A policy and its imports together, or a request. */
   policyBytes: 4 * MB,
-  /** A DTD and all its modules together. */
-  dtdBytes: 16 * MB,
+  /** A schema and all its modules together. */
+  schemaBytes: 16 * MB,
   /** A document, both as a file and after its entities are expanded. */
   documentBytes: 50 * MB,
   /** Elements, attributes and pieces of text in a document. */
@@ -29,6 +29,14 @@ export const LIMITS = {
   pathSteps: 100,
   /** States of one content model's automaton. */
   automatonStates: 5000,
+  /** Names in one content model, once its references are followed and its counts written out. */
+  modelLeaves: 100_000,
+  /** A count in a content model that can't be checked by counting. */
+  unrolledCount: 500,
+  /** The ways in which one element's attributes and its content can go together. */
+  variants: 256,
+  /** Patterns, groups and derivations within each other in a schema. */
+  schemaDepth: 200,
 } as const;
 
 export function megabytes(bytes: number): string {

@@ -1,6 +1,8 @@
 /** The lexical rules of XML 1.0, fifth edition. */
 
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
+export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 const NAME_START =
@@ -45,6 +47,11 @@ export function normalizeLineEnds(text: string): string {
 /** An attribute's value as a parser gives it for every type but CDATA. */
 export function normalizeTokens(value: string): string {
   return value.replace(/ +/g, ' ').replace(/^ | $/g, '');
+}
+
+/** A value without XML's four space characters at its ends, and with one space for each run of them. */
+export function collapseSpaces(value: string): string {
+  return normalizeTokens(value.replace(/[\t\r\n]/g, ' '));
 }
 
 const PREDEFINED = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));

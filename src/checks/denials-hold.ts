@@ -1,4 +1,4 @@
-/** No denial can be got round. Each way round is searched for along the DTD, and reported only once it has been run. */
+/** No denial can be got round. Each way round is searched for along the schema, and reported only once it has been run. */
 import { decidedAt, nearestRule, rightTrack } from '../analysis/answers.js';
 import type { Draft } from '../analysis/draft.js';
 import { type Finding, type Inquiry, type Search, whoIs } from '../analysis/inquiry.js';
@@ -66,7 +66,7 @@ function changed({ inquiry }: Denial, { root, probe }: Scene, element: Draft): D
   const target = present(copy.find(probe.target));
   const placed =
     probe.kind === 'insert-into' && probe.source
-      ? inquiry.drafter.addChild(target, probe.source.type)
+      ? inquiry.drafter.addChild(target, [probe.source.form])
       : undefined;
   if (placed && probe.source) placed.replaceWith(probe.source.copy());
   else perform(probe, target);
@@ -95,7 +95,7 @@ async function throughEnclosing(denial: Denial, topic: WholeEdit): Promise<Way> 
       ),
     ]);
     const marks = (link: Link): object =>
-      topic.startsWith('replace') ? {} : { milestone: [{ before: present(link.milestone).type }] };
+      topic.startsWith('replace') ? {} : { milestone: [{ before: present(link.milestone).form.letter }] };
     for (const [scene, link] of search.scenes(lines, question, marks)) {
       const element = scene.at(link.milestone);
       const source =
@@ -105,7 +105,7 @@ async function throughEnclosing(denial: Denial, topic: WholeEdit): Promise<Way> 
       // Once the subtree is in, the same request is still denied.
       const again = {
         ...scene.probe,
-        ...(scene.probe.source ? { source: inquiry.drafter.element(scene.probe.source.type) } : {}),
+        ...(scene.probe.source ? { source: inquiry.drafter.element(scene.probe.source.form) } : {}),
       };
       const steps: [Probe, string][] = inserts
         ? [
@@ -188,7 +188,7 @@ async function throughReinsertion(denial: Denial, types = denial.question.types)
     const old = scene.at(link);
     const source = attribute
       ? undefined
-      : (probe.source ?? Object.assign(inquiry.drafter.element(old.type), { text: probe.value }));
+      : (probe.source ?? Object.assign(inquiry.drafter.element(old.form), { text: probe.value }));
     const remove: Probe = { kind: 'delete', target: old.id, attribute: probe.attribute };
     const insert: Probe = {
       ...probe,

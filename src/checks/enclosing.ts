@@ -43,11 +43,11 @@ export function enclosingQuestions(
 ): Question[] {
   const candidates = permittedQuestions(inquiry, role, topic);
   if (candidates.length === 0) return [];
-  const { schema } = inquiry.policy;
-  const inner = [...schema.reachable].filter(test);
+  const { forms } = inquiry.questions;
+  const inner = forms.names.filter(test);
   const above = [
-    ...closure(orSelf ? inner : inner.flatMap((type) => [...schema.parents(type)]), (type) =>
-      schema.parents(type),
+    ...closure(orSelf ? inner : inner.flatMap((type) => [...forms.parents(type)]), (type) =>
+      forms.parents(type),
     ),
   ];
   const distance = ({ types }: Question): number => above.findIndex((type) => types.includes(type));

@@ -1,5 +1,5 @@
 /** What the searches for a role that can widen its own rights have in common. */
-import type { Draft } from '../analysis/draft.js';
+import { type Draft, valueFor } from '../analysis/draft.js';
 import { type Clause, type Inquiry, whoIs } from '../analysis/inquiry.js';
 import type { Probe } from '../analysis/probe.js';
 import type { Scene } from '../analysis/scene.js';
@@ -56,7 +56,10 @@ export function mayEditWhatItReads(
     bound,
   ).of(condition, context);
   return role.rules.some(
-    (rule) => rule.right !== 'read' && canHold(rule) && [...read].some((key) => covers(rule.type, key)),
+    (rule) =>
+      rule.right !== 'read' &&
+      canHold(rule) &&
+      [...read].some((key) => covers(rule.type, key) || schema.standsFor(key, rule.type)),
   );
 }
 
@@ -82,13 +85,13 @@ function grantFor(role: Role, edit: Probe, root: Draft): Rule | undefined {
  * The same change under another right: an element's value as its text, and a new attribute as the value of one
  * that is written out with its default. The draft is changed to suit.
  */
-function restated(schema: Schema, edit: Probe, root: Draft): Probe {
+function restated(edit: Probe, root: Draft): Probe {
   const [holder, { kind, attribute }] = [root.find(edit.target), edit];
   if (holder && kind === 'replace-value' && attribute === undefined) {
-    holder.text ||= 'old';
+    holder.text ||= holder.form.type.value ? valueFor(holder.form.type.value, holder, edit.value) : 'old';
     return { ...edit, onText: true };
   }
-  const usual = holder && schema.type(holder.type).attributes.get(attribute ?? '')?.value;
+  const usual = holder?.form.attributes.get(attribute ?? '')?.default;
   if (kind !== 'insert-into' || attribute === undefined || usual === undefined) return edit;
   holder?.attributes.set(attribute, usual);
   return { ...edit, kind: 'replace-value' };
@@ -103,9 +106,7 @@ export async function reportEscalation(
   wanted: Probe[],
 ): Promise<boolean> {
   const root = start.copy();
-  const edits = wanted.map((edit) =>
-    grantFor(role, edit, root) ? edit : restated(inquiry.policy.schema, edit, root),
-  );
+  const edits = wanted.map((edit) => (grantFor(role, edit, root) ? edit : restated(edit, root)));
   const grants = edits.map((edit) => grantFor(role, edit, root));
   const trial =
     grants.length > 0 && grants.every(Boolean) ? await inquiry.trial(role, { root, params }) : undefined;

@@ -29,13 +29,13 @@ async function findLoss(inquiry: Inquiry, role: Role, rule: Clause, hidden: Ques
       ];
       const lines = search.lines(stages, (link) => !link.parent || !search.answers.isCutOff(link.parent));
       for (const [scene, link] of search.scenes(lines, hidden, ({ milestone }) =>
-        topic === 'delete' ? { milestone: [{ before: milestone?.type }] } : {},
+        topic === 'delete' ? { milestone: [{ before: milestone?.form.letter }] } : {},
       )) {
-        const { id, type } = scene.at(link.milestone);
+        const { id, type, form } = scene.at(link.milestone);
         const grant = present(nearestRule(rightTrack(role, topic, outer), link.milestone?.parent));
         if (inquiry.isSettled('destroys-hidden', grant)) return true;
         const trial = await inquiry.trial(role, scene);
-        const source = topic === 'replace' ? inquiry.drafter.element(type) : undefined;
+        const source = topic === 'replace' ? inquiry.drafter.element(form) : undefined;
         if (
           trial?.run(scene.probe) !== 'hidden' ||
           trial.run({ kind: topic, target: id, source }) !== 'permitted'

@@ -4,12 +4,13 @@
  */
 import { decidedAt, nearestRule, patternOn, rightTrack, visibilityTrack } from '../analysis/answers.js';
 import type { Draft } from '../analysis/draft.js';
+import type { Form } from '../analysis/forms.js';
 import { type Clause, type Inquiry, whoIs } from '../analysis/inquiry.js';
 import { failsAt, lineOf, type Link } from '../analysis/planner.js';
 import { isBeside, isInsertion, isOnAttribute, type Question } from '../analysis/questions.js';
 import { Satisfier } from '../analysis/satisfy.js';
 import { type Scene, subjectsFor } from '../analysis/scene.js';
-import { remember } from '../base/collections.js';
+import { remember, unique } from '../base/collections.js';
 import type { Witness } from '../base/diagnostic.js';
 import { type Expression, type Role, type Rule, TEXT_TYPE } from '../policy/model.js';
 import { matchOf } from '../policy/pattern-reach.js';
@@ -158,16 +159,13 @@ async function throughCondition(
 async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, question: Question): Promise<void> {
   const { schema, scope } = inquiry.policy;
   const [attribute] = isOnAttribute(question) ? question.types : [];
-  const known = new Map<string, [string, Clause][]>();
-  const hidersIn = (type: string): [string, Clause][] => remember(known, type, () => findHiders(type));
-  const findHiders = (type: string): [string, Clause][] =>
-    (attribute === undefined
-      ? schema.automaton(type).length > 1
-        ? [...schema.children(type)]
-        : []
-      : [attribute]
-    ).flatMap((key) => {
-      const hider = hiderIn(schema, role, type, key);
+  const known = new Map<Form, [string, Clause][]>();
+  const hidersIn = (form: Form): [string, Clause][] => remember(known, form, () => findHiders(form));
+  const countedIn = ({ model, children }: Form): string[] =>
+    model.automaton.length > 1 || model.groups.length > 0 ? unique(children.map(({ key }) => key)) : [];
+  const findHiders = (form: Form): [string, Clause][] =>
+    (attribute === undefined ? countedIn(form) : [attribute]).flatMap((key) => {
+      const hider = hiderIn(schema, role, form.key, key);
       return hider ? [[key, hider]] : [];
     });
   const atParent = attribute === undefined && (!isInsertion(question.topic) || isBeside(question.topic));
@@ -175,7 +173,7 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
   const [may, track] = [search.answers.to(question), rightTrack(role, rule.right, question)];
   const general = search.stage(question, may);
   const isAtRisk = (link: Link): boolean =>
-    hidersIn((atParent ? link.parent : link)?.type ?? link.type).length > 0;
+    hidersIn((atParent ? link.parent : link)?.form ?? link.form).length > 0;
   const stage = {
     ...general,
     fits: (link: Link) =>
@@ -185,12 +183,14 @@ async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, questio
   };
   for (const [scene, link] of search.scenes(search.lines([stage]), question, () => ({ minimal: true }))) {
     const holder = scene.at(atParent ? link.parent : link);
-    for (const [key, hider] of hidersIn(holder.type)) {
+    for (const [key, hider] of hidersIn(holder.form)) {
       const other = scene.root.copy();
       const owner = other.find(holder.id);
       const { attribute: added, value = '' } = scene.probe;
       if (added !== undefined) owner?.attributes.set(added, value);
-      const draft = owner && (attribute === undefined ? inquiry.drafter.addChild(owner, key) : owner);
+      const draft =
+        owner &&
+        (attribute === undefined ? inquiry.drafter.addChild(owner, owner.form.childrenNamed(key)) : owner);
       if (!draft) continue;
       const condition = 'verb' in hider ? hider.condition : hider.value;
       if (typeof condition === 'object')

@@ -15,12 +15,12 @@ export function reportEmptySteps({ schema }: Policy, roles: Role[], whole: Reque
   }
   for (const [step] of [...matches].filter(([, matched]) => !matched)) {
     const message = `This step can never match in ${roles.length > 1 ? "any role's" : 'the'} view.`;
-    report.add('empty-path', step.span, message, "polc view POLICY prints the view's DTD.");
+    report.add('empty-path', step.span, message, "polc view POLICY prints the view's schema.");
   }
 }
 
 export function pathsCanMatch(policy: Policy, report: Report): void {
   // A misspelt name has its own error, and would match nothing.
-  if (report.diagnostics.some(({ code }) => code.startsWith('un') && code !== 'unbound-dtd-prefix')) return;
+  if (report.diagnostics.some(({ code, severity }) => code.startsWith('un') && severity === 'error')) return;
   for (const { request } of policy.operations) reportEmptySteps(policy, policy.roles, request, report);
 }

@@ -44,7 +44,9 @@ export async function patternsAreOutOfReach(inquiry: Inquiry): Promise<void> {
   for (const role of roles) {
     for (const pattern of role.restrictions) {
       if (pattern.condition === true || inquiry.isSettled('self-escalation', pattern)) continue;
-      const context = [...schema.reachable].filter((type) => covers(pattern.element, type));
+      const context = [...schema.reachable].filter(
+        (type) => covers(pattern.element, type) || schema.standsFor(type, pattern.element),
+      );
       if (!mayEditWhatItReads(schema, role, pattern.condition, context)) continue;
       for (const question of questionsAtStake(inquiry, role, pattern))
         if (await escapes(inquiry, role, pattern, question)) break;

@@ -1,7 +1,7 @@
 import type { Report } from '../base/diagnostic.js';
 import { listOf } from '../base/suggest.js';
 import { ANY, type Policy, type Rule, TEXT_TYPE } from '../policy/model.js';
-import { typesInReach } from '../policy/reach.js';
+import { typesCovered } from '../policy/reach.js';
 import { isWildcard } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 
@@ -18,10 +18,10 @@ function hintFor({ right, type }: Rule, { schema, scope }: Policy): string {
     : `${where}. Put the rule there or above.`;
 }
 
-/** The DTD must allow the type in a rule's brackets somewhere in the rule's reach. */
+/** The schema must allow the type in a rule's brackets somewhere in the rule's reach. */
 export function rulesCanApply(policy: Policy, report: Report): void {
   for (const rule of policy.rules) {
-    if (isWildcard(rule.type) || typesInReach(rule, policy.schema).includes(rule.type)) continue;
+    if (isWildcard(rule.type) || typesCovered(rule, policy.schema).length > 0) continue;
     const [type, on] = [
       policy.scope.spell(rule.type),
       rule.on === ANY ? 'any element' : policy.scope.spell(rule.on),
@@ -40,7 +40,7 @@ export function rulesCanApply(policy: Policy, report: Report): void {
     report.add(
       'impossible-rule',
       rule.written.span,
-      `The DTD never allows ${type} ${relation} ${on}.`,
+      `The schema never allows ${type} ${relation} ${on}.`,
       hintFor(rule, policy),
     );
   }

@@ -84,7 +84,7 @@ function progressOf(
     const stage = search.stage(
       question,
       (link) => tests.slice(0, level + 1).every((test) => test(link)),
-      level === tests.length && fitInLists(inquiry.policy.schema, [role], question) === 'valid'
+      level === tests.length && fitInLists(inquiry.questions.forms, [role], question) === 'valid'
         ? 'valid'
         : 'declared',
     );
@@ -115,7 +115,10 @@ const REASONS: [reason: string, hint: string, note?: string][] = [
   ['it always lies under a _h rule that fails', 'Remove it, or take the _h off the other rule.', 'sealed by'],
   ['what it concerns is always hidden', 'Remove it, or let the role read those nodes.', 'hidden by'],
   ['what it concerns is always locked', 'Remove it.', 'locked by'],
-  ['the DTD would reject every such update', 'Remove it, or use a right that can leave the document valid.'],
+  [
+    'the schema would reject every such update',
+    'Remove it, or use a right that can leave the document valid.',
+  ],
 ];
 
 function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 'rule'> {

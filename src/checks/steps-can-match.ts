@@ -17,7 +17,7 @@ function subjectTypes(rules: Rule[], side: 'old' | 'new', schema: Schema): NodeT
         .subtree(rule.on)
         .flatMap((owner) =>
           [...schema.type(owner).attributes.keys()]
-            .filter((key) => covers(rule.type, key))
+            .filter((key) => covers(rule.type, key) || schema.standsFor(key, rule.type))
             .map((key) => `${owner} ${key}`),
         );
     }

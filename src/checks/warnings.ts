@@ -7,6 +7,7 @@ import { hiddenDataSurvives } from './hidden-data-survives.js';
 import { outcomesIgnoreHiddenData } from './outcomes-ignore-hidden-data.js';
 import { patternsAreOutOfReach } from './patterns-are-out-of-reach.js';
 import { rulesTakeEffect } from './rules-take-effect.js';
+import { unenforcedRules } from './schema-is-enforced.js';
 import { silencing } from './silence.js';
 
 const WARNING_CHECKS: ((inquiry: Inquiry) => void | Promise<void>)[] = [
@@ -30,5 +31,9 @@ export async function analyse(policy: Policy): Promise<Diagnostic[]> {
     message,
     'Mend or silence these, and check again.',
   );
-  return [...inquiry.diagnostics, ...(inquiry.isFull ? [notice] : [])];
+  return [
+    ...unenforcedRules(policy).filter((each) => !isSilenced(each)),
+    ...inquiry.diagnostics,
+    ...(inquiry.isFull ? [notice] : []),
+  ];
 }

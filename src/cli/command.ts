@@ -15,6 +15,7 @@ export interface Io {
 
 /** The flags of all commands, as commander names them. */
 export interface Flags {
+  schema?: string;
   dtd?: string;
   root?: string;
   catalog?: string[];
@@ -41,8 +42,8 @@ export const DONE = 0;
 export const FAULT = 1;
 export const USAGE = 2;
 
-export function loadOptions({ dtd, root, catalog }: Flags): LoadOptions {
-  return { dtd, root, catalogs: catalog };
+export function loadOptions({ schema, dtd, root, catalog }: Flags): LoadOptions {
+  return { schema, dtd, root, catalogs: catalog };
 }
 
 export function contextOf({ role, param = [] }: Flags): Context {
@@ -70,7 +71,7 @@ export function refuseToOverwrite(output: string, policy: Policy, ...others: str
   const target = real(output);
   if (
     target &&
-    [...policy.sources.map(({ name }) => name), ...policy.schema.dtd.files, ...others].some(
+    [...policy.sources.map(({ name }) => name), ...policy.schema.grammar.files, ...others].some(
       (file) => real(file) === target,
     )
   ) {

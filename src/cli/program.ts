@@ -48,7 +48,7 @@ const specs = (): Spec[] => [
       new Option('--check', 'write nothing, and fail if the output file is not up to date').conflicts(
         'watch',
       ),
-      new Option('--watch', 'compile again whenever the policy or its DTD changes'),
+      new Option('--watch', 'compile again whenever the policy or its schema changes'),
       target(),
     ],
   },
@@ -99,7 +99,7 @@ const specs = (): Spec[] => [
   },
   {
     usage: 'view <policy> [document]',
-    summary: "print a document's view, or without a document the view's DTD",
+    summary: "print a document's view, or without a document the view's schema",
     example: 'view hospital.pol --role doctor',
     decides: true,
     threaded: true,
@@ -172,7 +172,8 @@ export async function main(argv: string[], io: Io): Promise<number> {
         );
     }
     command
-      .option('--dtd <file>', "use this DTD instead of the policy's")
+      .option('--schema <file>', "use this DTD, XML Schema or RELAX NG instead of the policy's")
+      .addOption(new Option('--dtd <file>', 'another name for --schema').conflicts('schema'))
       .option('--root <name>', "use this root element, or these with commas between, instead of the policy's")
       .option('--catalog <file>', 'an OASIS XML catalog; may be repeated', collect)
       .action(async () => {

@@ -22,7 +22,7 @@ export function openSession(
 ): Session {
   const { policy } = loadPolicy(policyFile, loadOptions(flags));
   const request = loadRequest(policy, text);
-  const document = loadDocument(documentFile, policy.schema.dtd);
+  const document = loadDocument(documentFile, policy.schema);
   const report = new Report();
   reportEmptySteps(policy, [roleNamed(policy, flags.role)], request, report);
   printDiagnostics([...document.warnings, ...report.diagnostics], io);

@@ -32,14 +32,19 @@ export function buildContent(content: Content, parameter: (name: string) => Expr
   switch (content.kind) {
     case 'parameter':
       return parameter(content.name);
-    case 'element':
-      return {
+    case 'element': {
+      const element: Expr = {
         ...construct,
         name: content.name,
         // BaseX would put an element that has no namespace into the default one of its new parent.
         declarations: content.declarations?.filter(([prefix]) => prefix !== '' || !holdsPlainName(content)),
         items: content.content.map((each) => buildContent(each, parameter)),
       };
+      return (content.valuePrefixes ?? []).reduce<Expr>(
+        (inner, [prefix, uri]) => call('_binding', inner, literal(prefix), literal(uri)),
+        element,
+      );
+    }
     case 'attribute':
       return { ...construct, name: content.name, items: [text(content.value)] };
     case 'text':

@@ -4,19 +4,23 @@ import { xquery } from '../base/embedded.js';
 
 export type Target = 'xquf' | 'copy';
 
-const libraries = new Map<Target, Map<string, string>>();
+/** A DTD has one type for each name, and so needs far less code than a schema whose types depend on their place. */
+export type Validator = 'dtd' | 'typed';
+
+const libraries = new Map<string, Map<string, string>>();
 
 /** In a module these files come first, in the order in which an update meets them. The others follow by name. */
-const LEADING = ['faults', 'edits', 'apply-', 'validity'];
+const LEADING = ['faults', 'edits', 'apply-'];
 
 function rank(file: string): number {
   const index = LEADING.findIndex((start) => file.startsWith(start));
   return index < 0 ? LEADING.length : index;
 }
 
-function read(target: Target): Map<string, string> {
+function read(target: Target, validator: Validator): Map<string, string> {
   const declarations = Object.entries(xquery)
     .filter(([file]) => !file.startsWith('apply-') || file === `apply-${target}`)
+    .filter(([file]) => !file.includes('/') || file.startsWith(`${validator}/`))
     .sort(([a], [b]) => rank(a) - rank(b))
     .flatMap(([, text]) =>
       text
@@ -28,8 +32,8 @@ function read(target: Target): Map<string, string> {
 }
 
 /** Each function's declaration by its name, already formatted, with the prefix `guard`. */
-export function library(target: Target): Map<string, string> {
-  return remember(libraries, target, () => read(target));
+export function library(target: Target, validator: Validator): Map<string, string> {
+  return remember(libraries, `${target} ${validator}`, () => read(target, validator));
 }
 
 /** The private names that a declaration refers to, with `$` before a variable's. */

@@ -1,18 +1,17 @@
 /** Gathers and prints every private declaration that some expressions need, and no other. */
-import { closure, present, unique } from '../base/collections.js';
+import { closure, present } from '../base/collections.js';
 import { LIMITS } from '../base/limits.js';
 import type { Policy } from '../policy/model.js';
 import { editsText } from '../policy/rules.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
-import { ELEMENT, from, map, named, sequence, step, strings } from '../xquery/build.js';
-import type { AttributeType } from '../schema/schema.js';
+import { strings } from '../xquery/build.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
 import { type Dialect, Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xquery/tree.js';
-import { $ } from '../xquery/variables.js';
 import { library, referencesIn, type Target } from './library.js';
 import { nameHelpers } from './names.js';
-import { refersByDefault, validationTables } from './tables.js';
+import { declareTable } from './tables/rows.js';
+import { provideForValidity, tablesOf } from './tables/tables.js';
 
 export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
   target: Target;
@@ -27,42 +26,8 @@ export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
 export const parameterList = (parameters: Variable[]): string =>
   parameters.map(({ name, type }) => `$${name} as ${type}`).join(', ');
 
-const attributesOf = ({ schema }: Policy): AttributeType[] =>
-  [...schema.reachable].flatMap((key) => [...schema.type(key).attributes.values()]);
-
-/** The library's functions that find nothing under this DTD, so that they and all that they call can be left out. */
-function idleFunctions(policy: Policy): string[] {
-  const attributes = attributesOf(policy);
-  return [
-    ...(attributes.length > 0 ? [] : ['_declaration']),
-    ...(attributes.some(({ type }) => type.startsWith('ID')) ? [] : ['_id-flaws']),
-    ...(attributes.some(refersByDefault)
-      ? []
-      : ['_omitted-references', '_left-to-defaults', '_referring-by-default']),
-  ];
-}
-
 const emptied = (declaration: string): string =>
-  `${docComment(['The DTD has no use for this.'])}\n${declaration.slice(declaration.indexOf('declare ')).replace(/ \{\n[^]*/, ' {\n  ()\n};')}`;
-
-/** Offers the library the generated functions that depend on the DTD alone. */
-function provideForValidity(kit: Toolkit): void {
-  const links = (stem: string, what: string, kinds: string[]): void => {
-    const summary = `The attributes in a subtree whose names the DTD uses for ${what}.`;
-    kit.provide({ stem, summary, parameters: [$.node], returns: 'attribute()*' }, () => {
-      const keys = unique(
-        attributesOf(kit.policy).flatMap(({ type, key }) => (kinds.includes(type) ? [key] : [])),
-      );
-      return map(
-        from($.node, step('descendant-or-self', ELEMENT)),
-        sequence(...keys.map((key) => step('attribute', named(key)))),
-      );
-    });
-  };
-  links('id-attributes', 'IDs', ['ID']);
-  links('reference-attributes', 'references', ['IDREF', 'IDREFS']);
-  kit.provided.set('_type', () => kit.type($.node)).set('_key', () => kit.key($.uri, $.local));
-}
+  `${docComment(['The schema has no use for this.'])}\n${declaration.slice(declaration.indexOf('declare ')).replace(/ \{\n[^]*/, ' {\n  ()\n};')}`;
 
 function libraryCalls(expr: Expr, sortsByCall: boolean): string[] {
   const sorts = expr.kind === 'path' ? !expr.inOrder : sortsByCall && expr.kind === 'union';
@@ -84,19 +49,27 @@ export class Linker {
     private readonly options: LinkOptions,
   ) {
     this.policy = kit.policy;
-    this.library = new Map([...library(options.target), ...(options.replacements ?? [])]);
-    for (const name of idleFunctions(this.policy))
-      this.library.set(name, emptied(present(this.library.get(name))));
+    const { schema } = this.policy;
+    this.library = new Map([
+      ...library(options.target, schema.grammar.dtd ? 'dtd' : 'typed'),
+      ...(options.replacements ?? []),
+    ]);
     provideForValidity(kit);
     const { provided } = kit;
     const callsIn = (exprs: Expr[]): string[] =>
       [...exprs, ...helpersOf(exprs).map(({ body }) => body)].flatMap((body) =>
         libraryCalls(body, options.sortsByCall ?? false),
       );
-    this.needed = closure(callsIn(roots), (name) => {
-      const own = provided.get(name);
-      return own ? callsIn([own()]) : referencesIn(this.library.get(name) ?? '');
-    });
+    const reached = (): Set<string> =>
+      closure(callsIn(roots), (name) => {
+        const own = provided.get(name);
+        return own ? callsIn([own()]) : referencesIn(this.library.get(name) ?? '');
+      });
+    // Only code that validates is worth the making of tables.
+    if (reached().has('_look-up'))
+      for (const name of tablesOf(schema).idle)
+        this.library.set(name, emptied(present(this.library.get(name))));
+    this.needed = reached();
 
     const wanted = [...provided].flatMap(([name, make]) =>
       this.needed.has(name) ? [[name, make()] as const] : [],
@@ -163,7 +136,10 @@ export class Linker {
   }
 
   tables(): string[] {
-    return this.needed.has('$_models') ? validationTables(this.policy.schema, this.options.prefix) : [];
+    const variables = this.needed.has('_look-up') ? tablesOf(this.policy.schema).variables : [];
+    return [...variables]
+      .filter(([name]) => this.needed.has(`$${name}`))
+      .map(([name, table]) => declareTable(`${this.options.prefix}:${name}`, table));
   }
 
   /** The namespace declarations. Ask only after all expressions are printed. */

@@ -98,7 +98,7 @@ function publicFunctions(entries: Entries): PublicFunction[] {
     },
     {
       name: 'validate',
-      doc: ['What in a subtree breaks the DTD. For trusted code only: it reads and names hidden nodes.'],
+      doc: ['What in a subtree breaks the schema. For trusted code only: it reads and names hidden nodes.'],
       parameters: [node],
       returns: 'xs:string*',
       body: call('_validate', node),

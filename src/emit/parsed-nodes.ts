@@ -183,7 +183,7 @@ export function withParsedNodes(kit: Toolkit, role: Role, whole: Expr): Expr {
       ([key, part]) => [key, key === 'helper' ? part : replaced(part)] as const,
     );
     const expr = Object.fromEntries(entries) as Expr;
-    if (expr.kind === 'call' && expr.name === '_built') return expr.items[0];
+    if (expr.kind === 'call' && ['_built', '_binding'].includes(expr.name)) return expr.items[0];
     if (expr.kind !== 'construct') return expr;
     role.rules.forEach(checkStaysBelow);
     return markup.node(expr);

@@ -1,23 +1,26 @@
 /** `save`. The work is done in xquery/save*.xq, which calls the functions here for all that depends on the policy. */
-import { groupBy } from '../base/collections.js';
 import type { Policy, Save } from '../policy/model.js';
 import { OPERATION_KINDS } from '../policy/operations.js';
 import { canHold, covers } from '../policy/rules.js';
+import { REAL_DOCUMENT } from '../rewrite/by-type.js';
 import type { RoleRewriter } from '../rewrite/role.js';
 import { ANY_NODE, elements } from '../rewrite/shape.js';
+import { defaultsFor, hasElementContent } from '../rewrite/type-facts.js';
+import { WILD } from '../schema/schema.js';
 import {
-  binary,
   bind,
   call,
+  DOT,
   EMPTY,
+  exists,
   FALSE,
+  filter,
   from,
   literal,
   lookup,
   NODE,
   sequence,
   step,
-  strings,
 } from '../xquery/build.js';
 import { byValue } from '../xquery/choose.js';
 import type { Expr, Variable } from '../xquery/tree.js';
@@ -45,12 +48,11 @@ function pinnedTypes({ schema, rules, restrictions }: Policy): string[] {
     rules.some((rule) => rule.right === 'delete' && canHold(rule) && covers(rule.type, key));
   const isLocked = (key: string): boolean =>
     restrictions.some(({ verb, element, attribute }) => verb === 'lock' && !attribute && element === key);
-  return [...schema.reachable].filter((key) => isLocked(key) || !goes(key));
+  return [...schema.reachable].filter((key) => key !== WILD && (isLocked(key) || !goes(key)));
 }
 
 function provideForSaving(roles: Roles): void {
   const { kit } = roles;
-  const { schema } = kit.policy;
   const provide = (
     stem: string,
     summary: string,
@@ -93,7 +95,7 @@ function provideForSaving(roles: Roles): void {
       ),
   );
   provide('is-element-content', 'Whether blanks in an element are indentation.', [$.node], 'xs:boolean', () =>
-    kit.hasElementContent($.node),
+    hasElementContent(kit, $.node),
   );
   provide(
     'seldom-moves',
@@ -104,19 +106,14 @@ function provideForSaving(roles: Roles): void {
   );
   provide(
     'is-default',
-    'Whether an attribute has the value that the DTD gives it by default.',
+    'Whether an attribute has the value that the schema gives it by default.',
     [$.node],
     'xs:boolean',
     () => {
-      const defaults = [...schema.reachable].flatMap((owner) =>
-        [...schema.type(owner).attributes.values()].flatMap(({ key, value }) =>
-          value === undefined ? [] : [{ owner, setting: `${key}=${value}` }],
-        ),
-      );
-      const owner = kit.type(from($.node, step('parent', NODE)));
-      const cases = [...groupBy(defaults, ({ setting }) => setting)].map(([setting, all]): [string, Expr] => [
-        setting,
-        binary(owner, '=', strings(all.map((each) => each.owner))),
+      const owner = from($.node, step('parent', NODE));
+      const cases = defaultsFor(kit, REAL_DOCUMENT, 'any').map((each): [string, Expr] => [
+        `${each.key}=${each.value}`,
+        exists(filter(owner, each.appliesTo(DOT))),
       ]);
       return bind(
         $.key,

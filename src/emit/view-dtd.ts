@@ -1,10 +1,11 @@
 /** The DTD of a role's view. Every view of a valid document is valid against it. */
-import { closure, remember, unique } from '../base/collections.js';
+import { closure, present, remember, unique } from '../base/collections.js';
 import { declaredPrefix, escapeAttribute, splitName } from '../base/xml.js';
 import type { Policy, Role } from '../policy/model.js';
 import { ViewGraph } from '../policy/type-graph.js';
 import { determinize, LONGEST_MODEL } from '../schema/dtd/determinize.js';
 import type { AttributeDeclaration } from '../schema/dtd/dtd.js';
+import type { DtdAttribute, DtdType } from '../schema/dtd/grammar.js';
 import {
   anyOf,
   choice,
@@ -16,7 +17,7 @@ import {
   show,
   substitute,
 } from '../schema/particle.js';
-import type { AttributeType, ElementType, Schema } from '../schema/schema.js';
+import type { Schema } from '../schema/schema.js';
 
 /** What stands in for a type that needs a declaration or a target which the view may lack. */
 const WITHOUT_TARGET: Record<string, string> = { IDREF: 'NMTOKEN', IDREFS: 'NMTOKENS' };
@@ -37,17 +38,18 @@ function attributeLine({ name, type, choices = [], use, value = '' }: AttributeD
 class ViewDtd {
   private readonly graph: ViewGraph;
   private readonly hiddenModels = new Map<string, Particle>();
-  private readonly types: ElementType[];
+  private readonly types: DtdType[];
   private readonly losesIds: boolean;
 
   constructor(
     private readonly schema: Schema,
+    private readonly declared: Map<string, DtdType>,
     role: Role,
   ) {
     this.graph = ViewGraph.of(schema, role);
-    this.types = [...schema.types.values()].filter(({ key }) => this.graph.shown.has(key));
+    this.types = [...declared.values()].filter(({ key }) => this.graph.shown.has(key));
     this.losesIds = [...schema.reachable].some((key) =>
-      [...schema.type(key).attributes.values()].some(
+      [...this.type(key).attributes.values()].some(
         (attribute) =>
           attribute.type === 'ID' && (this.graph.concealable.has(key) || this.canHide(key, attribute)),
       ),
@@ -60,9 +62,13 @@ class ViewDtd {
       .join('');
   }
 
+  private type(key: string): DtdType {
+    return present(this.declared.get(key));
+  }
+
   /** An element's content model with each child replaced by what the view has in its place. */
   private content(key: string, shown: boolean): Particle {
-    return substitute(this.schema.type(key).particle, (child) => {
+    return substitute(this.type(key).particle, (child) => {
       if (!this.schema.types.has(child)) return shown ? named(child) : NOTHING;
       const fates = this.graph.fates(key, shown, child);
       return choice([
@@ -82,7 +88,7 @@ class ViewDtd {
     });
   }
 
-  private model({ key, content }: ElementType): string {
+  private model({ key, content }: DtdType): string {
     if (content === 'empty' || content === 'any') return content.toUpperCase();
     const spell = (child: string): string => this.schema.spell(child).replace(/^!/, '');
     if (content === 'mixed') {
@@ -94,11 +100,11 @@ class ViewDtd {
     return isNothing(particle) ? 'EMPTY' : text.startsWith('(') ? text : `(${text})`;
   }
 
-  private canHide(owner: string, { key }: AttributeType): boolean {
+  private canHide(owner: string, { key }: DtdAttribute): boolean {
     return this.graph.hidesAttribute(owner, key) !== 'never';
   }
 
-  private attributeList(type: ElementType): string {
+  private attributeList(type: DtdType): string {
     const visible = this.graph.attributes(type.key);
     const attributes = [...type.attributes.values()]
       .filter(({ key }) => visible.includes(key))
@@ -115,10 +121,10 @@ class ViewDtd {
   }
 
   /** A view declares a namespace where it is first used, which need not be where the document did. */
-  private namespaceAttributes(type: ElementType, attributes: AttributeDeclaration[]): AttributeDeclaration[] {
+  private namespaceAttributes(type: DtdType, attributes: AttributeDeclaration[]): AttributeDeclaration[] {
     const declared = type.declaration.attributes.filter(({ name }) => declaredPrefix(name) !== undefined);
     const { prefix: own } = splitName(type.lexical);
-    const parents = [...this.graph.parents(type.key)].map((key) => this.schema.type(key));
+    const parents = [...this.graph.parents(type.key)].map((key) => this.type(key));
     const outer = [
       ...(this.schema.roots.includes(type.key) ? [''] : []),
       ...parents.map(({ lexical, uri }) => (lexical.includes(':') ? undefined : uri)),
@@ -142,6 +148,6 @@ class ViewDtd {
   }
 }
 
-export function emitViewDtd(policy: Policy, role: Role): string {
-  return String(new ViewDtd(policy.schema, role));
+export function emitViewDtd({ schema }: Policy, role: Role): string {
+  return String(new ViewDtd(schema, present(schema.grammar.dtd).types, role));
 }

@@ -1,12 +1,20 @@
 /** The nodes that an operation builds, with their names resolved. */
 import type { LiteralContent, LiteralElement, LiteralText } from '../../grammar/literal.js';
+import { unique } from '../base/collections.js';
 import { PolcError, type Report } from '../base/diagnostic.js';
 import type { Source, Span } from '../base/source.js';
-import { declarationName, declaredPrefix, isBlank, XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
+import {
+  declarationName,
+  declaredPrefix,
+  isBlank,
+  splitName,
+  XML_NAMESPACE,
+  XMLNS_NAMESPACE,
+} from '../base/xml.js';
 import { admits } from '../schema/dtd/attribute-values.js';
-import type { Bindings } from '../schema/dtd/bindings.js';
 import { GeneralEntities } from '../schema/dtd/entities.js';
-import type { Name } from '../schema/names.js';
+import type { Bindings, Name } from '../schema/names.js';
+import { qualifiedValues } from '../schema/qualified-values.js';
 import type { Schema } from '../schema/schema.js';
 import type * as ast from '../syntax/ast.js';
 
@@ -14,8 +22,15 @@ export type LookUp = (word: ast.Word, attribute: boolean, local?: Bindings) => N
 
 /** A node that an operation builds. Text is a run of strings and parameters. */
 export type Content =
-  /** `declarations` are the literal's own namespace declarations, as far as the DTD allows them there. */
-  | { kind: 'element'; name: Name; content: Content[]; declarations?: [prefix: string, uri: string][] }
+  | {
+      kind: 'element';
+      name: Name;
+      content: Content[];
+      /** The literal's own namespace declarations, as far as a DTD allows them there. */
+      declarations?: [prefix: string, uri: string][];
+      /** What the prefixes of the qualified names in its values stand for. */
+      valuePrefixes?: [prefix: string, uri: string][];
+    }
   | { kind: 'attribute'; name: Name; value: ast.TextValue[] }
   /** `cdata` says of each part whether it was written as a CDATA section. */
   | { kind: 'text'; value: ast.TextValue[]; cdata?: boolean[] }
@@ -35,7 +50,7 @@ export class ContentResolver {
     private readonly lookUp: LookUp,
     private readonly report: Report,
   ) {
-    this.entities = new GeneralEntities(schema.dtd);
+    this.entities = new GeneralEntities(schema.grammar.dtd?.source);
   }
 
   source(item: ast.SourceItem): Content {
@@ -79,7 +94,7 @@ export class ContentResolver {
       seen.add(own.key);
       content.push({ kind: 'attribute', name: own, value: textOf(attribute.value, true) });
     }
-    // Indentation is dropped, as in XQuery. Where the DTD allows text, a blank between two elements is text.
+    // Indentation is dropped, as in XQuery. Where the schema allows text, a blank between two elements is text.
     const keepsBlanks = this.schema.allowsText(name.key);
     for (const run of runsOf(element.content)) {
       if (!Array.isArray(run)) content.push(run.kind === 'element' ? this.element(run, source, local) : run);
@@ -91,7 +106,10 @@ export class ContentResolver {
         content.push({ kind: 'text', value: textOf(run, false), cdata });
       }
     }
-    const allowed = this.schema.types.get(name.key)?.declaration.attributes;
+    const { dtd } = this.schema.grammar;
+    if (!dtd)
+      return { kind: 'element', name, content, valuePrefixes: this.valuePrefixes(name, content, local) };
+    const allowed = dtd.types.get(name.key)?.declaration.attributes;
     const declarations = [...written].filter(
       ([prefix, uri]) =>
         prefix !== 'xml' &&
@@ -101,6 +119,32 @@ export class ContentResolver {
         ),
     );
     return { kind: 'element', name, content, declarations };
+  }
+
+  /** The bindings that the qualified names in an element's values need, beyond those of its names. */
+  private valuePrefixes(name: Name, content: Content[], local: Bindings): [string, string][] {
+    const { attributes, inText } = qualifiedValues(this.schema);
+    const values = content.flatMap((each) =>
+      (each.kind === 'attribute' && attributes.includes(each.name.key)) ||
+      (each.kind === 'text' && inText.includes(name.key))
+        ? [each.value.map((part) => (part.kind === 'string' ? part.value : 'x')).join('')]
+        : [],
+    );
+    const own = [
+      name,
+      ...content.flatMap((each) => (each.kind === 'attribute' && each.name.uri ? [each.name] : [])),
+    ];
+    const prefixes = unique(
+      values.flatMap((value) => value.match(/\S+/g) ?? []).map((word) => splitName(word).prefix),
+    );
+    return prefixes
+      .filter(
+        (prefix) => prefix !== 'xml' && !own.some(({ lexical }) => splitName(lexical).prefix === prefix),
+      )
+      .flatMap((prefix): [string, string][] => {
+        const uri = local.get(prefix) ?? this.schema.grammar.bindings.get(prefix);
+        return uri ? [[prefix, uri]] : [];
+      });
   }
 
   private repeated({ text, span }: ast.Word): void {

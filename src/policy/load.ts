@@ -1,15 +1,17 @@
 /** From a policy file to a checked policy. */
+import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { present } from '../base/collections.js';
 import { ERROR_CHECKS } from '../checks/errors.js';
 import { reportMisplacedSubjects } from '../checks/subjects-exist.js';
 import { reportVariablesAsContent } from '../checks/parameters-are-declared.js';
 import { silencing } from '../checks/silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { Source } from '../base/source.js';
-import { loadDtd } from '../schema/dtd/dtd.js';
+import { loadSchema, SCHEMA_ENDINGS, type SchemaSource } from '../schema/load.js';
 import { Resolver } from '../schema/resolver.js';
-import { type RootName, Schema } from '../schema/schema.js';
+import type { Schema } from '../schema/schema.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
 import { parseRequest } from '../syntax/parse.js';
 import { buildExpectations } from './expectations.js';
@@ -26,7 +28,9 @@ import { policyName, readSettings, type Settings, withoutRepeats } from './setti
 export interface LoadOptions {
   /** The policy's text. The file is then not read, but still gives the policy its name and its folder. */
   source?: string;
-  /** The DTD, relative to the working directory. Overrides the policy's `dtd`. */
+  /** The schema, relative to the working directory. Overrides the policy's. */
+  schema?: string;
+  /** Another name for `schema`. */
   dtd?: string;
   /** The root element, or several with commas between them. Overrides the policy's `root`. */
   root?: string;
@@ -41,20 +45,30 @@ export interface Loaded {
 
 export { readPolicy };
 
-function loadSchema(source: Source, settings: Settings, options: LoadOptions, report: Report): Schema {
-  const resolver = new Resolver(options.catalogs);
-  const stated = options.dtd === undefined ? settings.dtd?.file : undefined;
+/** The schema that the options name, or the policy, or else the one with the policy's name beside it. */
+function sourceOf(source: Source, settings: Settings, options: LoadOptions): SchemaSource {
+  const given = options.schema ?? options.dtd;
+  if (given !== undefined) return { systemId: given, base: 'policy' };
+  const stated = settings.schema?.file;
+  if (stated) return { systemId: stated.text, base: stated.span.source.name };
+  const beside = SCHEMA_ENDINGS.map((ending) =>
+    path.join(path.dirname(source.name), policyName(source.name) + ending),
+  );
+  return {
+    systemId: pathToFileURL(beside.find((file) => fs.existsSync(file)) ?? present(beside[0])).href,
+    base: source.name,
+  };
+}
+
+function schemaOf(source: Source, settings: Settings, options: LoadOptions, report: Report): Schema {
+  const stated = (options.schema ?? options.dtd) === undefined ? settings.schema?.file : undefined;
   const where = stated?.span ?? { file: source.name, line: 1, column: 1 };
-  const beside = pathToFileURL(path.join(path.dirname(source.name), `${policyName(source.name)}.dtd`)).href;
-  const [systemId, base] =
-    options.dtd === undefined
-      ? [stated?.text ?? beside, (stated?.span.source ?? source).name]
-      : [options.dtd, 'policy'];
-  const dtd = loadDtd(systemId, base, resolver, where);
-  const named = (names: string[]): RootName[] => names.map((text) => ({ text: text.trim(), span: where }));
-  const given = options.root === undefined ? (settings.dtd?.roots ?? []) : named(options.root.split(','));
-  const roots = given.length > 0 || dtd.root === undefined ? given : named([dtd.root]);
-  return new Schema(dtd, { roots, bindings: settings.bindings, where }, report);
+  const roots =
+    options.root?.split(',').map((text) => ({ text: text.trim(), span: where })) ??
+    settings.schema?.roots ??
+    [];
+  const wanted = { roots, bindings: settings.bindings, where };
+  return loadSchema(sourceOf(source, settings, options), new Resolver(options.catalogs), wanted, report);
 }
 
 function buildPolicy(
@@ -83,6 +97,7 @@ function buildPolicy(
   const { moduleUri, onDeny, subtrees, parameters } = settings;
   return {
     ...{ source, schema, scope, moduleUri, onDeny, subtrees, parameters },
+    schemaPlace: settings.schema?.file.span ?? source.span(0),
     sources: syntax.sources,
     comments: syntax.comments,
     statements: syntax.statements.flatMap((each) =>
@@ -104,11 +119,11 @@ export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
   const settings = readSettings(syntax, file, report);
   let schema;
   try {
-    schema = loadSchema(source, settings, options, report);
+    schema = schemaOf(source, settings, options, report);
   } catch (error) {
     if (!(error instanceof PolcError)) throw error;
-    // The statement that could not be read may have been the one that names the DTD.
-    if (syntax.complete || settings.dtd) report.include(error.diagnostics);
+    // The statement that could not be read may have been the one that names the schema.
+    if (syntax.complete || settings.schema) report.include(error.diagnostics);
     throw new PolcError(report.diagnostics);
   }
   const policy = buildPolicy(source, syntax, settings, schema, report);
@@ -127,7 +142,7 @@ function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, repor
 }
 
 /**
- * Reads a path or an operation that may come from anyone. A name that the DTD lacks just matches nothing,
+ * Reads a path or an operation that may come from anyone. A name that the schema lacks just matches nothing,
  * like one that is always hidden: an error or a suggestion would tell the two apart.
  */
 export function loadRequest(policy: Policy, text: string): Request {

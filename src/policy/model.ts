@@ -101,6 +101,8 @@ export interface Policy {
   /** Where each statement stands, with a role's rules in place of the role. */
   statements: Span[];
   schema: Schema;
+  /** Where the policy names its schema, or else its start. */
+  schemaPlace: Span;
   scope: Scope;
   moduleUri: string;
   onDeny: 'skip' | 'error';

@@ -1,6 +1,6 @@
 /** Where in a valid document a pattern can match, and where it always does. */
 import { closure, remember } from '../base/collections.js';
-import type { Schema } from '../schema/schema.js';
+import { type Schema, WILD } from '../schema/schema.js';
 import { ANY, type Restriction } from './model.js';
 import { type PatternStep, stepsOfPattern } from './restrictions.js';
 import { covers } from './rules.js';
@@ -45,6 +45,11 @@ export class PatternReach {
   private search(schema: Schema, isOpenEnded: boolean): void {
     const { steps } = this;
     const states = new Map<string, State>();
+    // What a wildcard lets in can have the name of any step.
+    const names = (type: string): string[] =>
+      type === WILD
+        ? [WILD, ...steps.flatMap(({ step: { test } }) => (test.kind === 'name' ? [test.name.key] : []))]
+        : [type];
     const advance = (count: number, type: string): number[] => {
       const next = steps[count];
       if (!next) return isOpenEnded ? [count] : [];
@@ -53,12 +58,14 @@ export class PatternReach {
       return [...(next.deep ? [count] : []), ...(fits ? [count + 1] : [])];
     };
     closure<State>([{ taken: [0] }], ({ type: parent, taken: above }) =>
-      [...(parent === undefined ? schema.roots : schema.children(parent))].flatMap((type) => {
-        const taken = [...new Set(above.flatMap((count) => advance(count, type)))].sort();
-        if (covers(this.restriction.element, type))
-          remember(this.outcomes, `${parent} ${type}`, () => new Set()).add(taken.includes(steps.length));
-        return remember(states, `${type} ${taken.join()}`, () => ({ type, taken }));
-      }),
+      [...(parent === undefined ? schema.roots : schema.children(parent))].flatMap((type) =>
+        names(type).map((name) => {
+          const taken = [...new Set(above.flatMap((count) => advance(count, name)))].sort();
+          if (covers(this.restriction.element, name))
+            remember(this.outcomes, `${parent} ${name}`, () => new Set()).add(taken.includes(steps.length));
+          return remember(states, `${type} ${taken.join()}`, () => ({ type, taken }));
+        }),
+      ),
     );
   }
 

@@ -20,7 +20,9 @@ export function typesInReach({ on, right, type }: Rule, schema: Schema): string[
 
 /** The types that the rule's brackets stand for. */
 export function typesCovered(rule: Rule, schema: Schema): string[] {
-  return typesInReach(rule, schema).filter((key) => covers(rule.type, key));
+  return typesInReach(rule, schema).filter(
+    (key) => covers(rule.type, key) || schema.standsFor(key, rule.type),
+  );
 }
 
 /** The types of the elements at which the rule's condition is evaluated. */
@@ -28,7 +30,7 @@ export function conditionTypes(rule: Rule, schema: Schema): string[] {
   if (rule.right === 'read' && !isAttributeKey(rule.type)) return typesCovered(rule, schema);
   if (rule.on !== ANY) return [rule.on];
   const owners = [...schema.types.values()].filter((type) =>
-    [...type.attributes.keys()].some((key) => covers(rule.type, key)),
+    [...type.attributes.keys()].some((key) => covers(rule.type, key) || schema.standsFor(key, rule.type)),
   );
   return owners.map((type) => type.key);
 }

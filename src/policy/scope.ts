@@ -3,13 +3,15 @@ import type { Report } from '../base/diagnostic.js';
 import { displayPath } from '../base/files.js';
 import { didYouMean } from '../base/suggest.js';
 import { splitName } from '../base/xml.js';
-import type { Bindings } from '../schema/dtd/bindings.js';
+import type { Bindings } from '../schema/names.js';
 import type { Name } from '../schema/names.js';
-import type { Schema } from '../schema/schema.js';
+import { type Schema, WILD, WILD_ATTRIBUTE } from '../schema/schema.js';
 import type { Word } from '../syntax/ast.js';
 
 export class Scope {
-  /** What the DTD declares, by key and by its own spelling. Attributes are spelled with `@`. */
+  /** Every name that the policy requires, by key. */
+  readonly mentioned = new Map<string, Name>();
+  /** What the schema declares, by key and by its own spelling. Attributes are spelled with `@`. */
   private readonly keys = new Set<string>();
   private readonly spellings = new Map<string, Name>();
 
@@ -17,25 +19,28 @@ export class Scope {
     private readonly schema: Schema,
     private readonly declared: Bindings,
   ) {
-    for (const type of schema.types.values()) {
-      for (const name of [type, ...type.attributes.values()]) {
-        this.keys.add(name.key);
-        this.spellings.set(name === type ? name.lexical : `@${name.lexical}`, name);
-      }
+    for (const { key, attributes } of schema.types.values())
+      for (const each of [key, ...attributes.keys()]) this.keys.add(each);
+    for (const key of [WILD, WILD_ATTRIBUTE]) this.keys.delete(key);
+    // A name in no namespace is spelled like one in the default namespace, and gives way to it.
+    for (const key of this.keys) {
+      const name = schema.grammar.nameOf(key);
+      if (name.uri !== '' || !this.spellings.has(schema.spell(key)))
+        this.spellings.set(schema.spell(key), name);
     }
   }
 
   /** @param local the `xmlns` declarations of a literal that the name stands in */
   resolve({ text, span }: Word, attribute: boolean, report: Report, local?: Bindings): Name {
     const { prefix } = splitName(text);
-    // Where the policy is silent on a prefix, a name means what it means in the DTD.
+    // Where the policy is silent on a prefix, a name means what it means in the schema.
     const uri =
       attribute && prefix === ''
         ? ''
         : (local?.get(prefix) ??
           this.declared.get(prefix) ??
           this.spellings.get(attribute ? `@${text}` : text)?.uri ??
-          this.schema.bindings.get(prefix) ??
+          this.schema.grammar.bindings.get(prefix) ??
           (prefix === '' ? '' : undefined));
     if (uri === undefined) {
       const hint = `Add namespace ${prefix} = "URI" to the policy.`;
@@ -44,27 +49,27 @@ export class Scope {
     return this.schema.namespaces.name(uri ?? UNBOUND, text, attribute);
   }
 
-  /** Resolves a name that the DTD must declare. */
+  /** Resolves a name that the schema must declare. */
   require(word: Word, attribute: boolean, report: Report, local?: Bindings): Name {
     const name = this.resolve(word, attribute, report, local);
+    this.mentioned.set(name.key, name);
     if (this.keys.has(name.key) || name.uri === UNBOUND) return name;
     const typed = attribute ? `@${word.text}` : word.text;
     const twin = this.spellings.get(typed);
     const hint = twin
-      ? `The DTD's ${typed} is in the namespace "${twin.uri}", and this one in "${name.uri}".`
-      : (didYouMean(typed, this.spellings.keys()) ?? 'Use a name that the DTD declares.');
+      ? `The schema's ${typed} is in the namespace "${twin.uri}", and this one in "${name.uri}".`
+      : (didYouMean(typed, this.spellings.keys()) ?? 'Use a name that the schema declares.');
     const kind = attribute ? 'attribute' : 'element';
-    report.add(
-      `unknown-${kind}`,
-      word.span,
-      `${displayPath(this.schema.dtd.file)} declares no ${kind} ${word.text}.`,
-      hint,
-    );
+    const message = `${displayPath(this.schema.grammar.file)} declares no ${kind} ${word.text}`;
+    if (this.schema.isWild(name.key))
+      report.add('undeclared-name', word.span, `${message}, so only a wildcard can let one in.`, hint);
+    else report.add(`unknown-${kind}`, word.span, `${message}.`, hint);
     return name;
   }
 
+  /** Whether a valid document can have this name, by a declaration or a wildcard. */
   isDeclared(key: string): boolean {
-    return this.keys.has(key);
+    return this.keys.has(key) || this.schema.isWild(key);
   }
 
   /** A key as a policy or a request would write it. */

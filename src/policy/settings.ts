@@ -4,7 +4,7 @@ import type { Report } from '../base/diagnostic.js';
 import { placeOf, type Span } from '../base/source.js';
 import { didYouMean, listOf } from '../base/suggest.js';
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from '../base/xml.js';
-import type { Bindings } from '../schema/dtd/bindings.js';
+import type { Bindings } from '../schema/names.js';
 import { type PolicySyntax, statementsOf, type Word } from '../syntax/ast.js';
 import { fileNamedBy, identityOfFile } from './imports.js';
 import type { Policy } from './model.js';
@@ -15,7 +15,7 @@ const OPTIONS = new Map([
 ]);
 
 export interface Settings extends Pick<Policy, 'moduleUri' | 'onDeny' | 'subtrees' | 'parameters'> {
-  dtd?: { file: Word; roots: Word[] };
+  schema?: { file: Word; roots: Word[] };
   bindings: Bindings;
 }
 
@@ -90,9 +90,9 @@ function readOptions(syntax: PolicySyntax, report: Report): Map<string, string> 
 }
 
 export function readSettings(syntax: PolicySyntax, file: string, report: Report): Settings {
-  const [dtd] = withoutRepeats(
-    statementsOf(syntax, 'dtd'),
-    () => 'The DTD',
+  const [schema] = withoutRepeats(
+    statementsOf(syntax, 'schema'),
+    () => 'The schema',
     report,
     ({ file, roots }) =>
       [
@@ -132,7 +132,7 @@ export function readSettings(syntax: PolicySyntax, file: string, report: Report)
   }
   const options = readOptions(syntax, report);
   return {
-    dtd,
+    schema,
     moduleUri: module?.uri.text ?? collapse(`urn:polc:${policyName(file)}`),
     bindings: new Map(namespaces.map(({ prefix, uri }) => [prefix, uri.text])),
     parameters: parameters.map(({ name }) => name.text),

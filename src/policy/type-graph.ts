@@ -1,6 +1,7 @@
 /** What can stand where in a valid document, or in a role's view of one. */
 import { closure, remember } from '../base/collections.js';
-import type { Schema } from '../schema/schema.js';
+import { isAttributeKey } from '../schema/names.js';
+import { type Schema, WILD, WILD_ATTRIBUTE } from '../schema/schema.js';
 import type { Restriction, Role } from './model.js';
 import { type Match, matchOf } from './pattern-reach.js';
 import { restrictionsOf } from './restrictions.js';
@@ -13,6 +14,8 @@ export interface TypeGraph {
   parents(key: string): ReadonlySet<string>;
   attributes(key: string): string[];
   allowsText(key: string): boolean;
+  /** Whether a key of the graph can stand for a name. */
+  standsFor(key: string, name: string): boolean;
 }
 
 export function documentGraph(schema: Schema): TypeGraph {
@@ -22,6 +25,7 @@ export function documentGraph(schema: Schema): TypeGraph {
     parents: (key) => schema.parents(key),
     attributes: (key) => [...schema.type(key).attributes.keys()],
     allowsText: (key) => schema.allowsText(key),
+    standsFor: (key, name) => schema.standsFor(key, name),
   };
 }
 
@@ -79,6 +83,7 @@ export class ViewGraph implements TypeGraph {
   }
 
   fates(parent: string, parentShown: boolean, child: string): Fates {
+    if (parent === WILD || child === WILD) return this.wildFates(parentShown);
     const rule = this.index.at(parent, 'read', child);
     const match = matchOf(this.schema, this.hides, child, parent);
     if (match === 'always') return { shown: false, hidden: false, cut: true };
@@ -91,9 +96,26 @@ export class ViewGraph implements TypeGraph {
     };
   }
 
+  /** A wildcard lets in any name, so any rule and any pattern may concern it. */
+  private wildFates(parentShown: boolean): Fates {
+    const rules = this.index.withRight('read').filter(({ type }) => !isAttributeKey(type));
+    return {
+      shown: parentShown || rules.some(canHold),
+      hidden: !parentShown || rules.some((rule) => canFail(rule) && !rule.seals),
+      cut:
+        this.hides.some(({ attribute }) => !attribute) || rules.some((rule) => canFail(rule) && rule.seals),
+    };
+  }
+
   /** Whether an attribute is hidden on elements of a type that are themselves visible. */
   hidesAttribute(owner: string, attribute: string): Match {
     const { schema, hides } = this;
+    if (owner === WILD || attribute === WILD_ATTRIBUTE) {
+      const canHide =
+        hides.some((each) => each.attribute) ||
+        this.index.withRight('read').some((each) => isAttributeKey(each.type) && canFail(each));
+      return canHide ? 'sometimes' : 'never';
+    }
     const rule = this.index.at(owner, 'read', attribute);
     const places = [...(schema.roots.includes(owner) ? [undefined] : []), ...schema.parents(owner)];
     const matches =
@@ -142,5 +164,9 @@ export class ViewGraph implements TypeGraph {
 
   allowsText(key: string): boolean {
     return this.schema.allowsText(key);
+  }
+
+  standsFor(key: string, name: string): boolean {
+    return this.schema.standsFor(key, name);
   }
 }

@@ -17,12 +17,12 @@ export function splitType(type: NodeType): { owner: string; leaf?: string } {
 /** Hears of each step that is reached: the types along its axis, and those of them that pass its test. */
 export type StepListener = (step: Step, from: NodeType[], along: NodeType[], matched: NodeType[]) => void;
 
-function passes(type: NodeType, test: NodeTest, onAttributes: boolean): boolean {
+function passes(graph: TypeGraph, type: NodeType, test: NodeTest, onAttributes: boolean): boolean {
   const { owner, leaf } = splitType(type);
   if (test.kind === 'node') return true;
   if (test.kind === 'text') return leaf === TEXT_TYPE;
   if (!onAttributes && (leaf !== undefined || type === DOCUMENT)) return false;
-  return test.kind !== 'name' || test.name.key === (leaf ?? owner);
+  return test.kind !== 'name' || graph.standsFor(leaf ?? owner, test.name.key);
 }
 
 export class Typing {
@@ -65,7 +65,7 @@ export class Typing {
 
   private step(step: Step, from: NodeType[]): NodeType[] {
     const along = [...new Set(this.along(step, from))];
-    const matched = along.filter((type) => passes(type, step.test, step.axis === 'attribute'));
+    const matched = along.filter((type) => passes(this.graph, type, step.test, step.axis === 'attribute'));
     this.listener?.(step, from, along, matched);
     return this.filter(matched, step.predicates);
   }

@@ -80,7 +80,7 @@ export async function renderReport(policy: Policy, options: ReportOptions): Prom
 <title>${name}</title><style>${STYLE}</style></head><body>
 <svg width="0" height="0" style="position: absolute" aria-hidden="true"><marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0L8 4L0 8z" fill="#8a94a3"/></marker></svg>
 <h1>${name}</h1>
-<p class="note">Over ${path.basename(schema.dtd.file)}, with the root ${schema.roots.map((key) => policy.scope.spell(key)).join(' or ')}. on-deny = ${policy.onDeny}, subtrees = ${policy.subtrees}.
+<p class="note">Over ${path.basename(schema.grammar.file)}, with the root ${schema.roots.map((key) => policy.scope.spell(key)).join(' or ')}. on-deny = ${policy.onDeny}, subtrees = ${policy.subtrees}.
 "Sometimes" means that it depends on a condition or on the place. An update counts only on visible nodes, and where the DTD could allow it.</p>
 <nav>${options.roles.map((role, i) => markup`<a href="#role-${i}">${titleOf(role)}</a>`)}<a href="#policy">The policy</a>
 <span class="mark visible">read only</span><span class="mark editable">editable</span><span class="mark hidden">always hidden</span><span class="mark partly">sometimes hidden</span></nav>

@@ -1,5 +1,6 @@
 /** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
 import { Answers, Tracks } from '../analysis/answers.js';
+import { formsOf } from '../analysis/forms.js';
 import { fitInLists } from '../analysis/joint-edits.js';
 import { findLines } from '../analysis/planner.js';
 import { isInsertion, type Question, Questions, type Topic } from '../analysis/questions.js';
@@ -35,7 +36,8 @@ function holdersOfLocked({ schema }: Policy, role: Role): Set<string> {
 }
 
 export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
-  const questions = new Questions(policy.schema, role);
+  const forms = formsOf(policy);
+  const questions = new Questions(forms, role);
   const answers = new Map<string, Set<boolean>>();
   /** With `onlyYes`, the question is one more way to have the right, and its refusals say nothing. */
   const survey = (column: Column, question: Question, onlyYes = false): void => {
@@ -44,10 +46,9 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     const [yes, sees] = [own.to(question), own.seesTarget(question)];
     // A required child can go, and a second come, where one list may do both.
     const alone =
-      (column !== 'delete' && column !== 'insertInto') ||
-      fitInLists(policy.schema, [role], question) === 'valid';
+      (column !== 'delete' && column !== 'insertInto') || fitInLists(forms, [role], question) === 'valid';
     const stage = { admits: questions.admits(question), met: () => true };
-    for (const link of findLines(policy.schema, tracks.all, [stage])) {
+    for (const link of findLines(forms, tracks.all, [stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
       for (const { type } of questions.instances(question, link, alone, question.into ? 1 : Infinity))
         remember(answers, `${column} ${column === 'text' ? link.type : type}`, () => new Set()).add(
@@ -79,14 +80,12 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
   for (const type of holdersOfLocked(policy, role))
     for (const column of ['delete', 'replace']) answers.get(`${column} ${type}`)?.add(false);
 
-  const keys = [...policy.schema.reachable];
   const extent = (column: string, key: string): Extent => {
     const found = answers.get(`${column} ${key}`);
     return !found?.has(true) ? 'never' : found.has(false) ? 'sometimes' : 'always';
   };
-  const all = new Set([...keys, ...keys.flatMap((key) => [...policy.schema.type(key).attributes.keys()])]);
   return new Map(
-    [...all].map((key) => [
+    [...forms.names, ...forms.attributeNames].map((key) => [
       key,
       Object.fromEntries(Object.keys(COLUMNS).map((column) => [column, extent(column, key)])) as Rights,
     ]),

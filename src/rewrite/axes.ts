@@ -1,6 +1,7 @@
 /** One step along an axis of the view, from a visible context node, without its predicates. */
 import type { NodeTest, Step } from '../policy/model.js';
 import { ViewGraph } from '../policy/type-graph.js';
+import { WILD } from '../schema/schema.js';
 import {
   ATTRIBUTE,
   call,
@@ -167,8 +168,10 @@ export class Axes {
   /** Whether an element of this name can move up into the context. If `lossy`, only valid documents count. */
   movesUp(name: string | undefined, context: Shape, lossy: boolean): boolean {
     const { read } = this;
-    if (!read.canMoveUp(name) || !lossy || context.elements === 'any') return read.canMoveUp(name);
-    const graph = ViewGraph.of(read.kit.policy.schema, read.role);
+    const { schema } = read.kit.policy;
+    if (!read.canMoveUp(name) || !lossy || context.elements === 'any' || schema.types.has(WILD))
+      return read.canMoveUp(name);
+    const graph = ViewGraph.of(schema, read.role);
     return context.elements.some((key) =>
       name === undefined ? graph.liftedInto(key).size > 0 : graph.liftedInto(key).has(name),
     );

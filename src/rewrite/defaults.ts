@@ -1,9 +1,8 @@
 /**
- * Omitted attributes. In a condition they have their DTD default, but they are no nodes, and XPath can't make
+ * Omitted attributes. In a condition they have their default, but they are no nodes, and XPath can't make
  * any. So each has a stand-in: just its value where nothing else is asked of it, or else a map that also
  * holds its owner and name.
  */
-import { groupBy, present } from '../base/collections.js';
 import {
   and,
   binary,
@@ -12,7 +11,6 @@ import {
   ELEMENT,
   EMPTY,
   exists,
-  FALSE,
   filter,
   first,
   forEach,
@@ -30,13 +28,13 @@ import {
   record,
   sequence,
   step,
-  TRUE,
 } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';
-import { includes, onlyElements, type Shape } from './shape.js';
+import { onlyElements, type Shape } from './shape.js';
 import type { Toolkit } from './toolkit.js';
+import { defaultsFor } from './type-facts.js';
 
 export const isNode = (item: Expr): Expr => ({ kind: 'instance', value: item, test: NODE });
 export const ownerOf = (standIn: Expr): Expr => lookup(standIn, 'owner');
@@ -51,23 +49,11 @@ export function omittedAttributes(
   key: string | undefined,
   valuesOnly: boolean,
 ): Expr {
-  const declared = [...read.kit.policy.schema.types.values()]
-    .filter((type) => includes(owner.elements, type.key))
-    .flatMap((type) => [...type.attributes.values()].map((attribute) => ({ ...attribute, owner: type.key })))
-    .filter((attribute) => attribute.value !== undefined && (key ?? attribute.key) === attribute.key);
-  const groups = [...groupBy(declared, (each) => `${each.key} ${each.value}`).values()];
+  const defaults = defaultsFor(read.kit, read.setting, owner.elements, key);
   const standIns = (at: Expr): Expr =>
     sequence(
-      ...groups.map((group) => {
-        const { key: name, value = '' } = present(group[0]);
-        const certain = owner.elements !== 'any' && owner.elements.length === group.length;
-        const isOwner = certain
-          ? TRUE
-          : read.kit.byName(
-              at,
-              group.map((each) => [each.owner, TRUE]),
-              FALSE,
-            );
+      ...defaults.map((each) => {
+        const { key: name, value } = each;
         const omitted = not(exists(from(at, step('attribute', named(name)))));
         const standIn = valuesOnly
           ? literal(value)
@@ -76,10 +62,10 @@ export function omittedAttributes(
               ['name', literal(name)],
               ['value', literal(value)],
             ]);
-        return ifElse(and(isOwner, omitted, read.showsAttribute(at, name)), standIn, EMPTY);
+        return ifElse(and(omitted, each.appliesTo(at), read.showsAttribute(at, name)), standIn, EMPTY);
       }),
     );
-  const summary = `The DTD's defaults for an element that omits ${key ?? 'attributes'}.`;
+  const summary = `The schema's defaults for an element that omits ${key ?? 'attributes'}.`;
   const spec = { stem: `default-${key ?? 'attributes'}`, summary, parameters: [$.node], returns: 'item()*' };
   const found = read.kit.helpers.define(spec, () => standIns($.node))(DOT);
   return onlyElements(owner) || isEmpty(found) ? found : map(filter(DOT, isKind(DOT, ELEMENT)), found);

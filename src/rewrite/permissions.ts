@@ -61,7 +61,19 @@ export class Permissions {
     private readonly locks: Patterns,
   ) {}
 
-  permits(kind: Change['kind'], node: Expr, shape: Shape, { argument, types }: Given): Expr {
+  permits(kind: Change['kind'], node: Expr, shape: Shape, given: Given): Expr {
+    const isInside = kind === 'insert-into' || kind === 'insert-first' || kind === 'insert-last';
+    const holder = from(node, {
+      kind: 'step',
+      axis: isInside ? 'self' : 'parent',
+      test: ELEMENT,
+      predicates: [],
+      strict: true,
+    });
+    return bind($.holder, holder, this.permitsIn(kind, node, shape, given));
+  }
+
+  private permitsIn(kind: Change['kind'], node: Expr, shape: Shape, { argument, types }: Given): Expr {
     const { kit } = this.read;
     if (kind === 'delete') return this.function(kind, [], () => this.change(kind, shape))(node);
     if (kind === 'replace-value') {

@@ -4,6 +4,7 @@
  * view afterwards. So they change nothing there, and can only select less in any other document.
  */
 import type { Expression, Step } from '../policy/model.js';
+import { builtinOf } from '../schema/values/simple-type.js';
 import { binary, bind, call, DOT, from, ifElse, map, named, path, step, TEXT } from '../xquery/build.js';
 import type { Expr, Step as AxisStep } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
@@ -34,15 +35,16 @@ function realPath(read: ReadRules, axes: Axes, start: string, steps: Step[]): Ex
     if (test.kind !== 'name') return undefined;
     const { key } = test.name;
     if (axis === 'attribute') {
-      const declared = schema.types.get(type)?.attributes.get(key);
-      return isLast && declared && declared.value === undefined
+      const uses = schema.type(type).attributes.get(key);
+      return isLast && uses?.every((use) => use.default === undefined)
         ? from(expr, step(axis, named(key)))
         : undefined;
     }
     if (axis !== 'child' || axes.movesUp(key, elements([type]), true)) return undefined;
     [expr, type] = [from(expr, step(axis, named(key))), key];
   }
-  return schema.allowsText(type) && schema.children(type).size === 0 ? expr : undefined;
+  const isLeaf = schema.allowsText(type) && schema.children(type).size === 0 && !schema.isWild(type);
+  return isLeaf ? expr : undefined;
 }
 
 /** @param valueOf the rewritten form of a string or a parameter */
@@ -53,6 +55,7 @@ export function prefiltersOf(
   valueOf: (value: Expression) => Expr,
 ): Prefilter[] {
   if (test.kind !== 'name' || test.name.key.startsWith('@')) return [];
+  const { schema } = read.kit.policy;
   const conjuncts = (each: Expression): Expression[] =>
     each.kind === 'and' ? each.operands.flatMap(conjuncts) : [each];
   return predicates.flatMap(conjuncts).flatMap((each) => {
@@ -67,7 +70,11 @@ export function prefiltersOf(
     const { key } = last.test.name;
     const isId =
       nodes.steps.length === 1 &&
-      read.kit.policy.schema.type(test.name.key).attributes.get(key)?.type === 'ID';
+      !schema.isWild(test.name.key) &&
+      schema
+        .type(test.name.key)
+        .attributes.get(key)
+        ?.every(({ value }) => builtinOf(value)?.link === 'ID');
     const normalised = map(real, attributeValue(read.kit, DOT, [key]));
     return [{ test: binary(normalised, '=', values), byId: isId ? { test: stored, values } : undefined }];
   });

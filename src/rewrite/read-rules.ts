@@ -5,6 +5,7 @@ import { canFail, canHold } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import {
   and,
+  binary,
   bind,
   DOT,
   ELEMENT,
@@ -26,6 +27,7 @@ import { byValue } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { REAL_DOCUMENT, type Setting } from './by-type.js';
 import { Patterns } from './patterns.js';
 import { type ConditionRewriter, type Entry, RuleTable } from './rule-table.js';
 import { rootElementOf } from './shape.js';
@@ -44,6 +46,8 @@ export class ReadRules {
     readonly kit: Toolkit,
     readonly role: Role,
     readonly condition: ConditionRewriter,
+    /** Whether paths can reach `new()`, which has the types that it would have in `$holder`. */
+    private readonly reachesNew = false,
   ) {
     const rules = role.rules.filter((rule) => rule.right === 'read');
     const onElements = rules.filter((rule) => !isAttributeKey(rule.type));
@@ -77,6 +81,19 @@ export class ReadRules {
     this.attributes = new RuleTable(kit, onAttributes, (rule, at) =>
       condition(rule, at, rule.on === ANY ? undefined : rule.on),
     );
+  }
+
+  /** Where elements get their types, as far as paths can tell. */
+  get setting(): Setting {
+    const parentOf = (element: Expr): Expr => {
+      const real = REAL_DOCUMENT.parentOf(element);
+      if (this.reachesNew) return ifElse(binary(element, 'is', $.new), $.holder, real);
+      return this.lifts
+        ? from(element, step('ancestor', ELEMENT, this.unsealedVisible(DOT), literal(1)))
+        : real;
+    };
+    const showsAttribute = (element: Expr, key: string): Expr => this.showsAttribute(element, key);
+    return { role: this.role.name, variant: String(this.reachesNew), parentOf, showsAttribute };
   }
 
   private test(stem: string, summary: string, table: RuleTable, build: () => Expr): Callable {

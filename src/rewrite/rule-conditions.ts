@@ -22,12 +22,15 @@ function subject(side: 'old' | 'new', type: string): Nodes {
 }
 
 export function ruleConditions(kit: Toolkit): ConditionRewriter {
-  const read = new ReadRules(kit, TRUSTED, () => FALSE);
+  const [plain, withNew] = [false, true].map(
+    (reachesNew) => new ReadRules(kit, TRUSTED, () => FALSE, reachesNew),
+  );
   return ({ value, right, type = '', into = type }, at, name) => {
     if (typeof value === 'boolean') return literal(value);
     const used = subjectsIn(value).map((each) => each.name);
     const sides = used.includes('changed') ? subjectsOf({ right: present(right), type }) : (['old'] as const);
     const tests = sides.map((changed) => {
+      const read = present(used.includes('new') || changed === 'new' ? withNew : plain);
       const { conditions } = new PathRewriter(read, {
         parameter: (each) => lookup($.context, each),
         node: (each) =>

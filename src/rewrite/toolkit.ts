@@ -1,4 +1,4 @@
-/** What all roles' rewriters share: the helpers made so far, and functions that depend on the DTD alone. */
+/** What all roles' rewriters share: the helpers made so far, and functions that depend on the schema alone. */
 import { remember } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
 import {
@@ -28,6 +28,7 @@ export class Toolkit {
   needsDocumentNode = false;
   /** The functions that the library calls by name, each made when it is first asked for. */
   readonly provided = new Map<string, () => Expr>();
+  private readonly facts = new Map<string, unknown>();
   private readonly made = new Map<string, Callable>();
 
   constructor(readonly policy: Policy) {}
@@ -39,6 +40,11 @@ export class Toolkit {
     );
   }
 
+  /** Works something out once for all roles. */
+  remembered<T>(key: string, make: () => T): T {
+    return remember(this.facts, key, make) as T;
+  }
+
   /** Offers the library a function, under its stem with `_` before it. */
   provide(spec: HelperSpec, build: () => Expr): void {
     this.provided.set(`_${spec.stem}`, () => this.shared({ ...spec, kept: true }, build, 'provided')());
@@ -46,7 +52,8 @@ export class Toolkit {
 
   /** The key of a name, from its namespace and its local part. */
   key(uri: Expr, local: Expr): Expr {
-    const summary = 'A name as this module spells it: with one fixed prefix for each namespace of the DTD.';
+    const summary =
+      'A name as this module spells it: with one fixed prefix for each namespace of the schema.';
     const prefixes = [['', ''], ...this.policy.schema.namespaces.prefixes].map(
       ([each = '', prefix]): [string, Expr] => [
         each,
@@ -114,14 +121,9 @@ export class Toolkit {
     );
   }
 
-  /** Whether the DTD gives an element's type element content. */
-  hasElementContent(node: Expr): Expr {
-    const keys = [...this.policy.schema.types.values()]
-      .filter((type) => type.content === 'elements')
-      .map((type) => type.key);
-    const summary = 'Whether an element may hold only elements, so that blanks in it are indentation.';
-    const spec = { stem: 'holds-elements', summary, parameters: [$.node], returns: 'xs:boolean' };
-    return this.shared(spec, () => this.isAmong($.node, keys))(node);
+  /** The local name of the type that an `xsi:type` names. */
+  localTypeName(attribute: Expr): Expr {
+    return call('replace', call('string', attribute), literal(`^[^:]*:|${SPACE}`), literal(''));
   }
 
   /** Whether an element has one of these names. */

@@ -1,20 +1,26 @@
 /** Builds the view of a node. Results are always copies, from which no axis leads back to hidden data. */
+import { qualifiedValues } from '../schema/qualified-values.js';
 import {
   ATTRIBUTE,
+  bind,
   call,
   construct,
   DOCUMENT,
   DOT,
   ELEMENT,
+  EMPTY,
   exists,
   and,
   from,
   ifElse,
+  isEmpty,
   isKind,
   literal,
   map,
+  named,
   NODE,
   not,
+  sequence,
   step,
   TEXT,
 } from '../xquery/build.js';
@@ -51,11 +57,32 @@ export class ViewCopies {
       const needsCare = exists(
         step('child', NODE, not(and(isKind(DOT, TEXT), call('boolean', call('normalize-space', DOT))))),
       );
-      const simple = construct('element', call('node-name', DOT), attributes, step('child', TEXT));
+      const simple = this.withPrefixes(
+        construct('element', call('node-name', DOT), attributes, step('child', TEXT)),
+        DOT,
+      );
       const child = ifElse(needsCare, self(DOT), ifElse(isKind(DOT, ELEMENT), simple, DOT));
       const content = read.active ? map(text.content($.node), child) : from($.node, step('child', NODE));
-      return construct('element', NAME, from($.node, attributes), content);
+      return this.withPrefixes(construct('element', NAME, from($.node, attributes), content), $.node);
     })(node);
+  }
+
+  /** A copy that keeps the prefixes of the qualified names in its visible values. */
+  private withPrefixes(copy: Expr, real: Expr): Expr {
+    const { read } = this;
+    const { attributes, inText } = qualifiedValues(read.kit.policy.schema);
+    const values = sequence(
+      ...attributes.map((key) => from(real, step('attribute', named(key), read.attributeVisible(DOT)))),
+      ...(inText.length > 0
+        ? [ifElse(read.kit.isAmong(real, inText), from(real, step('child', TEXT)), EMPTY)]
+        : []),
+    );
+    if (isEmpty(values)) return copy;
+    return bind(
+      $.items,
+      values,
+      bind($.item, copy, ifElse(exists($.items), call('_with-prefixes', $.item, real, $.items), $.item)),
+    );
   }
 
   /** The view from a node that a rewritten path selected. */

@@ -32,6 +32,7 @@ import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';
+import { hasElementContent } from './type-facts.js';
 
 export class ViewText {
   constructor(private readonly read: ReadRules) {}
@@ -47,7 +48,7 @@ export class ViewText {
   isKept(text: Expr): Expr {
     const { kit } = this.read;
     return not(
-      and(kit.isBlank(text), exists(from(text, step('parent', ELEMENT, kit.hasElementContent(DOT))))),
+      and(kit.isBlank(text), exists(from(text, step('parent', ELEMENT, hasElementContent(kit, DOT))))),
     );
   }
 
@@ -68,7 +69,7 @@ export class ViewText {
     return kit.shared({ ...spec, role: role.name }, () => {
       const blanks = from($.parent, step('child', TEXT, not(call('boolean', call('normalize-space', DOT)))));
       const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
-      const isIndented = and(exists(blanks), kit.hasElementContent($.parent));
+      const isIndented = and(exists(blanks), hasElementContent(kit, $.parent));
       const children = ifElse(isIndented, from($.parent, withoutBlanks), from($.parent, step('child', NODE)));
       return map(children, ifElse(isKind(DOT, ELEMENT), this.read.inPlaceOf(DOT, TRUE), step('self', TEXT)));
     })(parent);

@@ -1,16 +1,16 @@
 /**
- * Searches from the top down, along the DTD. Asking each candidate about its ancestors repeats every
+ * Searches from the top down, along the schema. Asking each candidate about its ancestors repeats every
  * condition for every node under it. A walk knows each element's type and its parent's, so it evaluates the
  * one rule that applies there, once, and enters only the children that can still lead to a result.
  *
- * It takes no step that the DTD rules out. In a document that is not valid it therefore finds less, but never
+ * It takes no step that the schema rules out. In a document that is not valid it therefore finds less, but never
  * anything hidden or denied: each element that it passes is judged by its real name.
  */
 import { closure, groupBy, present, remember } from '../base/collections.js';
 import type { Rule } from '../policy/model.js';
 import { RuleIndex } from '../policy/rule-index.js';
 import { canFail, canHold } from '../policy/rules.js';
-import { orderedGroups } from '../schema/automaton.js';
+import { WILD } from '../schema/schema.js';
 import {
   DOT,
   ELEMENT,
@@ -36,7 +36,7 @@ export interface Search {
   axis: 'child' | 'descendant';
   /** Find only elements whose deletion is granted. */
   deletable?: boolean;
-  /** Searches under the context element without the DTD's help, for where a walk would branch too widely. */
+  /** Searches under the context element without the schema's help, for where a walk would branch too widely. */
   otherwise(shown: boolean): Expr;
 }
 
@@ -78,10 +78,17 @@ class Walk {
       all.flatMap((state) => this.next(state).map((target) => ({ state, target }))),
       (edge) => edge.target,
     );
-    const finding = all.filter((state) => this.childTypes(state).some((child) => this.canFind(state, child)));
+    const finding = all.filter(
+      (state) => this.isOpen(state) || this.childTypes(state).some((child) => this.canFind(state, child)),
+    );
     this.fruitful = closure(finding, (state) => (sources.get(state) ?? []).map((edge) => edge.state));
     closure(this.starts, (state) => {
-      if (this.spelled.size >= MOST_STATES || this.branches(state).length > MOST_BRANCHES) return [];
+      if (
+        this.isOpen(state) ||
+        this.spelled.size >= MOST_STATES ||
+        this.branches(state).length > MOST_BRANCHES
+      )
+        return [];
       this.spelled.add(state);
       return this.next(state).filter((each) => this.fruitful.has(each));
     });
@@ -128,7 +135,15 @@ class Walk {
   }
 
   private childTypes({ type }: State): string[] {
-    return [...this.read.kit.policy.schema.children(type)];
+    return [...this.read.kit.policy.schema.children(type)].filter((child) => child !== WILD);
+  }
+
+  /** Whether anything can lie under it: it has a wildcard, or a path may have found it under one. */
+  private isOpen(state: State): boolean {
+    const { schema } = this.read.kit.policy;
+    return (
+      schema.children(state.type).has(WILD) || (this.starts.includes(state) && schema.isWild(state.type))
+    );
   }
 
   private deleteRule(type: string): Rule | undefined {
@@ -172,9 +187,9 @@ class Walk {
     if (!this.spelled.has(state)) return map(node, this.search.otherwise(state.shown));
     const cases = new Map(this.branches(state).map((child) => [child, this.visit(state, child, enter)]));
     // Where the content model fixes their order, each kind of child is fetched by name.
-    const groups = orderedGroups(kit.policy.schema.automaton(state.type)).map((group) =>
-      group.filter((child) => cases.has(child)),
-    );
+    const groups = kit.policy.schema
+      .childGroups(state.type)
+      .map((group) => group.filter((child) => cases.has(child)));
     if (groups.some((group) => group.length > 1))
       return map(from(node, step('child', ELEMENT)), kit.byName(DOT, [...cases], EMPTY));
     return sequence(

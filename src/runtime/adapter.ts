@@ -1,5 +1,6 @@
 /** Lets fontoxpath read and build polc's own trees. */
 import type { Bucket, IDocumentWriter, IDomFacade, INodesFactory } from 'fontoxpath';
+import { declarationName, declaredPrefix, XMLNS_NAMESPACE } from '../base/xml.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, XmlNode } from './node.js';
 
 /** fontoxpath passes a hint of what it will accept. Skipping the rest here saves it most of its work. */
@@ -22,8 +23,15 @@ function seek(
 
 const siblingsOf = (node: XmlNode): XmlNode | null => (node.nodeType === ATTRIBUTE ? null : node.parent);
 
+/** As in the DOM, fontoxpath copies such attributes with their element, and no path sees them. */
+const declarationsOf = ({ valuePrefixes = new Map<string, string>() }: XmlNode): XmlNode[] =>
+  [...valuePrefixes].map(
+    ([prefix, uri]) => new XmlNode(ATTRIBUTE, declarationName(prefix), XMLNS_NAMESPACE, uri),
+  );
+
 const facade = {
-  getAllAttributes: (node: XmlNode) => node.attributes,
+  getAllAttributes: (node: XmlNode) =>
+    node.valuePrefixes ? [...node.attributes, ...declarationsOf(node)] : node.attributes,
   getAttribute: (node: XmlNode, name: string) =>
     node.attributes.find((each) => each.nodeName === name)?.value ?? null,
   getChildNodes: (node: XmlNode) => node.children,
@@ -51,7 +59,9 @@ const factory = {
 const writer = {
   insertBefore: (parent: XmlNode, node: XmlNode) => parent.append(node),
   setAttributeNS: (element: XmlNode, uri: string | null, name: string, value: string) =>
-    element.append(new XmlNode(ATTRIBUTE, name, uri || null, value)),
+    uri === XMLNS_NAMESPACE
+      ? element.bindForValue(declaredPrefix(name) ?? '', value)
+      : element.append(new XmlNode(ATTRIBUTE, name, uri || null, value)),
 };
 
 export const domFacade = facade as unknown as IDomFacade;

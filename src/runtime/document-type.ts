@@ -2,7 +2,9 @@
 import { groupBy, remember } from '../base/collections.js';
 import { declaredPrefix, splitName, unescapeXml } from '../base/xml.js';
 import { type Declaration, DTD_MARKUP } from '../schema/dtd/declarations.js';
-import type { AttributeDeclaration, ContentKind, Dtd } from '../schema/dtd/dtd.js';
+import type { AttributeDeclaration, ContentKind } from '../schema/dtd/dtd.js';
+import { holdsText } from '../schema/grammar.js';
+import type { Schema } from '../schema/schema.js';
 
 export interface Doctype {
   root: string;
@@ -65,12 +67,12 @@ export class DocumentType {
   private namespaces?: Map<string, AttributeDeclaration[]>;
 
   constructor(
-    dtd: Dtd,
+    private readonly schema: Schema,
     private readonly doctype: Doctype,
   ) {
     if (doctype.declarations) this.declare(doctype.declarations);
     else {
-      for (const { name, content, attributes } of dtd.elements)
+      for (const { name, content, attributes } of schema.grammar.dtd?.source.elements ?? [])
         this.elements.set(name, {
           name,
           content,
@@ -96,6 +98,13 @@ export class DocumentType {
       else Object.assign(element, { content: contentOf(body), model: body });
       if (inSubset) this.inSubset.add(keyOf(name, attribute?.name));
     }
+  }
+
+  /** Whether a schema that is no DTD lets an element of this name hold nothing but elements. */
+  holdsOnlyElements(uri: string, local: string): boolean {
+    const { grammar, namespaces, types } = this.schema;
+    const own = grammar.dtd ? undefined : types.get(namespaces.name(uri, local, false).key);
+    return own !== undefined && !own.types.some(holdsText);
   }
 
   /** Whether another parser sees this declaration. It knows the policy's DTD only if the DOCTYPE names one. */

@@ -5,19 +5,22 @@ import path from 'node:path';
 import type { ErrorDetail } from 'libxml2-wasm';
 import { type Diagnostic, diagnostic, fail, type Where } from '../base/diagnostic.js';
 import { decode, type Decoded, XML_DECLARATION } from '../base/encoding.js';
-import { isInside, readBytes } from '../base/files.js';
+import { isInside, keepPart, readBytes } from '../base/files.js';
 import { LIMITS, megabytes } from '../base/limits.js';
 import { Source } from '../base/source.js';
 import { isBlank, normalizeLineEnds } from '../base/xml.js';
 import { declarationsOf, dtdTicket } from '../schema/dtd/declarations.js';
 import type { Dtd } from '../schema/dtd/dtd.js';
-import { asUtf8, EntityLoader, HEADROOM, type Reference } from '../schema/dtd/entity-loader.js';
+import { EntityLoader, HEADROOM, type Reference } from '../schema/dtd/entity-loader.js';
+import { asUtf8 } from '../schema/libxml2-input.js';
 import type { Resolved } from '../schema/resolver.js';
+import type { Schema } from '../schema/schema.js';
 import { buildTree } from './build-tree.js';
 import { DocumentType } from './document-type.js';
 import { type Markup, markupOf } from './markup.js';
 import type { Extent, XmlNode } from './node.js';
 import { Subset } from './subset.js';
+import { noteValuePrefixes } from './value-prefixes.js';
 
 export interface LoadedDocument {
   source: Source;
@@ -98,7 +101,20 @@ function confine(file: string, dtd: Dtd): (found: Resolved, reference: Reference
   };
 }
 
-export function parseDocument(bytes: Buffer, file: string, dtd: Dtd): LoadedDocument {
+/** Under another schema, a document has no declarations but its own. */
+function dtdOf({ grammar, resolver }: Schema): Dtd {
+  return (
+    grammar.dtd?.source ?? {
+      file: keepPart(grammar.file, 'DTD', Buffer.from(' ')),
+      files: [],
+      elements: [],
+      resolver,
+    }
+  );
+}
+
+export function parseDocument(bytes: Buffer, file: string, schema: Schema): LoadedDocument {
+  const dtd = dtdOf(schema);
   const decoded = decode(bytes, file, XML_DECLARATION);
   const source = new Source(file, decoded.text);
   const marker = `polc-${randomBytes(4).toString('hex')}`;
@@ -148,7 +164,7 @@ export function parseDocument(bytes: Buffer, file: string, dtd: Dtd): LoadedDocu
       ? [diagnostic('undeclared-entity', { file }, note, 'xmllint --noout --loaddtd lists them.')]
       : [];
   const read = (declarations: string): DocumentType =>
-    new DocumentType(dtd, {
+    new DocumentType(schema, {
       root,
       external: externalId !== '',
       standalone: STANDALONE.test(parts[0]),
@@ -161,9 +177,10 @@ export function parseDocument(bytes: Buffer, file: string, dtd: Dtd): LoadedDocu
   const expansions = new Map<string, string[]>();
   const tree = buildTree(expanded, { file, extents, marker, expansions, defaults: own?.addedDefaults });
   own?.checkReading(tree);
+  noteValuePrefixes(tree, schema);
   return { source, bytes, decoded, tree, warnings, type, subset: own, expansions, undeclared };
 }
 
-export function loadDocument(file: string, dtd: Dtd, where?: Where): LoadedDocument {
-  return parseDocument(readBytes(file, 'the document', LIMITS.documentBytes, where), file, dtd);
+export function loadDocument(file: string, schema: Schema, where?: Where): LoadedDocument {
+  return parseDocument(readBytes(file, 'the document', LIMITS.documentBytes, where), file, schema);
 }

@@ -1,11 +1,12 @@
 /**
  * Sorting and sets for the embedded engine. fontoxpath compares two siblings by scanning their parent and
  * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq, count
- * targets, and carry moved elements to the writer.
+ * targets, carry moved elements to the writer, and tell what prefixes stand for.
  */
 import fontoxpath from 'fontoxpath';
 import { groupBy, present, unique } from '../base/collections.js';
-import { inDocumentOrder, INSTRUCTION, XmlNode } from './node.js';
+import { XML_NAMESPACE } from '../base/xml.js';
+import { ELEMENT, inDocumentOrder, INSTRUCTION, XmlNode } from './node.js';
 
 const NAMESPACE = 'urn:polc:host';
 
@@ -96,6 +97,27 @@ const standIn = host(
   'node()',
   (element: XmlNode) => new XmlNode(INSTRUCTION, STAND_IN, null, String(current.moved.push(element) - 1)),
 );
+const binding = host(
+  'binding',
+  ['node()', 'xs:string', 'xs:string'],
+  'node()',
+  (element: XmlNode, prefix: string, uri: string) => element.bindForValue(prefix, uri),
+);
+const namespaceAt = host(
+  'namespace-at',
+  ['xs:string', 'node()'],
+  'xs:string?',
+  (prefix: string, element: XmlNode) => {
+    for (let node: XmlNode | null = element; node?.nodeType === ELEMENT; node = node.parent) {
+      const user = [node, ...(prefix ? node.attributes : [])].find((each) => (each.prefix ?? '') === prefix);
+      const uri = user
+        ? (user.namespaceURI ?? '')
+        : (node.valuePrefixes?.get(prefix) ?? node.declarations?.get(prefix));
+      if (uri !== undefined) return uri;
+    }
+    return prefix === 'xml' ? XML_NAMESPACE : null;
+  },
+);
 const repeats = host('repeats', ['xs:string*'], 'xs:string*', (values: string[]) =>
   [...groupBy(values, String)].filter(([, all]) => all.length > 1).map(([value]) => value),
 );
@@ -116,7 +138,16 @@ export const EMBEDDED = {
   sortsByCall: true,
   untyped: true,
   counter: '_tally',
-  natives: new Map(Object.entries({ _set: set, _has: has, _distinct: distinct, _repeats: repeats })),
+  natives: new Map(
+    Object.entries({
+      _set: set,
+      _has: has,
+      _distinct: distinct,
+      _repeats: repeats,
+      _binding: binding,
+      '_namespace-at': namespaceAt,
+    }),
+  ),
   replacements: new Map([
     declare(
       '_ordered',

@@ -34,6 +34,7 @@ function nodeOf(content: Content, params: Params): XmlNode | undefined {
     case 'element': {
       const element = new XmlNode(ELEMENT, content.name.lexical, content.name.uri || null);
       element.declarations = new Map(content.declarations);
+      for (const [prefix, uri] of content.valuePrefixes ?? []) element.bindForValue(prefix, uri);
       for (const child of content.content.flatMap((each) => nodeOf(each, params) ?? []))
         element.append(child);
       return element;
@@ -41,8 +42,24 @@ function nodeOf(content: Content, params: Params): XmlNode | undefined {
   }
 }
 
-function shapeOf({ nodeType, namespaceURI, localName, value, attributes, children }: XmlNode): unknown[] {
-  return [nodeType, namespaceURI, localName, value, attributes.map(shapeOf), children.map(shapeOf)];
+function shapeOf({
+  nodeType,
+  namespaceURI,
+  localName,
+  value,
+  valuePrefixes = new Map(),
+  attributes,
+  children,
+}: XmlNode): unknown[] {
+  return [
+    nodeType,
+    namespaceURI,
+    localName,
+    value,
+    [...valuePrefixes],
+    attributes.map(shapeOf),
+    children.map(shapeOf),
+  ];
 }
 
 /**

@@ -39,6 +39,9 @@ export class XmlNode {
   /** The parts of a new text's value that are to be written as CDATA sections. Few nodes have it. */
   declare sections?: { start: number; end: number }[];
 
+  /** What the prefixes of the qualified names in an element's values stand for. Copies keep it. Few nodes have it. */
+  declare valuePrefixes?: Map<string, string>;
+
   constructor(
     readonly nodeType: number,
     readonly nodeName = '',
@@ -93,6 +96,11 @@ export class XmlNode {
   /** The namespace that a prefix stands for here; `''` is the default namespace. */
   namespaceOf(prefix: string): string | undefined {
     return this.declarations?.get(prefix) ?? this.parent?.namespaceOf(prefix);
+  }
+
+  bindForValue(prefix: string, uri: string): this {
+    (this.valuePrefixes ??= new Map()).set(prefix, uri);
+    return this;
   }
 
   get elements(): XmlNode[] {

@@ -46,6 +46,7 @@ function write(node: XmlNode, scope: NamespaceScope, out: string[]): void {
   else {
     const tag = new TagNamespaces(scope);
     const name = tag.qualify(node.namespaceURI ?? '', node.prefix ?? '', node.localName);
+    for (const [prefix, uri] of node.valuePrefixes ?? []) tag.qualify(uri, prefix, '');
     const attributes = node.attributes.map((attribute) => tag.attribute(attribute)).join('');
     const { declarations } = tag;
     out.push(`<${name}${declarations}${attributes}${node.children.length > 0 ? '>' : '/>'}`);

@@ -22,13 +22,47 @@ interface Ends {
   last: number[];
 }
 
+class TooManyStates extends Error {}
+
+/** The states of several automata that run side by side, each taking some of the children. */
+function sideBySide(parts: Automaton[]): { final: boolean; moves: [target: number, names: string[]][] }[] {
+  const tuples = [parts.map(() => 0)];
+  const numbers = new Map([[present(tuples[0]).join(), 0]]);
+  const states = [];
+  for (const tuple of tuples) {
+    if (tuples.length > LIMITS.automatonStates) throw new TooManyStates();
+    const own = tuple.map((state, i) => present(parts[i]?.[state]));
+    const moves = own.flatMap(({ next }, i) =>
+      [...groupBy(next.keys(), (name) => present(next.get(name)))].map(
+        ([state, names]): [number, string[]] => {
+          const target = tuple.with(i, state);
+          return [remember(numbers, target.join(), () => tuples.push(target) - 1), names];
+        },
+      ),
+    );
+    states.push({ final: own.every(({ final }) => final), moves });
+  }
+  return states;
+}
+
 /** Glushkov's construction. A choice among names is one position, which keeps long mixed models cheap. */
 function positionsOf(root: Particle): { positions: Position[]; finals: Set<number> } {
   const positions: Position[] = [{ names: [], follow: new Set() }];
   const link = (from: number[], to: number[]): void => {
     for (const source of from) for (const target of to) positions[source]?.follow.add(target);
   };
+  const interleaved = (items: Particle[]): Ends => {
+    const states = sideBySide(items.map(determinized));
+    const leaving = states.map(({ moves }) =>
+      moves.map(([target, names]) => ({ target, index: positions.push({ names, follow: new Set() }) - 1 })),
+    );
+    const from = (state: number): number[] => present(leaving[state]).map(({ index }) => index);
+    for (const { index, target } of leaving.flat()) link([index], from(target));
+    const last = leaving.flat().flatMap(({ index, target }) => (states[target]?.final ? [index] : []));
+    return { nullable: present(states[0]).final, first: from(0), last };
+  };
   const visit = (particle: Particle): Ends => {
+    if (particle.kind === 'interleave') return interleaved(particle.items);
     if (
       particle.kind === 'name' ||
       (particle.kind === 'choice' && particle.items.every((i) => i.kind === 'name'))
@@ -72,14 +106,23 @@ export function isDeterministic(particle: Particle): boolean {
   });
 }
 
-/** Gives undefined past the limit on states, which only a model that is not deterministic comes near. */
+/** Gives undefined past the limit on states. */
 export function automatonOf(particle: Particle): Automaton | undefined {
+  try {
+    return determinized(particle);
+  } catch (error) {
+    if (error instanceof TooManyStates) return undefined;
+    throw error;
+  }
+}
+
+function determinized(particle: Particle): Automaton {
   const { positions, finals } = positionsOf(particle);
   const subsets = [[0]];
   const numbers = new Map([['0', 0]]);
   const states: Automaton = [];
   for (const subset of subsets) {
-    if (subsets.length > LIMITS.automatonStates) return undefined;
+    if (subsets.length > LIMITS.automatonStates) throw new TooManyStates();
     const targets = new Map<string, number[]>();
     const following = unique(subset.flatMap((index) => [...present(positions[index]).follow])).sort(
       (a, b) => a - b,

@@ -61,7 +61,7 @@ function entriesOf(element: XmlElement, outerBase: string, outerPrefersPublic: b
 }
 
 export function readCatalog(file: string): Entry[] {
-  const { text } = decode(readBytes(file, 'the catalog', LIMITS.dtdBytes), file, XML_DECLARATION);
+  const { text } = decode(readBytes(file, 'the catalog', LIMITS.schemaBytes), file, XML_DECLARATION);
   let document: XmlDocument | undefined;
   try {
     document = XmlDocument.fromString(text, {

@@ -2,7 +2,7 @@
 
 export type Particle =
   | { kind: 'name'; name: string }
-  | { kind: 'sequence' | 'choice'; items: Particle[] }
+  | { kind: 'sequence' | 'choice' | 'interleave'; items: Particle[] }
   | { kind: 'repeat'; item: Particle; optional: boolean; many: boolean };
 
 /** Matches no children. */
@@ -61,17 +61,19 @@ export function substitute(particle: Particle, replace: (name: string) => Partic
   if (particle.kind === 'name') return replace(particle.name);
   if (particle.kind === 'repeat')
     return repeat(substitute(particle.item, replace), particle.optional, particle.many);
-  return (particle.kind === 'choice' ? choice : sequence)(
-    particle.items.map((item) => substitute(item, replace)),
-  );
+  const items = particle.items.map((item) => substitute(item, replace));
+  if (particle.kind === 'interleave') return { ...particle, items };
+  return (particle.kind === 'choice' ? choice : sequence)(items);
 }
+
+const SEPARATORS = { choice: ' | ', sequence: ', ', interleave: ' & ' };
 
 /** A particle in DTD syntax. */
 export function show(particle: Particle): string {
   if (particle.kind === 'name') return particle.name;
   if (particle.kind === 'repeat')
     return show(particle.item) + (particle.many ? (particle.optional ? '*' : '+') : '?');
-  return `(${particle.items.map(show).join(particle.kind === 'choice' ? ' | ' : ', ')})`;
+  return `(${particle.items.map(show).join(SEPARATORS[particle.kind])})`;
 }
 
 /** Reads a content model that libxml2 has already found well formed. */

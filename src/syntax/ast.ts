@@ -140,7 +140,7 @@ export type TestLine = { span: Span } & (
 );
 
 export type Statement = { span: Span } & (
-  | { kind: 'dtd'; file: Word; roots: Word[] }
+  | { kind: 'schema'; file: Word; roots: Word[] }
   | { kind: 'import'; file: Word }
   | { kind: 'module'; uri: Word }
   | { kind: 'namespace'; prefix: string; uri: Word }

@@ -21,8 +21,8 @@ export function buildStatement(tree: Tree, each: BuildEach): Statement {
   const { span } = tree;
   const [name, second] = tree.words('Name');
   switch (tree.name) {
-    case 'dtd':
-      return { kind: 'dtd', file: tree.word('String'), roots: tree.words('Name'), span };
+    case 'schema':
+      return { kind: 'schema', file: tree.word('String'), roots: tree.words('Name'), span };
     case 'import':
       return { kind: 'import', file: tree.word('String'), span };
     case 'module':

@@ -9,13 +9,13 @@ import type { Source, Span } from '../base/source.js';
 import { didYouMean, listOf } from '../base/suggest.js';
 
 const STATEMENT =
-  'A statement starts with annotate, hide, lock, role, update, query, test, dtd, import, module, namespace, param or option.';
+  'A statement starts with annotate, hide, lock, role, update, query, test, schema, import, module, namespace, param or option.';
 const OPERATION =
   "Write insert S into T, delete T, replace T with S, replace value of T with V, rename T as 'name', a list of those in parentheses, for $x in PATH return …, or save S over T.";
 
 /** What a production should look like. */
 const FORMS: Record<string, string> = {
-  dtd: 'Write dtd "file.dtd", or dtd "file.dtd" root name.',
+  schema: 'Write schema "file.xsd", or schema "file.xsd" root name.',
   import: 'Write import "other.pol".',
   restriction:
     "Write hide or lock, then patterns with commas between them, as in hide note, sec[@status = 'draft'].",

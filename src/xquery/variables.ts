@@ -11,6 +11,7 @@ export const $ = {
   fault: variable('fault', 'xs:string?'),
   fetched: variable('fetched', 'node()*'),
   found: variable('found', 'element()*'),
+  holder: variable('holder', 'element()?'),
   into: variable('into', 'xs:string'),
   item: variable('item', 'item()'),
   items: variable('items', 'item()*'),

@@ -12,7 +12,7 @@ export function runSuite({ module, uri, loaded, cases }) {
   const documents = new Map();
   return cases.map(({ call, updates, document: xml }) => {
     if (!documents.has(xml))
-      documents.set(xml, parseDocument(Buffer.from(xml), 'case.xml', loaded.schema.dtd));
+      documents.set(xml, parseDocument(Buffer.from(xml), 'case.xml', loaded.schema));
     const document = documents.get(xml);
     const options = { module: uri, variables: { doc: document.tree } };
     try {

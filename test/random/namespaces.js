@@ -3,9 +3,7 @@ import { parseXmlDocument } from 'slimdom';
 import { parseDocument } from '../../dist/src/runtime/document.js';
 import { ATTRIBUTE, ELEMENT, elementsFrom, XmlNode } from '../../dist/src/runtime/node.js';
 import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
-import { loadDtd } from '../../dist/src/schema/dtd/dtd.js';
-import { Resolver } from '../../dist/src/schema/resolver.js';
-import { folder } from '../support/files.js';
+import { schemaOf } from '../support/policies.js';
 import { readValidating } from '../support/validating-reader.js';
 
 const NAMES = ['r', 'a', 'b', 'p:c', 'q:d'];
@@ -48,7 +46,7 @@ const keyOf = (element) => [...element.attributes].find(({ localName }) => local
 /** Throws on a failure. Gives the outcomes, one for each valid document that it found. */
 export function keepsNames(roll) {
   const text = randomDtd(roll);
-  const dtd = loadDtd('p.dtd', folder({ 'p.dtd': text })('p.pol'), new Resolver());
+  const dtd = schemaOf(text, 'r');
   const read = (xml) => readValidating(xml, { 'p.dtd': text });
   const head = () =>
     `<?xml version="1.0" standalone="${roll.pick(['yes', 'no', 'no'])}"?><!DOCTYPE r SYSTEM "p.dtd">`;

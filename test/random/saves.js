@@ -207,7 +207,7 @@ export async function listsByViewAlone(roll, saves = 3) {
     const source = elementsOf(save.view)[save.position];
     const operation = `save $edited over (//*)[${save.position + 1}]`;
     const { role, ...params } = context;
-    const treeOf = (xml) => parseDocument(Buffer.from(xml), 'case.xml', policy.schema.dtd).tree;
+    const treeOf = (xml) => parseDocument(Buffer.from(xml), 'case.xml', policy.schema).tree;
     const request = loadRequest(policy, operation);
     const lists = [];
     for (const xml of [document, twin]) {

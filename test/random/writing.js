@@ -178,7 +178,7 @@ export async function ignoresSpelling(roll, { documents = 4, requests = 5 } = {}
   return all.filter((each) => {
     const respeller = new Respeller(roll, world, each.document);
     const bytes = respeller.document();
-    const document = parseDocument(bytes, 'case.xml', suite.loaded.schema.dtd);
+    const document = parseDocument(bytes, 'case.xml', suite.loaded.schema);
     const result = resultOf(suite, each, document);
     const entity = result.error === 'edit-in-entity' && /&\w+;/.exec(result.message)[0];
     const isInEntity =

@@ -134,7 +134,7 @@ for (const article of ['journal.pone.0146913.xml', 'journal.pone.0117014.xml']) 
     const valid = fs
       .readFileSync(`${REAL}/articles/${article}`, 'utf8')
       .replace(/ dtd-version="[^"]*"|<!DOCTYPE[^>]*>/g, '');
-    const document = loadDocument(folder({ 'd.xml': valid })('d.xml'), policy.schema.dtd);
+    const document = loadDocument(folder({ 'd.xml': valid })('d.xml'), policy.schema);
     const [module, dtd, elements] = [
       await LoadedModule.of(policy),
       await flattened(JATS),

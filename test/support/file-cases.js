@@ -165,7 +165,7 @@ export function editorFor(dtd, statements = '') {
   const { policy } = loadPolicy(at('p.pol'), { source });
   return async (xml, operation, layout) => {
     try {
-      const document = parseDocument(Buffer.from(xml), at('d.xml'), policy.schema.dtd);
+      const document = parseDocument(Buffer.from(xml), at('d.xml'), policy.schema);
       const context = { params: { p: 'a]]>\r\n' } };
       return (await runUpdate(policy, document, loadRequest(policy, operation), context, layout)).text;
     } catch (error) {

@@ -40,3 +40,5 @@ export async function onFiles(command, files, request, flags) {
     ...(await run(command, [at('p.pol'), at('d.xml'), ...(request === undefined ? [] : [request])], flags)),
   };
 }
+
+export const schemaOf = (dtd, root) => loadPolicy(folder({ 'p.dtd': dtd })('p.pol'), { source: '', root }).policy.schema;

@@ -9,7 +9,7 @@ export const run: Command = async ([file = '', ...documents], flags, io) => {
   const { policy } = loadPolicy(file, loadOptions(flags));
   const { output = '', role } = flags;
   refuseToOverwrite(output, policy, ...documents);
-  const [document] = documents.map((each) => loadDocument(each, policy.schema.dtd));
+  const [document] = documents.map((each) => loadDocument(each, policy.schema));
   printDiagnostics(document?.warnings ?? [], io);
   const roles = role === undefined ? policy.roles : [roleNamed(policy, role)];
   const onGap = (message: string): void => io.err(`${message} Give it with --param.\n`);

@@ -35,7 +35,7 @@ export const run: Command = async ([policyFile = '', documentFile = '', editedFi
       "Write a path such as //sec[@id = 's1'].",
     );
   const rootOf = (file: string): XmlNode => {
-    const { tree, warnings } = loadDocument(file, policy.schema.dtd);
+    const { tree, warnings } = loadDocument(file, policy.schema);
     printDiagnostics(warnings, io);
     return present(tree.elements[0]);
   };

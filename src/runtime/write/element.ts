@@ -63,6 +63,7 @@ class Content {
     this.edit = edits.of(element);
     this.isRenamed = tag.name !== element.nodeName;
     this.mustBePlain =
+      this.isRenamed &&
       (tag.content === 'elements' || tag.content === 'empty') &&
       tag.content !== document.type.elements.get(element.nodeName)?.content;
   }

@@ -48,6 +48,7 @@ function writeElement(writing: Writing, node: XmlNode, parent: Tag, line?: Line)
   tag.callAsDeclared(node);
   for (const [prefix, uri] of node.declarations ?? [])
     if (tag.allows(prefix, uri)) tag.declared.set(prefix, uri);
+  for (const [prefix, uri] of node.valuePrefixes ?? []) tag.keep(prefix, uri);
   tag.bindName(node);
   const values = new Map<string, string>();
   for (const attribute of node.attributes) {

@@ -11,7 +11,7 @@ const CAUSES = {
 
 /** The message is fixed and the hint general, so that neither tells anything about hidden data. */
 export function invalid(cause: keyof typeof CAUSES): never {
-  return fail('polc:invalid', undefined, 'The result would break the DTD.', CAUSES[cause]);
+  return fail('polc:invalid', undefined, 'The result would break the schema.', CAUSES[cause]);
 }
 
 export function inEntity(file: string, name: string): never {

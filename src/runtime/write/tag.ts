@@ -39,14 +39,18 @@ export class Tag {
     this.declared.get(prefix) ?? this.defaultOf(prefix) ?? this.parent?.scope(prefix);
 
   get content(): ElementRules['content'] {
-    return this.rules?.content;
+    const { prefix, local } = splitName(this.name);
+    return (
+      this.rules?.content ??
+      (this.type.holdsOnlyElements(this.scope(prefix) ?? '', local) ? 'elements' : undefined)
+    );
   }
 
   /** Takes a name as it is spelt. */
   call(name: string): void {
     this.name = name;
     this.rules = this.type.elements.get(name);
-    this.isLenient ||= !this.content;
+    this.isLenient ||= !this.rules?.content;
   }
 
   /** Takes a name as the DTD spells it. `bindName` must follow. */

@@ -1,10 +1,8 @@
 /** Which namespace each prefix of a DTD stands for. A DTD knows no namespaces, only `xmlns` defaults. */
 import { declaredPrefix, splitName, XML_NAMESPACE } from '../../base/xml.js';
 import type { ElementDeclaration } from './dtd.js';
+import type { Bindings } from '../names.js';
 import { namesIn } from '../particle.js';
-
-/** Prefix to namespace; `''` is the default namespace. */
-export type Bindings = ReadonlyMap<string, string>;
 
 export interface DtdBindings {
   /** What a prefix means in the policy. */

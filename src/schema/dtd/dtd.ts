@@ -82,7 +82,7 @@ function attributeOf(body: string, file: string): [owner: string, AttributeDecla
 
 /** libxml2 has no interface to declarations, but it prints those of an internal subset, flattened. */
 function flatten(entry: Reference, resolver: Resolver): { flat: string; files: string[] } {
-  const loader = new EntityLoader(resolver, { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.dtdBytes });
+  const loader = new EntityLoader(resolver, { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.schemaBytes });
   const ticket = loader.ticket(entry);
   const subset = `${HEADROOM}<!ENTITY % polc.dtd SYSTEM "${ticket}">%polc.dtd;`;
   const flat = loader.expand(`<!DOCTYPE x [${subset}]><x/>`, () => ({

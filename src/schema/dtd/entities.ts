@@ -24,7 +24,8 @@ export class GeneralEntities {
   private readonly texts = new Map<string, string>();
   private spent = 0;
 
-  constructor(private readonly dtd: Dtd) {}
+  /** Other schemas declare no entities. */
+  constructor(private readonly dtd: Dtd | undefined) {}
 
   textOf(use: Use): string {
     const text = this.expansion(use.name, use, 0);
@@ -33,9 +34,10 @@ export class GeneralEntities {
   }
 
   private get bodies(): Map<string, string> {
-    const rules = { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.dtdBytes } as const;
+    const rules = { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.schemaBytes } as const;
+    const { dtd } = this;
     return (this.declared ??= new Map(
-      declarationsOf(new EntityLoader(this.dtd.resolver, rules), this.dtd)
+      (dtd ? declarationsOf(new EntityLoader(dtd.resolver, rules), dtd) : [])
         .filter(({ keyword }) => keyword === 'ENTITY')
         .map(({ name, body }) => [name, body]),
     ));
@@ -96,7 +98,12 @@ export class GeneralEntities {
     const hint =
       didYouMean(name.slice(0, LONGEST_COMPARED), ['amp', 'lt', 'gt', 'quot', 'apos', ...general]) ??
       'Write &amp; for an ampersand, and other characters as themselves or as &#8212;.';
-    return fail('bad-literal', use.where, `The DTD declares no entity &${name};.`, hint);
+    return fail(
+      'bad-literal',
+      use.where,
+      `The ${this.dtd ? 'DTD' : 'schema'} declares no entity &${name};.`,
+      hint,
+    );
   }
 
   private refuse({ name, where }: Use, why: string, hint: string): never {

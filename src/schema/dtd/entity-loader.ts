@@ -3,7 +3,7 @@
  * but catalogs need the public identifier and errors need the place of the declaration. So each system
  * identifier in a served text is swapped for a ticket, under which the declaration is kept.
  */
-import { ParseOption, XmlDocument, XmlParseError, xmlRegisterInputProvider } from 'libxml2-wasm';
+import { ParseOption, XmlDocument, XmlParseError } from 'libxml2-wasm';
 import type { ErrorDetail } from 'libxml2-wasm';
 import type { Code } from '../../base/codes.js';
 import { fail, type Where } from '../../base/diagnostic.js';
@@ -13,6 +13,7 @@ import { megabytes } from '../../base/limits.js';
 import { Source } from '../../base/source.js';
 import { normalizeLineEnds } from '../../base/xml.js';
 import type { ExternalId } from '../catalog.js';
+import { asUtf8, serving } from '../libxml2-input.js';
 import { mappingHint, type Resolved, type Resolver } from '../resolver.js';
 
 export interface Reference extends ExternalId {
@@ -51,28 +52,6 @@ const HEADROOM_BYTES = 4 << 20;
 
 /** Warnings that mean libxml2 left something out. */
 const OMISSION = /not (found|defined)|failed to load|resolve/i;
-
-let active: EntityLoader | undefined;
-let registered = false;
-const open = new Map<number, Buffer>();
-let handles = 0;
-
-function register(): void {
-  registered ||= xmlRegisterInputProvider({
-    match: () => active !== undefined,
-    open(url) {
-      open.set(++handles, active?.serve(url) ?? Buffer.alloc(0));
-      return handles;
-    },
-    read(handle, into) {
-      const rest = open.get(handle) ?? Buffer.alloc(0);
-      const count = rest.copy(into);
-      open.set(handle, rest.subarray(count));
-      return count;
-    },
-    close: (handle) => open.delete(handle),
-  });
-}
 
 export class EntityLoader {
   /** Each file that was read, by the URL that libxml2 knows it under. */
@@ -157,22 +136,20 @@ export class EntityLoader {
     mend?: (problems: ErrorDetail[]) => string | undefined,
   ): string {
     this.bytes = 0;
-    register();
     let document: XmlDocument | undefined;
     let problems: ErrorDetail[];
     try {
-      activate(this);
-      document = XmlDocument.fromBuffer(Buffer.from(text), {
-        url: 'polc://main/',
-        option: ParseOption.XML_PARSE_DTDLOAD | ParseOption.XML_PARSE_NOENT | ParseOption.XML_PARSE_HUGE,
-      });
+      const option = ParseOption.XML_PARSE_DTDLOAD | ParseOption.XML_PARSE_NOENT | ParseOption.XML_PARSE_HUGE;
+      document = serving(
+        (url) => this.serve(url),
+        () => XmlDocument.fromBuffer(Buffer.from(text), { url: 'polc://main/', option }),
+      );
       problems = document.warnings.filter(({ message }) => OMISSION.test(message));
       if (!this.failure && problems.length === 0) return this.serialize(document);
     } catch (error) {
       if (!(error instanceof XmlParseError)) throw error;
       problems = error.details.filter(({ level }) => level > 1);
     } finally {
-      activate(undefined);
       document?.dispose();
     }
     if (this.failure) throw this.failure;
@@ -210,13 +187,4 @@ export class EntityLoader {
       `Mend ${this.rules.what} at this place.`,
     );
   }
-}
-
-function activate(loader: EntityLoader | undefined): void {
-  active = loader;
-}
-
-/** Makes a decoded text's declaration say what libxml2 is given. */
-export function asUtf8(text: string): string {
-  return text.replace(/^(<\?xml\s[^>]*?encoding\s*=\s*)("[^"]*"|'[^']*')/, '$1"UTF-8"');
 }

@@ -43,17 +43,3 @@ declare %private function guard:_validate ($node as node()) as xs:string* {
     return concat(guard:_address($element), " ", $flaw)
   )
 };
-
-declare %private function guard:_address ($element as element()) as xs:string {
-  string-join(
-    for $step in $element/ancestor-or-self::*
-    return concat(
-      "/",
-      name($step),
-      "[",
-      count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1,
-      "]"
-    ),
-    ""
-  )
-};

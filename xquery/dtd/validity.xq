@@ -3,14 +3,6 @@
  :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The number that a table such as " title>2 para>3 " gives a name, or 0. Like the other
- : functions that run once for each child, it declares no types: checking them costs more than its work.
- :)
-declare %private function guard:_look-up ($table, $name) {
-  xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $name, ">")), " ")))
-};
-
 declare %private function guard:_model ($type as xs:string) as map(*)? {
   for $number in guard:_look-up($guard:_model-numbers, $type)[. ne 0]
   let $row := $guard:_models($number)
@@ -24,7 +16,7 @@ declare %private function guard:_model ($type as xs:string) as map(*)? {
 declare %private function guard:_attribute-list ($type as xs:string) as map(*)? {
   for $number in guard:_look-up($guard:_list-numbers, $type)[. ne 0]
   let $row := $guard:_attribute-lists($number)
-  return map {"declared": head($row), "required": tail($row)}
+  return map {"declared": guard:_unfolded(head($row)), "required": tail($row)}
 };
 
 (:~
@@ -35,48 +27,6 @@ declare %private function guard:_declaration ($type as xs:string, $attribute as 
   let $number := guard:_look-up($list?declared, guard:_type($attribute))
   where $number ne 0
   return $guard:_attribute-types($number)
-};
-
-(:~
- : The state of a content model after one more child. State 0 accepts nothing.
- :)
-declare %private function guard:_next ($model, $state, $child) {
-  if ($state eq 0) then
-    0
-  else
-    guard:_look-up(array:get($model?states, $state), $child)
-};
-
-(:~
- : Whether none of these children leads out of a state.
- :)
-declare %private function guard:_stays ($model, $state, $children) {
-  if ($state eq 0) then
-    true()
-  else
-    let $table := array:get($model?states, $state)
-    let $ending := concat(">", $state, " ")
-    return every $child in $children satisfies contains($table, concat(" ", $child, $ending))
-};
-
-(:~
- : The state after these children. A long list is halved until a part leaves the state as it is, which most do.
- : The "+ 0" makes a lazy engine take each step at once, where it would pile up a call for each child.
- :)
-declare %private function guard:_run-model ($model, $state, $children) {
-  let $count := count($children)
-  return if ($count eq 0) then
-    $state
-  else if ($count le 8) then
-    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
-  else if (guard:_stays($model, $state, $children)) then
-    $state
-  else
-    guard:_run-model(
-      $model,
-      guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
-      subsequence($children, $count idiv 2 + 1)
-    )
 };
 
 (:~

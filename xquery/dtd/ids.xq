@@ -3,10 +3,6 @@
  :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_tokens ($attribute as node()) as xs:string* {
-  tokenize($attribute, "[ \t\r\n]+")[. ne ""]
-};
-
 declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
   guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
 };
@@ -126,7 +122,7 @@ declare %private function guard:_omitted-references (
   $type as xs:string,
   $attributes as node()*
 ) as xs:string* {
-  for $entry in guard:_attribute-list($type)!tokenize(?declared, " ")[. ne ""]
+  for $entry in guard:_attribute-list($type)!tokenize(?declared, " ")[contains(., ">")]
   for $reference in $guard:_attribute-types(xs:integer(substring-after($entry, ">")))?omitted
   return $reference[not(substring-before($entry, ">") = $attributes!guard:_type(.))]
 };

@@ -59,20 +59,6 @@ declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
 };
 
 (:~
- : The message is always the same, since the reason could tell a hidden type from one that is not declared.
- :)
-declare %private function guard:_invalid ($flaws as xs:string*) as item()* {
-  guard:_raise("invalid: The result would break the DTD.")
-};
-
-(:~
- : What an element would have wrong. Only polc explain, which has its own function for this, shows it.
- :)
-declare %private function guard:_flaw ($node as node(), $flaw as xs:string) as xs:string {
-  $flaw
-};
-
-(:~
  : Whether an element or a text node can have the value that it is given.
  :)
 declare %private function guard:_takes-value ($plan as map(*), $node as node()) as xs:boolean {
