@@ -30,11 +30,7 @@ test("explain's reasons always agree with the generated code's verdict", async (
   await forAll(7, 15, async (roll) => {
     const world = randomWorld(roll);
     const { policy } = loadPolicy(world.file, { source: world.policy });
-    const { tree } = parseDocument(
-      Buffer.from(randomDocument(roll, world.schema)),
-      'd.xml',
-      policy.schema,
-    );
+    const { tree } = parseDocument(Buffer.from(randomDocument(roll, world.schema)), 'd.xml', policy.schema);
     const { role, ...params } = world.context();
     for (const text of [
       '//* | //@*',

@@ -113,7 +113,7 @@ test('a value for an element with children is refused in words that are true', a
 
 test('a wrong root and a text target are each refused with what to write', async () => {
   const apply = async (document, operation) => (await onFiles('apply', files('', document), operation)).err;
-  assert.match(await apply('<a/>', 'delete //b'), /polc:document.*must be r.*dtd statement/);
+  assert.match(await apply('<a/>', 'delete //b'), /polc:document.*must be r.*its root in the policy/);
   assert.match(await apply('<r><a>1</a></r>', 'delete //a/text()'), /polc:target.*update\[text\(\)\]/);
 });
 

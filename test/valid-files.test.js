@@ -61,7 +61,7 @@ test('a refusal has the fixed message, and a section is left for a character tha
     'delete //@d',
   );
   assert.is(code, 1);
-  assert.match(err, /polc:invalid.*The result would break the DTD\.\n/);
+  assert.match(err, /polc:invalid.*The result would break the schema\.\n/);
   const ascii = (text) => `<?xml version="1.0" encoding="US-ASCII"?><r><a>${text}</a></r>`;
   assert.is(
     (await onFiles('apply', { ...files, 'd.xml': ascii('<![CDATA[x]]>') }, "replace value of //a with '<€>'"))

@@ -12,14 +12,14 @@ declare %private function guard:_look-up ($table, $name) {
 };
 
 (:~
- : A table with the shared sets that it starts by naming, as in "3 7; title para ", spelled out.
+ : A table with the shared sets that it starts by naming, as in "#3 #7; title para ", spelled out.
  :)
 declare %private function guard:_unfolded ($table) {
   string-join(($table, guard:_shared-sets($table)), " ")
 };
 
 declare %private function guard:_shared-sets ($table) {
-  tokenize(substring-before($table, ";"), " ")!guard:_unfolded($guard:_sets(xs:integer(.)))
+  tokenize(substring-before($table, ";"), " ")!guard:_unfolded($guard:_sets(xs:integer(substring(., 2))))
 };
 
 (:~

@@ -27,9 +27,10 @@ export function printed({ name, attributes, content }: Tag, indent = ''): string
   const items = /^(choice|interleave|attribute|except|data)$/.test(name)
     ? content
     : content.flatMap(membersOf('group'));
-  return items.length === 0
-    ? `${start}/>\n`
-    : `${start}>\n${items.map((each) => printed(each, `${indent}  `)).join('')}${indent}</${name}>\n`;
+  if (items.length === 0) return `${start}/>\n`;
+  const inner = items.map((each) => printed(each, `${indent}  `)).join('');
+  const isShort = items.length === 1 && inner.length < 90 && !inner.trim().includes('\n');
+  return isShort ? `${start}>${inner.trim()}</${name}>\n` : `${start}>\n${inner}${indent}</${name}>\n`;
 }
 
 const membersOf =
@@ -48,15 +49,20 @@ export const groupOf = (parts: Tag[]): Tag => joined('group', parts, 'empty');
 /** A count is written out up to this. A larger one becomes no bound at all. */
 const MOST_WRITTEN_OUT = 10;
 
-export function patternOf<Leaf>(term: Term<Leaf>, patternOfLeaf: (each: Leaf) => Tag): Tag {
+/** @param share may put a reference in the place of a choice */
+export function patternOf<Leaf>(
+  term: Term<Leaf>,
+  patternOfLeaf: (each: Leaf) => Tag,
+  share = (choice: Tag) => choice,
+): Tag {
   if (term.kind === 'leaf') return patternOfLeaf(term.leaf);
   if (term.kind !== 'count') {
-    const items = term.items.map((item) => patternOf(item, patternOfLeaf));
+    const items = term.items.map((item) => patternOf(item, patternOfLeaf, share));
     return term.kind === 'choice'
-      ? choiceOf(items)
+      ? share(choiceOf(items))
       : joined(term.kind === 'sequence' ? 'group' : term.kind, items, 'empty');
   }
-  const [item, min] = [patternOf(term.item, patternOfLeaf), Math.min(term.min, MOST_WRITTEN_OUT)];
+  const [item, min] = [patternOf(term.item, patternOfLeaf, share), Math.min(term.min, MOST_WRITTEN_OUT)];
   if (item.name === 'text') return item;
   const times = (count: number, each: Tag): Tag[] => Array<Tag>(Math.max(count, 0)).fill(each);
   return term.max > MOST_WRITTEN_OUT

@@ -51,6 +51,8 @@ type Child = Named | typeof TEXT;
 /** Past this many names, what moves up out of a hidden element is given without its order. */
 const LONGEST_LIFTED = 400;
 
+const LONGEST_INLINE = 120;
+
 const XSI_NIL = '@xsi:nil';
 
 class ViewGrammar {
@@ -99,6 +101,12 @@ class ViewGrammar {
       return free;
     });
     return tag('ref', { name });
+  }
+
+  /** A long pattern is written once. */
+  private shared(stem: string, pattern: Tag): Tag {
+    const text = printed(pattern);
+    return text.length > LONGEST_INLINE ? this.defined(text, stem, () => pattern) : pattern;
   }
 
   private reference(child: Child): Tag {
@@ -160,14 +168,13 @@ class ViewGrammar {
     const value = fixed && (declaration.default === undefined ? fixed : unionOf([fixed, blank]));
     const content = value
       ? valuePattern(value)
-      : patternOf(this.content(key, type, true), (child) => this.reference(child));
+      : patternOf(
+          this.content(key, type, true),
+          (child) => this.reference(child),
+          (choice) => this.shared('choice', choice),
+        );
     const whole = groupOf([...attributes, nil === 'any' ? tag('optional', {}, content) : content]);
-    if (!substitutes) return whole;
-    return this.defined(
-      printed(whole),
-      `${key === WILD ? 'any' : splitName(key).local}.content`,
-      () => whole,
-    );
+    return substitutes ? this.shared(`${key === WILD ? 'any' : splitName(key).local}.content`, whole) : whole;
   }
 
   private attributes(owner: string, { uses, choices }: AttributeList, skipped: string[]): Tag[] {
@@ -193,7 +200,10 @@ class ViewGrammar {
       const given: Record<string, string> =
         use.default === undefined ? {} : { 'a:defaultValue': use.default };
       const names = key === WILD_ATTRIBUTE ? this.openPart(use.names) : oneName(key.slice(1));
-      const attribute = this.withName('attribute', names, given, valuePattern(use.value));
+      const attribute = this.shared(
+        `${key.replace(/^@(.*:|#)?/, '')}.attribute`,
+        this.withName('attribute', names, given, valuePattern(use.value)),
+      );
       if (isBare || (use.required && hides === 'never')) return attribute;
       return tag(key === WILD_ATTRIBUTE ? 'zeroOrMore' : 'optional', {}, attribute);
     });

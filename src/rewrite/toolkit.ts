@@ -123,7 +123,8 @@ export class Toolkit {
 
   /** The local name of the type that an `xsi:type` names. */
   localTypeName(attribute: Expr): Expr {
-    return call('replace', call('string', attribute), literal(`^[^:]*:|${SPACE}`), literal(''));
+    const parts = call('tokenize', call('normalize-space', call('string', attribute)), literal(':'));
+    return call('string', filter(parts, call('last')));
   }
 
   /** Whether an element has one of these names. */

@@ -103,14 +103,9 @@ function confine(file: string, dtd: Dtd): (found: Resolved, reference: Reference
 
 /** Under another schema, a document has no declarations but its own. */
 function dtdOf({ grammar, resolver }: Schema): Dtd {
-  return (
-    grammar.dtd?.source ?? {
-      file: keepPart(grammar.file, 'DTD', Buffer.from(' ')),
-      files: [],
-      elements: [],
-      resolver,
-    }
-  );
+  if (grammar.dtd) return grammar.dtd.source;
+  const file = keepPart(grammar.file, 'DTD', Buffer.from(' '));
+  return { file, files: [file], elements: [], resolver };
 }
 
 export function parseDocument(bytes: Buffer, file: string, schema: Schema): LoadedDocument {

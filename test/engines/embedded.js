@@ -10,11 +10,13 @@ export { FOR_ENGINE } from '../../dist/src/runtime/run.js';
 export function runSuite({ module, uri, loaded, cases }) {
   registerModule(module);
   const documents = new Map();
-  return cases.map(({ call, updates, document: xml }) => {
-    if (!documents.has(xml))
-      documents.set(xml, parseDocument(Buffer.from(xml), 'case.xml', loaded.schema));
+  return cases.map(({ call, updates, source, document: xml }) => {
+    if (!documents.has(xml)) documents.set(xml, parseDocument(Buffer.from(xml), 'case.xml', loaded.schema));
     const document = documents.get(xml);
-    const options = { module: uri, variables: { doc: document.tree } };
+    const given = source
+      ? { source: parseDocument(Buffer.from(source), 'source.xml', loaded.schema).tree.elements[0] }
+      : {};
+    const options = { module: uri, variables: { doc: document.tree, ...given } };
     try {
       if (!updates)
         return { nodes: evaluate(shown(call), document.tree, options).map((node) => serialize(node)) };

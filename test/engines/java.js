@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { folder, fromRoot, program } from '../support/files.js';
-import { shown } from '../support/suites.js';
+import { quote, shown } from '../support/suites.js';
 
 async function execute(command, args, options = {}) {
   // BaseX keeps its settings and databases under this folder, and not in the user's home.
@@ -17,7 +17,12 @@ async function execute(command, args, options = {}) {
 
 /** Runs a Java program from its source, which needs a JDK. */
 export const runSource = (file, args, jars = '.') =>
-  execute('java', ['-cp', `${jars}/*`, fromRoot('test/engines', file), ...args]);
+  execute('java', [
+    '-cp',
+    jars.endsWith('.jar') ? jars : `${jars}/*`,
+    fromRoot('test/engines', file),
+    ...args,
+  ]);
 
 function fromMaven(name, main) {
   const jars = fromRoot('.engines', name);
@@ -65,13 +70,14 @@ const caught = (query) => `try { ${query} }
     catch polc:* { map { "error": local-name-from-QName($err:code) } }
     catch * { map { "error": concat($err:code, " ", $err:description) } }`;
 
-function caseQuery({ call, updates }, document, prefix, target) {
+function caseQuery({ call, updates, source }, document, prefix, target) {
   const own = call.replaceAll('guard:', `${prefix}:`);
   const changed = target === 'copy' ? `(${own}, $doc)[1]` : `copy $doc := $doc modify ${own} return $doc`;
   const result = updates
     ? `map { "document": local:xml(${changed}) }`
     : `map { "nodes": array { (${shown(own)}) ! local:xml(.) } }`;
-  return caught(`let $doc := ${document} return ${result}`);
+  const given = source ? `let $source := parse-xml-fragment(${quote(source)})/*` : '';
+  return caught(`${given} let $doc := ${document} return ${result}`);
 }
 
 /** Runs all cases of some compiled suites in one process, and gives the results of each suite. */

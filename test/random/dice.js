@@ -49,6 +49,6 @@ export const dice = fc
 export function forAll(seed, numRuns, check) {
   return fc.assert(
     fc.asyncProperty(dice, async (roll) => void (await check(roll))),
-    { seed, numRuns, endOnFailure: true },
+    { seed, numRuns, endOnFailure: true, includeErrorInReport: true },
   );
 }

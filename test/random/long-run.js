@@ -9,6 +9,8 @@ import { forAll } from './dice.js';
 import { constructsOf, isFruitful, outcomeOf } from './outcomes.js';
 import { agreesIn, agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './properties.js';
 import { EMBEDDED, FONTOXPATH, inJava, keepsSiblingsApart, listsByViewAlone, obeysLaws } from './saves.js';
+import * as edits from './schema-edits.js';
+import { viewsFitTheirSchema, witnessesAreValid } from './schema-policies.js';
 import { ignoresSpelling } from './writing.js';
 
 async function savesInProcess(roll) {
@@ -38,6 +40,12 @@ const PROPERTIES = {
   'saves-basex9': [1, savesIn(BASEX_9)],
   'saves-basex11': [1, savesIn(BASEX_11)],
   'saves-saxon': [1, savesIn(SAXON)],
+  schemas: [1, (roll) => edits.editsOnRandomSchemas(edits.EMBEDDED, roll)],
+  'schemas-basex9': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(BASEX_9), roll)],
+  'schemas-basex11': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(BASEX_11), roll)],
+  'schemas-saxon': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(SAXON), roll)],
+  'schema-views': [1, async (roll) => viewsFitTheirSchema(roll, await edits.randomSchemas(roll, 30))],
+  'schema-witnesses': [1, async (roll) => witnessesAreValid(roll, await edits.randomSchemas(roll, 20))],
 };
 
 const [name = 'compare', wanted = '100000', firstSeed = '1'] = process.argv.slice(2);

@@ -11,8 +11,13 @@ export const fromRoot = (...parts) => path.join(ROOT, ...parts);
 export const read = (...parts) => fs.readFileSync(path.resolve(ROOT, ...parts), 'utf8');
 
 // tsc alone does not copy these into the build.
-for (const name of fs.readdirSync(fromRoot('xquery')).filter((file) => file.endsWith('.xq'))) {
-  if (xquery[path.basename(name, '.xq')] !== read('xquery', name).replaceAll('\r\n', '\n'))
+for (const name of fs
+  .readdirSync(fromRoot('xquery'), { recursive: true })
+  .filter((file) => file.endsWith('.xq'))) {
+  if (
+    xquery[name.slice(0, -'.xq'.length).replaceAll(path.sep, '/')] !==
+    read('xquery', name).replaceAll('\r\n', '\n')
+  )
     throw new Error(`The build has an old copy of xquery/${name}. Run npm run build.`);
 }
 

@@ -41,4 +41,5 @@ export async function onFiles(command, files, request, flags) {
   };
 }
 
-export const schemaOf = (dtd, root) => loadPolicy(folder({ 'p.dtd': dtd })('p.pol'), { source: '', root }).policy.schema;
+export const schemaOf = (dtd, root) =>
+  loadPolicy(folder({ 'p.dtd': dtd })('p.pol'), { source: '', root }).policy.schema;

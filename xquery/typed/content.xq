@@ -99,8 +99,7 @@ declare %private function guard:_text-flaw ($reading, $nodes, $letters, $at) {
     return if ($letters != ".") then
       "has content that its declaration does not allow"
     else
-      "has a wrong value"[empty($value) or
-        (exists($declaration?fixed) and not($value = guard:_element-value($reading, "", $at)))]
+      "has a wrong value"[empty($value) or not(guard:_is-as-fixed($reading, $text, $value))]
   else
     "has text that its declaration does not allow"[if ($type?text = "none") then
       guard:_text-of($nodes) ne ""
@@ -117,4 +116,13 @@ declare %private function guard:_element-value ($reading, $text, $at) {
     head(($default, $text))
   else
     guard:_value($reading?type?value, head(($default, $text)), $at[empty($default)])
+};
+
+(:~
+ : A fixed value must be written as the schema writes it, since libxml2 takes no other spelling.
+ :)
+declare %private function guard:_is-as-fixed ($reading, $text, $value) {
+  empty($reading?declaration?fixed) or
+    $text = ("", $reading?declaration?default) or
+    (contains($value, "QName:{") and $value = guard:_element-value($reading, "", ()))
 };

@@ -49,3 +49,27 @@ declare %private function guard:_numeral-order ($kind, $a, $b) {
         compare($a, $b)
     )
 };
+
+(:~
+ : Whether a decimal has no more digits than it may. Jing counts them "as-written", with the zeros at the end.
+ :)
+declare %private function guard:_has-digits ($type, $text) {
+  if (empty(($type?digits, $type?decimals))) then
+    true()
+  else
+    let $form := if ($type?as-written) then
+      $text
+    else
+      guard:_numeral("decimal", $text)
+    let $digits := translate($form, "+-.", "")
+    return not(
+      string-length(
+        if ($type?as-written) then
+          fn:replace($digits, "^0+", "")
+        else
+          $digits
+      ) >
+        $type?digits
+    ) and
+      not(string-length(substring-after($form, ".")) > $type?decimals)
+};

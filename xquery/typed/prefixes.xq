@@ -51,15 +51,18 @@ declare %private function guard:_with-prefixes (
   let $needed := guard:_distinct($values!guard:_tokens(.)!substring-before(., ":"))[not(
     . = ($own, "xml")
   )]
-  return fold-left(
-    $needed,
-    $copy,
-    function ($element, $prefix) {
-      let $uri := guard:_namespace-at($prefix, $real)[. ne ""]
-      return if (empty($uri)) then
-        $element
-      else
-        guard:_binding($element, $prefix, $uri)
-    }
-  )
+  return if (empty($needed)) then
+    $copy
+  else
+    fold-left(
+      $needed,
+      $copy,
+      function ($element, $prefix) {
+        let $uri := guard:_namespace-at($prefix, $real)[. ne ""]
+        return if (empty($uri)) then
+          $element
+        else
+          guard:_binding($element, $prefix, $uri)
+      }
+    )
 };

@@ -31,6 +31,7 @@ declare %private function guard:_value ($number, $given, $at) {
       not(exists($type?declared) and $at?fresh) and
       empty($type?except!guard:_value(., $given, $at)) and
       guard:_has-length($type, $text) and
+      guard:_has-digits($type, $text) and
       guard:_is-in-range($type, substring-after($value, ":"))
     return $value
 };
@@ -61,7 +62,7 @@ declare %private function guard:_bare-value ($type, $text, $at) {
         "1"[$text = ("true", "1")], "0"[$text = ("false", "0")]
       ) else if ($kind eq "QName") then
         if (empty($at)) then
-          $text
+          $text[starts-with(., "{")]
         else
           guard:_expanded($text, $at?element)
       else if ($kind eq "anyURI") then
@@ -129,8 +130,8 @@ declare %private function guard:_has-length ($type, $text) {
 };
 
 (:~
- : Whether a canonical form is within the bounds, and has no more digits than it may. A bound is the outcomes
- : of a comparison that it allows, a space, and its value.
+ : Whether a canonical form is within the bounds. A bound is the outcomes of a comparison that it allows, a
+ : space, and its value.
  :)
 declare %private function guard:_is-in-range ($type, $form) {
   empty(
@@ -143,9 +144,7 @@ declare %private function guard:_is-in-range ($type, $form) {
     else
       guard:_moment-order($form, $other)
     return $bound[not($order!contains(substring-before($bound, " "), .))]
-  ) and
-    not(string-length(translate($form, "-.", "")) > $type?digits) and
-    not(string-length(substring-after($form, ".")) > $type?decimals)
+  )
 };
 
 (:~

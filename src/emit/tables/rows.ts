@@ -105,9 +105,7 @@ export class SharedSets {
 
   /** To be written after the tables that use it. */
   get table(): Table {
-    return this.rows.table(
-      'Sets that tables share: the numbers of other sets and ";", if any, then the rest.',
-    );
+    return this.rows.table('Sets that tables share: other sets as "#3 #7;", if any, then the rest.');
   }
 
   private keyOf(words: string[]): string {
@@ -132,7 +130,7 @@ export class SharedSets {
       const parts = smaller.flatMap(([other, members]) => {
         if (members.length > rest.size || !members.every((word) => rest.has(word))) return [];
         for (const word of members) rest.delete(word);
-        return this.rows.add(stringLiteral(present(folded.get(other))));
+        return `#${this.rows.add(stringLiteral(present(folded.get(other))))}`;
       });
       folded.set(key, (parts.length > 0 ? `${parts.join(' ')};` : '') + spaced([...rest]));
       smaller.unshift([key, words]);

@@ -94,6 +94,8 @@ export class ValueRows {
       bounds: stringsOf(bounds),
       digits: type.totalDigits,
       decimals: type.fractionDigits,
+      'as-written':
+        this.language === 'RELAX NG' && (type.totalDigits ?? type.fractionDigits) !== undefined && 'true()',
       link: link && stringLiteral(link),
       declared: builtin?.name === 'ENTITY' && 'true()',
     });

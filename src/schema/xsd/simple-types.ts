@@ -1,16 +1,24 @@
 /** `xs:simpleType`, and the facets of a restriction. */
-import { fail } from '../../base/diagnostic.js';
+import { isQName } from '../../base/xml.js';
 import { expandName, type SchemaNode } from '../schema-tree.js';
+import { leavesOf } from '../term.js';
 import type { Space } from '../values/builtin-types.js';
 import { checkedPattern, rangeFacet } from '../values/facets.js';
-import { builtinOf, type Facets, holdsQNames, restricted, type SimpleType } from '../values/simple-type.js';
+import { seemsToFit } from '../values/samples.js';
+import { type Facets, holdsQNames, restricted, type SimpleType, unionOf } from '../values/simple-type.js';
 
 /** A value that the schema gives. If it is a qualified name, its prefix means something only there. */
 export function valueIn(node: SchemaNode, type: SimpleType, text: string): string {
   if (!holdsQNames(type)) return text;
-  if (!builtinOf(type)) {
-    const message = 'polc does not enforce given values of a list or a union of qualified names.';
-    fail('unsupported', node.where, message, 'Give them to the type of the items or members.');
+  if (type.variety === 'list') {
+    const item = unionOf(leavesOf(type.items));
+    return (text.match(/\S+/g) ?? []).map((word) => valueIn(node, item, word)).join(' ');
+  }
+  if (type.variety === 'union') {
+    const fits = (member: SimpleType): boolean =>
+      holdsQNames(member) ? (text.match(/\S+/g) ?? []).every(isQName) : seemsToFit(member, text);
+    const member = type.members.find(fits);
+    return member ? valueIn(node, member, text) : text;
   }
   const { uri, local } = expandName(text, node);
   return `{${uri}}${local}`;
