@@ -8,7 +8,7 @@ import { PAGES, unrunBlocks } from './support/manual.js';
 
 test('the examples are formatted, have no warnings, and pass their tests', async () => {
   const [files, policies] = [policyFiles, examplePolicies].map((list) => list(fromRoot('dsl-examples')));
-  assert.equal([files.length, policies.length], [8, 7]);
+  assert.equal([files.length, policies.length], [9, 8]);
   for (const [command, flags] of [
     ['fmt', { check: true }],
     ['check', { denyWarnings: true }],

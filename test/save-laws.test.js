@@ -2,8 +2,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { forAll } from './random/dice.js';
+import { EMBEDDED, FONTOXPATH } from './random/engines.js';
 import { outcomeOf } from './random/outcomes.js';
-import { EMBEDDED, FONTOXPATH, keepsSiblingsApart, listsByViewAlone, obeysLaws } from './random/saves.js';
+import { keepsSiblingsApart, listsByViewAlone, obeysLaws } from './random/saves.js';
 
 /** Runs a property, whose cases must have each of these outcomes. */
 async function holds(seed, runs, outcomes, property) {

@@ -19,7 +19,9 @@ declare %private function guard:_unfolded ($table) {
 };
 
 declare %private function guard:_shared-sets ($table) {
-  tokenize(substring-before($table, ";"), " ")!guard:_unfolded($guard:_sets(xs:integer(substring(., 2))))
+  tokenize(substring-before($table, ";"), " ")!guard:_unfolded(
+    $guard:_sets(xs:integer(substring(., 2)))
+  )
 };
 
 (:~

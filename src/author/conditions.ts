@@ -16,6 +16,8 @@ import { $ } from '../xquery/variables.js';
 export interface Subjects {
   old?: XmlNode;
   new?: XmlNode;
+  /** The element that is to hold the new one. */
+  holder?: XmlNode;
 }
 
 interface Query {
@@ -40,7 +42,9 @@ export class Conditions {
       if (!query) {
         const kit = new Toolkit(policy);
         const test = bind($.context, values, ruleConditions(kit)(rule, DOT, undefined));
-        const needs = (['old', 'new'] as const).filter((side) => freeVariables(test).includes($[side]));
+        const needs = (['old', 'new', 'holder'] as const).filter((side) =>
+          freeVariables(test).includes($[side]),
+        );
         query = { text: await emitMain(kit, test, FOR_ENGINE), needs, answers: new Map() };
         byCondition.set(rule.value, query);
       }

@@ -209,7 +209,7 @@ export class Tracer {
         this.standing(
           kind === 'delete' ? 'delete' : 'replaceValue',
           node.parent,
-          { old: node, new: valued },
+          { old: node, new: valued, holder: node.parent ?? undefined },
           type,
         ),
       )
@@ -222,7 +222,7 @@ export class Tracer {
     { type, node: added }: Addition,
     within: boolean,
   ): Judgement {
-    const subjects = { old: node, new: added };
+    const subjects = { old: node, new: added, holder: within ? node : (node.parent ?? undefined) };
     const standing = (right: Right, at: XmlNode | null): Standing => this.standing(right, at, subjects, type);
     const replaces = kind === 'replace' || kind === 'rename';
     if (isAttributeKey(type) && !within) return refuse('an attribute can only be inserted into an element');

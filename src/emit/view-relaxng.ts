@@ -162,7 +162,7 @@ class ViewGrammar {
     const attributes = this.attributes(key, type.attributes, own);
     const blank = atomic('string', { among: [''] });
     const fixed =
-      type.value && declaration.isFixed
+      type.value && declaration.isFixed && declaration.types.includes(type)
         ? restricted(type.value, { among: [declaration.default ?? ''] })
         : type.value;
     const value = fixed && (declaration.default === undefined ? fixed : unionOf([fixed, blank]));

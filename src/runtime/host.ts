@@ -144,7 +144,6 @@ export const EMBEDDED = {
       _has: has,
       _distinct: distinct,
       _repeats: repeats,
-      _binding: binding,
       '_namespace-at': namespaceAt,
     }),
   ),
@@ -174,6 +173,7 @@ export const EMBEDDED = {
          if (not(?do = ("first", "before", "after", "instead"))) then .
          else map:put(., "with", ?with ! (if (guard:_has($moved, generate-id(.))) then ${standIn}(.) else .)))`,
     ),
+    declare('_binding', '$element, $prefix, $uri', `${binding}($element, $prefix, $uri)`),
     declare('_built', '$element', `${built}($element)`),
     declare(
       '_tally',

@@ -40,9 +40,9 @@ class Contexts {
   private readonly numbers = new Map<Type, number>();
   private readonly known = new Map<string, Context>();
 
-  constructor({ grammar }: Schema) {
+  constructor({ grammar, usable }: Schema) {
     this.none = this.of([], true);
-    const named = grammar.declarations.flatMap((each) =>
+    const named = usable.flatMap((each) =>
       [...each.names].flatMap(([key, has]) => (has && !isWildcardCell(key) ? [{ key, each }] : [])),
     );
     this.usual = new Map(
@@ -51,9 +51,9 @@ class Contexts {
         this.under(all.map(({ each }) => each)),
       ]),
     );
-    const substitutes = unique(grammar.declarations.flatMap((each) => each.substitutes ?? [])).flatMap(
-      (table) => [...table],
-    );
+    const substitutes = unique(usable.flatMap((each) => each.substitutes ?? [])).flatMap((table) => [
+      ...table,
+    ]);
     this.named = new Map(
       [...groupBy(substitutes, ([key]) => splitName(key).local)].map(([local, all]) => [
         local,

@@ -9,6 +9,7 @@ import {
   type AttributeUse,
   childrenOf,
   type Declaration,
+  declarationsUnder,
   type Grammar,
   holdsText,
   type Type,
@@ -65,6 +66,8 @@ function merged(key: string, declarations: Declaration[]): ElementType {
 export class Schema {
   /** The names that a document can start with. Never empty. */
   readonly roots: string[];
+  /** The declarations that a root leads to. */
+  readonly usable: Declaration[];
   readonly types: Map<string, ElementType>;
   /** The names that a valid document can hold. */
   readonly reachable: Set<string>;
@@ -80,7 +83,15 @@ export class Schema {
     readonly namespaces: Namespaces,
     readonly resolver: Resolver,
   ) {
-    const named = grammar.declarations.flatMap((each) => keysIn(each.names).map((key) => ({ key, each })));
+    const usable = declarationsUnder(grammar.roots.map(({ declaration }) => declaration));
+    this.usable = [...usable];
+    // A name is known wherever it is declared, but only what a root leads to gives it types, or lets in others.
+    const usedKeys = new Set(this.usable.flatMap(({ names }) => keysIn(names)));
+    const named = grammar.declarations.flatMap((each) =>
+      keysIn(each.names).flatMap((key) =>
+        usable.has(each) || (key !== WILD && !usedKeys.has(key)) ? [{ key, each }] : [],
+      ),
+    );
     this.types = new Map(
       [...groupBy(named, ({ key }) => key)].map(([key, all]) => [
         key,
@@ -90,14 +101,14 @@ export class Schema {
         ),
       ]),
     );
-    const wildUses = [...this.types.values()].flatMap(
-      ({ attributes }) => attributes.get(WILD_ATTRIBUTE) ?? [],
+    const wildUses = unique(this.usable.flatMap(typesOf)).flatMap(
+      (type) => attributesOf(type).get(WILD_ATTRIBUTE) ?? [],
     );
     const namesOf = (all: { names: NameClass }[]): NameClass =>
       unique(all.map(({ names }) => names))
         .filter(isOpen)
         .reduce(union, NO_NAME);
-    this.wild = [namesOf(grammar.declarations), namesOf(wildUses)];
+    this.wild = [namesOf(this.usable), namesOf(wildUses)];
     this.roots = unique(grammar.roots.map(({ key }) => key));
     this.reachable = closure(this.roots, (key) => this.children(key));
     for (const key of this.reachable) {

@@ -6,11 +6,13 @@ import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
 import { forAll } from './dice.js';
+import { EMBEDDED, FONTOXPATH, inJava } from './engines.js';
 import { constructsOf, isFruitful, outcomeOf } from './outcomes.js';
 import { agreesIn, agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './properties.js';
-import { EMBEDDED, FONTOXPATH, inJava, keepsSiblingsApart, listsByViewAlone, obeysLaws } from './saves.js';
-import * as edits from './schema-edits.js';
+import { keepsSiblingsApart, listsByViewAlone, obeysLaws } from './saves.js';
+import { editsOnRandomSchemas, randomSchemas } from './schema-edits.js';
 import { viewsFitTheirSchema, witnessesAreValid } from './schema-policies.js';
+import { agreesTranslated } from './translated.js';
 import { ignoresSpelling } from './writing.js';
 
 async function savesInProcess(roll) {
@@ -27,25 +29,40 @@ const savesIn = (engine) => async (roll) => [
   ...(await keepsSiblingsApart(inJava(engine), roll, [2, 3, 5, 30, 100, 1000], 4)),
 ];
 
+const SIZE = { documents: 8, requests: 30 };
+
 const PROPERTIES = {
   writing: [20, ignoresSpelling],
   compare: [15, (roll) => agreesInProcess(roll, { documents: 20, requests: 30 })],
   targets: [60, selectsNoMore],
   secrecy: [40, revealsNothing],
   views: [200, viewsAreValid],
-  basex9: [1, (roll) => agreesIn(BASEX_9, roll, 10, { documents: 8, requests: 30 })],
-  basex11: [1, (roll) => agreesIn(BASEX_11, roll, 10, { documents: 8, requests: 30 })],
-  saxon: [1, (roll) => agreesIn(SAXON, roll, 10, { documents: 8, requests: 30 })],
+  basex9: [1, (roll) => agreesIn(BASEX_9, roll, 10, SIZE)],
+  basex11: [1, (roll) => agreesIn(BASEX_11, roll, 10, SIZE)],
+  saxon: [1, (roll) => agreesIn(SAXON, roll, 10, SIZE)],
   saves: [6, savesInProcess],
   'saves-basex9': [1, savesIn(BASEX_9)],
   'saves-basex11': [1, savesIn(BASEX_11)],
   'saves-saxon': [1, savesIn(SAXON)],
-  schemas: [1, (roll) => edits.editsOnRandomSchemas(edits.EMBEDDED, roll)],
-  'schemas-basex9': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(BASEX_9), roll)],
-  'schemas-basex11': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(BASEX_11), roll)],
-  'schemas-saxon': [1, (roll) => edits.editsOnRandomSchemas(edits.inJava(SAXON), roll)],
-  'schema-views': [1, async (roll) => viewsFitTheirSchema(roll, await edits.randomSchemas(roll, 30))],
-  'schema-witnesses': [1, async (roll) => witnessesAreValid(roll, await edits.randomSchemas(roll, 20))],
+  translated: [1, (roll) => agreesTranslated(roll.pick([FONTOXPATH, EMBEDDED]), roll, 8, SIZE)],
+  'translated-basex9': [1, (roll) => agreesTranslated(inJava(BASEX_9), roll, 10, SIZE)],
+  'translated-basex11': [1, (roll) => agreesTranslated(inJava(BASEX_11), roll, 10, SIZE)],
+  'translated-saves': [
+    1,
+    (roll) =>
+      obeysLaws(roll.pick([EMBEDDED, inJava(BASEX_9), inJava(BASEX_11)]), roll, {
+        worlds: 6,
+        documents: 5,
+        saves: 10,
+        translates: true,
+      }),
+  ],
+  schemas: [1, (roll) => editsOnRandomSchemas(EMBEDDED, roll)],
+  'schemas-basex9': [1, (roll) => editsOnRandomSchemas(inJava(BASEX_9), roll)],
+  'schemas-basex11': [1, (roll) => editsOnRandomSchemas(inJava(BASEX_11), roll)],
+  'schemas-saxon': [1, (roll) => editsOnRandomSchemas(inJava(SAXON), roll)],
+  'schema-views': [1, async (roll) => viewsFitTheirSchema(roll, await randomSchemas(roll, 30))],
+  'schema-witnesses': [1, async (roll) => witnessesAreValid(roll, await randomSchemas(roll, 20))],
 };
 
 const [name = 'compare', wanted = '100000', firstSeed = '1'] = process.argv.slice(2);

@@ -3,8 +3,9 @@ import { canonical } from '../support/xml.js';
 
 const NEGATIVE = ['<_>false</_>', '<_>0</_>'];
 
-/** A case has an `expect`, the `wanted` addresses of its targets, or a `view`. */
-export function outcomeOf({ expect, wanted, view, document, call }) {
+/** A case has an `expect`, the `wanted` addresses of its targets, a `view`, or its `outcome`. */
+export function outcomeOf({ outcome, expect, wanted, view, document, call }) {
+  if (outcome) return outcome;
   if (!expect) return view || wanted.length > 0 ? 'selected' : 'nothing selected';
   if (expect.error) return expect.error;
   if (!expect.nodes)
@@ -13,7 +14,8 @@ export function outcomeOf({ expect, wanted, view, document, call }) {
   return expect.nodes.length > 0 ? 'selected' : 'nothing selected';
 }
 
-export const isFruitful = (each) => ['changed', 'selected'].includes(outcomeOf(each));
+export const isFruitful = (each) =>
+  ['changed', 'selected', 'valid', 'view', 'witness'].includes(outcomeOf(each));
 
 const IN_BOTH = {
   'sibling axes': /-sibling::/,
@@ -43,7 +45,7 @@ const IN_REQUEST = {
 const matching = (patterns, text) => Object.keys(patterns).filter((name) => patterns[name].test(text));
 
 /** What a case's policy and request use beyond plain rules and single operations. */
-export function constructsOf({ policy, operation = '', call, collection }) {
+export function constructsOf({ policy = '', operation = '', call, collection }) {
   const inPolicy = matching(IN_POLICY, policy.replace(/^(update|query) .*/gm, ''));
   const inRequest = collection || !call ? matching(IN_REQUEST, operation) : [];
   return [

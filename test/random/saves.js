@@ -1,11 +1,7 @@
 /** The properties of `save`. Each takes dice, throws on a failure, and gives its cases. */
 import { explain } from '../../dist/src/author/explain.js';
-import { unformatted } from '../../dist/src/emit/format.js';
 import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
 import { parseDocument } from '../../dist/src/runtime/document.js';
-import * as embedded from '../engines/embedded.js';
-import * as fontoxpath from '../engines/fontoxpath.js';
-import { runSuites } from '../engines/java.js';
 import { Interpreter, show } from '../reference/interpreter.js';
 import { spelled } from '../reference/sameness.js';
 import { lawsBroken } from '../reference/save-laws.js';
@@ -15,18 +11,7 @@ import { interpret } from '../support/interpret.js';
 import { compileSuite, contextLiteral, quote } from '../support/suites.js';
 import { Editor, EDITS, SIMPLE_EDITS } from './editor.js';
 import { markedDocument, markedWorld, phraseMaker } from './marked.js';
-
-/** An engine as the properties take it: the `options` of its modules, and how to `run` some suites. */
-export const FONTOXPATH = { options: { format: unformatted }, run: (all) => all.map(fontoxpath.runSuite) };
-export const EMBEDDED = {
-  options: embedded.FOR_ENGINE,
-  run: (all) => all.map(embedded.runSuite),
-  keepsBytes: true,
-};
-export const inJava = (engine) => ({
-  options: { target: engine.target, format: unformatted },
-  run: (all) => runSuites(engine, all),
-});
+import { translatesExactly, withTranslation } from './translated.js';
 
 const OPERATIONS = `
 update put($n, $edited) = save $edited over (//*)[position() = $n];
@@ -82,8 +67,13 @@ function randomSave(roll, { schema }, reference, phrase) {
   return { view, origins, simple, position, fetched };
 }
 
-function randomSuite(roll, { documents, saves }) {
-  const world = markedWorld(roll);
+function randomSuite(roll, { documents, saves, translates }) {
+  const world = translates
+    ? withTranslation(
+        roll,
+        roll.prefer(translatesExactly, () => markedWorld(roll), 100),
+      )
+    : markedWorld(roll);
   const cases = roll.times(documents, documents, () => {
     const phrase = phraseMaker(roll);
     const reference = new Interpreter(
@@ -127,10 +117,10 @@ async function judged(engine, suites) {
 }
 
 /** Random edits of random views obey the laws of saving. */
-export const obeysLaws = (engine, roll, { worlds = 1, documents = 4, saves = 8 } = {}) =>
+export const obeysLaws = (engine, roll, { worlds = 1, documents = 4, saves = 8, translates = false } = {}) =>
   judged(
     engine,
-    roll.times(worlds, worlds, () => randomSuite(roll, { documents, saves })),
+    roll.times(worlds, worlds, () => randomSuite(roll, { documents, saves, translates })),
   );
 
 const LIST = {

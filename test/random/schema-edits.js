@@ -3,11 +3,8 @@
  * validator accepts its result, and `insert into` must take the last place that it accepts.
  */
 import { parseXmlDocument, serializeToWellFormedString } from 'slimdom';
-import { unformatted } from '../../dist/src/emit/format.js';
 import { emitModule } from '../../dist/src/emit/module.js';
 import { loadPolicy } from '../../dist/src/policy/load.js';
-import * as embedded from '../engines/embedded.js';
-import { runSuites } from '../engines/java.js';
 import { folder } from '../support/files.js';
 import { quote } from '../support/suites.js';
 import { verdictsOn } from '../support/validators.js';
@@ -205,13 +202,6 @@ export function randomEdits(roll, documents, donors, count) {
 }
 
 let modules = 0;
-
-/** An engine as a function from a policy's suites to their results, with what its modules are compiled with. */
-export const EMBEDDED = { options: embedded.FOR_ENGINE, run: (suites) => suites.map(embedded.runSuite) };
-export const inJava = (engine) => ({
-  options: { target: engine.target, format: unformatted },
-  run: (suites) => runSuites(engine, suites),
-});
 
 async function suiteFor({ schema, root, cases }, engine) {
   const uri = `urn:test:edits:${++modules}`;

@@ -116,7 +116,7 @@ export function randomSuite(roll, { documents = 4, requests = 18, padded = false
     ...thinned(roll, onCollections, 0.7),
     ...onEach((reference) => nodeCases(roll, reference, simple(roll.below(2)), true)),
     ...withReference(roll, world, { strays: 15 }, (reference) =>
-      nodeCases(roll, reference, simple(4), false),
+      nodeCases(roll, reference, simple(4), false).map((each) => ({ ...each, isStray: true })),
     ),
   ];
   references.forEach((reference) => reference.dispose());

@@ -10,6 +10,7 @@ import { edgeSuites } from '../support/edge-suites.js';
 import { folder, testWith } from '../support/files.js';
 import { interpret } from '../support/interpret.js';
 import { assertAll, compileAll } from '../support/suites.js';
+import { prefixSuites, typedSuites } from '../support/typed-suites.js';
 
 const DECLARATIONS = {
   file: folder({
@@ -33,7 +34,7 @@ for (const [engine, target] of CLAIMS) {
   });
 
   testWith(test, engine, `the edge cases pass on the ${target} module in ${engine.what}`, async () => {
-    const suites = await compileAll({ target }, edgeSuites());
+    const suites = await compileAll({ target }, [...edgeSuites(), ...typedSuites(), ...prefixSuites()]);
     const results = await runSuites(engine, suites, target);
     assertAll(suites, (_, i) => results[i]);
   });
@@ -51,7 +52,7 @@ for (const [engine, target] of CLAIMS) {
 }
 
 test('every case passes on the xquf module in fontoxpath', async () => {
-  assertAll(await modulesFor('xquf'), fontoxpath.runSuite);
+  assertAll([...(await modulesFor('xquf')), ...(await compileAll({}, typedSuites()))], fontoxpath.runSuite);
 });
 
 test('every case passes on the embedded engine, written back as text', async () => {

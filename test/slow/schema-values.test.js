@@ -2,7 +2,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
-import { agreesWithValidator, EMBEDDED, inJava } from '../random/schema-edits.js';
+import { EMBEDDED, inJava } from '../random/engines.js';
+import { agreesWithValidator } from '../random/schema-edits.js';
 import { ENUMERATIONS, SIMPLE_TYPES } from '../random/values.js';
 import { allOf, folder, testWith } from '../support/files.js';
 import { quote } from '../support/suites.js';

@@ -1,9 +1,10 @@
 /** The conformance cases, with their DTDs translated by trang. */
 import { test } from 'uvu';
-import * as embedded from '../engines/embedded.js';
-import * as fontoxpath from '../engines/fontoxpath.js';
-import { BASEX_11, BASEX_9, runSuites, SAXON } from '../engines/java.js';
-import { unformatted } from '../../dist/src/emit/format.js';
+import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
+import { forAll } from '../random/dice.js';
+import { EMBEDDED, FONTOXPATH, inJava } from '../random/engines.js';
+import { obeysLaws } from '../random/saves.js';
+import { agreesTranslated } from '../random/translated.js';
 import { allOf, folder, read, testWith } from '../support/files.js';
 import { assertAll, compileAll, CONFORMANCE } from '../support/suites.js';
 import { TRANG, translated } from '../support/validators.js';
@@ -20,23 +21,14 @@ function suitesIn(ending) {
   }));
 }
 
-const inProcess = (what, runner, options) => ({
-  what,
-  present: true,
-  options,
-  run: (suites) => suites.map(runner.runSuite),
-});
-const inJava = (engine) => ({
-  ...engine,
-  options: { target: engine.target, format: unformatted },
-  run: (suites) => runSuites(engine, suites),
-});
+const inProcess = (what, engine) => ({ ...engine, what, present: true });
+const inJvm = (engine) => ({ ...engine, ...inJava(engine) });
 
 // The two syntaxes of RELAX NG give one grammar, so they share the engines between them.
 const RUNS = {
-  '.xsd': [inJava(BASEX_9), inJava(BASEX_11), inProcess('fontoxpath', fontoxpath, { format: unformatted })],
-  '.rng': [inJava(BASEX_9), inProcess('the embedded engine', embedded, embedded.FOR_ENGINE)],
-  '.rnc': [inJava(BASEX_11), inJava(SAXON)],
+  '.xsd': [inJvm(BASEX_9), inJvm(BASEX_11), inProcess('fontoxpath', FONTOXPATH)],
+  '.rng': [inJvm(BASEX_9), inProcess('the embedded engine', EMBEDDED)],
+  '.rnc': [inJvm(BASEX_11), inJvm(SAXON)],
 };
 
 for (const [ending, engines] of Object.entries(RUNS)) {
@@ -48,5 +40,13 @@ for (const [ending, engines] of Object.entries(RUNS)) {
     });
   }
 }
+
+testWith(test, allOf(TRANG, BASEX_11), 'random policies mean the same under a translated DTD', () =>
+  forAll(401, 1, async (roll) => {
+    await agreesTranslated(inJava(BASEX_11), roll, 4, { documents: 5, requests: 20 });
+    await agreesTranslated(EMBEDDED, roll, 2, { documents: 4, requests: 15 });
+    await obeysLaws(EMBEDDED, roll, { worlds: 2, documents: 3, saves: 8, translates: true });
+  }),
+);
 
 test.run();

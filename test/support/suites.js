@@ -40,6 +40,7 @@ export async function compileSuite(suite, options) {
   );
   const uri = `urn:test:${++modules}`;
   const { policy } = loadPolicy(suite.file, {
+    schema: suite.translation,
     source: [suite.policy, `module "${uri}"`, ...declarations].join('\n'),
   });
   const cases = suite.cases.map((each) => ({

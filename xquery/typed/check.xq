@@ -141,13 +141,13 @@ declare %private function guard:_judged ($plan, $element, $letters, $before) {
     not($is-known) or
       guard:_has($plan?content, $id) or
       ($is-changed and exists($readings[2])) or
-      exists($below[exists(guard:_candidates($readings, guard:_type(.))[2])])
+      exists($below[exists(guard:_letters-for($readings, guard:_type(.))[2])])
   ) then
     guard:_judged-with-content($plan, $typed, $earlier, $is-known)
   else
     let $inner :=
       for $child in $below
-      let $own := guard:_candidates($readings, guard:_type($child))
+      let $own := guard:_letters-for($readings, guard:_type($child))
       return guard:_judged($plan, $child, $own, $own)
     let $flaws := (
       if ($is-changed) then
@@ -192,7 +192,7 @@ declare %private function guard:_verdicts ($plan, $typed, $nodes, $earlier, $is-
   return if (not($node instance of element())) then
     "."[$node instance of text() and translate($node, " &#9;&#13;&#10;", "") ne ""]
   else
-    let $letters := guard:_candidates($typed?readings, guard:_name-after($plan, $node))
+    let $letters := guard:_letters-for($typed?readings, guard:_name-after($plan, $node))
     let $is-old := exists($node/..[. is $typed?node])
     let $is-untouched := $is-known and $is-old and not(guard:_has($plan?above, generate-id($node)))
     return if ($is-untouched and empty($letters[2])) then
@@ -202,7 +202,7 @@ declare %private function guard:_verdicts ($plan, $typed, $nodes, $earlier, $is-
         $plan,
         $node,
         $letters,
-        guard:_candidates($earlier[$is-old], guard:_type($node))
+        guard:_letters-for($earlier[$is-old], guard:_type($node))
       )
       let $letter := string-join(
         if (exists($verdict?fits)) then

@@ -30,7 +30,7 @@ declare %private function guard:_models-of ($parent) {
  : What stands for a child in one of them. Of several letters, it is the first that the child fits.
  :)
 declare %private function guard:_letter-in ($model, $child) {
-  let $letters := guard:_candidates($model?reading, guard:_type($child))
+  let $letters := guard:_letters-for($model?reading, guard:_type($child))
   return head(
     (
       if (empty($letters[2])) then (

@@ -29,7 +29,7 @@ declare %private function guard:_by-name ($table, $key) {
 (:~
  : The letters that a child of this name can have. A type lists only those that are not the usual ones.
  :)
-declare %private function guard:_candidates ($readings, $key) {
+declare %private function guard:_letters-for ($readings, $key) {
   let $cells :=
     for $reading in $readings
     let $own := guard:_by-name(string($reading?type?children), $key)
@@ -94,7 +94,7 @@ declare %private function guard:_root-element ($top) {
 };
 
 declare %private function guard:_root-letters ($root) {
-  guard:_candidates(map {"type": map {"children": $guard:_root-table}}, guard:_type($root))
+  guard:_letters-for(map {"type": map {"children": $guard:_root-table}}, guard:_type($root))
 };
 
 (:~
@@ -161,7 +161,7 @@ declare %private function guard:_typed-child ($plan, $parent, $child) {
  : A child's letters. Where XML Schema offers several, the children before it decide.
  :)
 declare %private function guard:_letters-under ($plan, $parent, $child) {
-  let $letters := guard:_candidates($parent?readings, guard:_name-after($plan, $child))
+  let $letters := guard:_letters-for($parent?readings, guard:_name-after($plan, $child))
   return if (empty($letters[2]) or not($guard:_types-by-order)) then
     $letters
   else
@@ -175,7 +175,7 @@ declare %private function guard:_letters-under ($plan, $parent, $child) {
     let $states := guard:_run-all(
       $model,
       1,
-      $before!string-join(guard:_candidates($parent?readings, guard:_name-after($plan, .)), "|")
+      $before!string-join(guard:_letters-for($parent?readings, guard:_name-after($plan, .)), "|")
     )
     return head(($letters[exists(guard:_run-all($model, $states, .))], $letters))
 };

@@ -29,13 +29,11 @@ export function idNames(schema: Schema): string[] {
 }
 
 /** The elements whose own type makes their text a link, and the local names of the types by which `xsi:type` can. */
-export function linkElements({ grammar }: Schema): { names: string[]; types: string[] } {
-  const substitutes = unique(grammar.declarations.flatMap((each) => each.substitutes ?? []));
+export function linkElements({ usable }: Schema): { names: string[]; types: string[] } {
+  const substitutes = unique(usable.flatMap((each) => each.substitutes ?? []));
   return {
     names: unique(
-      grammar.declarations.flatMap(({ names, types }) =>
-        types.some((type) => isLink(type)) ? [...names.keys()] : [],
-      ),
+      usable.flatMap(({ names, types }) => (types.some((type) => isLink(type)) ? [...names.keys()] : [])),
     ),
     types: unique(
       substitutes.flatMap((table) =>

@@ -7,7 +7,6 @@ import {
   type AttributeUse,
   childrenOf,
   type Declaration,
-  declarationsUnder,
   type Type,
   typesOf,
   usesOf,
@@ -69,8 +68,7 @@ class TypedTables {
 
   constructor(private readonly schema: Schema) {
     const { grammar } = schema;
-    const reachable = declarationsUnder(grammar.roots.map(({ declaration }) => declaration));
-    this.reachable = [...reachable];
+    this.reachable = schema.usable;
     this.allTypes = unique(this.reachable.flatMap(typesOf));
     this.values = new ValueRows(grammar.language, (automaton) => this.automaton(automaton));
     const defaulted = this.allTypes.flatMap((type) => this.defaultsIn(type).map(([key]) => key));
@@ -88,7 +86,9 @@ class TypedTables {
       const [most] = [...own].sort(([, a], [, b]) => b - a);
       if (most) this.usual.set(key, most[0]);
     }
-    this.letters = grammar.declarations.map((each) => (reachable.has(each) ? this.declaration(each) : 0));
+    const rows = new Map(this.reachable.map((each) => [Number(each.letter), this.declaration(each)]));
+    const length = [...rows.keys()].reduce((a, b) => Math.max(a, b));
+    this.letters = Array.from({ length }, (_, i) => rows.get(i + 1) ?? 0);
   }
 
   /** Whether a child's type can depend on the children before it, and on nothing else. */

@@ -17,7 +17,6 @@ const PARTICLES = ['element', 'any', 'group', 'sequence', 'choice', 'all'];
 
 /** Types can hold themselves, so content models first get bare declarations, which `finish` fills in. */
 export class ElementReader implements Particles {
-  readonly declarations: Declaration[] = [];
   /** The top-level elements that a content model names. */
   readonly held = new Set<Declaration>();
   private readonly types: TypeReader;
@@ -27,6 +26,7 @@ export class ElementReader implements Particles {
   private readonly pending: (() => void)[] = [];
   /** The elements that name each one as the head of their substitution group. */
   private readonly members: Map<string | undefined, [string, Part][]>;
+  private count = 0;
   private depth = 0;
 
   constructor(private readonly documents: SchemaDocuments) {
@@ -151,8 +151,7 @@ export class ElementReader implements Particles {
   }
 
   private create(names: NameClass, rest: () => Partial<Declaration>): Declaration {
-    const declaration = { letter: String(this.declarations.length + 1), names, types: [] };
-    this.declarations.push(declaration);
+    const declaration = { letter: String(++this.count), names, types: [] };
     this.pending.push(() => Object.assign(declaration, rest()));
     return declaration;
   }

@@ -1,6 +1,6 @@
 /** An XML Schema as a grammar. */
 import { splitName, XSI_NAMESPACE } from '../../base/xml.js';
-import type { Grammar } from '../grammar.js';
+import { declarationsUnder, type Grammar } from '../grammar.js';
 import type { Namespaces } from '../names.js';
 import { asRoots, namingFor, rootsNamed, type SchemaOptions, unclearRoot, unknownRoot } from '../roots.js';
 import type { SchemaFiles } from '../schema-files.js';
@@ -50,7 +50,7 @@ export function xsdGrammar(
     file,
     files: files.all,
     roots,
-    declarations: reader.declarations,
+    declarations: [...declarationsUnder(globals.map(([, declaration]) => declaration))],
     schematron: documents.schematron,
     ...namingFor(roots, namespaces, prefixes, options.bindings),
   };
