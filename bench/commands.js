@@ -52,6 +52,18 @@ export function* largePolicies(dtd) {
   ];
 }
 
+/** @param schemas each a name, an entry file and a root */
+export function* largeSchemas(schemas) {
+  for (const [name, file, root] of schemas) {
+    const at = folder({ 'p.pol': largePolicy(file, root, 20) });
+    const result = time(['compile', at('p.pol'), '-o', at('out.xqm')], 5);
+    yield [
+      `\`compile\` of 20 rules over ${name}, to ${Math.round(fs.statSync(at('out.xqm')).size / 1024)} KB`,
+      result,
+    ];
+  }
+}
+
 export function* largeDocuments() {
   const open = `dtd "${fromRoot('dsl-examples/hospital/hospital.dtd')}" annotate hospital update[*] = Y annotate * read[diagnosis] = N`;
   for (const megabytes of [5, 10]) {

@@ -1,16 +1,17 @@
-/** npm run bench -- [basex] [basex11] [saves] [saves11] [commands] [documents]. It prints the tables of docs/performance.md. */
+/** npm run bench -- [basex] [basex11] [saves] [saves11] [commands] [schemas] [documents]. It prints the tables of docs/performance.md. */
 import fs from 'node:fs';
 import os from 'node:os';
-import { fromRoot } from '../test/support/files.js';
+import { CDA, REAL, TEI } from '../test/support/real-schemas.js';
 import { CLASS_PATHS, measure } from './basex.js';
-import { largeDocuments, largePolicies, smallPolicy } from './commands.js';
+import { largeDocuments, largePolicies, largeSchemas, smallPolicy } from './commands.js';
 import { saves } from './saves.js';
 import { WORKLOADS } from './workloads.js';
 
-const REAL = process.env.POLC_REAL_FILES ?? fromRoot('../shared/real');
 const JATS = process.env.JATS_DTD ?? `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
 const parts =
-  process.argv.length > 2 ? process.argv.slice(2) : ['basex', 'saves', 'saves11', 'commands', 'documents'];
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : ['basex', 'saves', 'saves11', 'commands', 'schemas', 'documents'];
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const header = (...cells) => [console.log(), row(...cells), row(...cells.map(() => '---'))];
@@ -67,5 +68,9 @@ if (parts.includes('saves11')) await saving(11);
 if (parts.includes('commands')) {
   if (!fs.existsSync(JATS)) console.log('\nSkipped: the runs over JATS. Set JATS_DTD to its entry file.');
   commands(smallPolicy(), fs.existsSync(JATS) ? largePolicies(JATS) : []);
+}
+if (parts.includes('schemas')) {
+  const others = [CDA, TEI].map(({ name, schema, root }) => [name, schema, root]);
+  commands(largeSchemas([['JATS', JATS, 'article'], ...others].filter(([, file]) => fs.existsSync(file))));
 }
 if (parts.includes('documents')) commands(largeDocuments());

@@ -4,7 +4,17 @@ import fs from 'node:fs';
 import os from 'node:os';
 
 const [folder, ...wanted] = process.argv.slice(2);
-const SLOWEST = ['conformance', 'real', 'translated', 'save', 'manual', 'random', 'valid-files', 'examples', 'large'];
+const SLOWEST = [
+  'conformance',
+  'real',
+  'translated',
+  'save',
+  'manual',
+  'random',
+  'valid-files',
+  'examples',
+  'large',
+];
 const rank = (file) => SLOWEST.findIndex((name) => file.startsWith(name)) >>> 0;
 const files = fs
   .readdirSync(folder)

@@ -92,3 +92,10 @@ declare %private function guard:_binding (
 ) as element() {
   element {node-name($element)} { namespace { $prefix } { $uri }, $element/@*, $element/node() }
 };
+
+declare %private function guard:_declared-namespace (
+  $prefix as xs:string,
+  $element as element()
+) as xs:string? {
+  namespace-uri-for-prefix($prefix, $element)!string(.)
+};

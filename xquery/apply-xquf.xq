@@ -9,24 +9,46 @@ module namespace guard = "urn:polc:library";
 declare %private %updating function guard:_apply ($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do)
+  let $with := head((guard:_undeclaring($edit), $edit))?with
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
-    insert nodes $edit?with as first into $edit?at
+    insert nodes $with as first into $edit?at
   else if ($do = ("last", "into")) then
-    insert nodes $edit?with as last into $edit?at
+    insert nodes $with as last into $edit?at
   else if ($do = "attributes") then
-    insert nodes $edit?with into $edit?at
+    insert nodes $with into $edit?at
   else if ($do = "before") then
-    insert nodes $edit?with before $edit?at
+    insert nodes $with before $edit?at
   else if ($do = "after") then
-    insert nodes $edit?with after $edit?at
+    insert nodes $with after $edit?at
   else if ($do = "instead") then
-    replace node $edit?at with $edit?with
+    replace node $edit?at with $with
   else if ($do = "value") then
-    replace value of node $edit?at with $edit?with
+    replace value of node $edit?at with $with
   else
-    rename node $edit?at as $edit?with
+    rename node $edit?at as $with
+};
+
+(:~
+ : An edit with xmlns="" in scope on what it brings into a namespace. Without that, BaseX would put an element
+ : that has no namespace into the default one of its new parent.
+ :)
+declare %private function guard:_undeclaring ($edit as map(*)) as map(*)? {
+  if (
+    $edit?do = ("delete", "value", "rename") or not($edit?at!(., ..)!namespace-uri(.) != "")
+  ) then (
+  ) else
+    map {
+      "with":
+        $edit?with!(
+          if (descendant-or-self::element()!namespace-uri(.) = "") then
+            let $new := .
+            return copy $holder := <holder xmlns="">{ $new }</holder> modify () return $holder/*
+          else
+            .
+        )
+    }
 };
 
 (:~
@@ -73,4 +95,28 @@ declare %private function guard:_binding (
     element {QName($uri, concat($prefix, ":"[$prefix], "x"))} {
       $element/@*, $element/node()
     } modify rename node $copy as node-name($element) return $copy
+};
+
+(:~
+ : namespace-uri-for-prefix(), which would keep fontoxpath from loading the module. function-lookup() would have
+ : BaseX compile every function for every query. So the declaration is read off the start tag. fontoxpath, which
+ : is known by its having no decimals, can't serialize either, and gets what the names above the element tell.
+ :)
+declare %private function guard:_declared-namespace (
+  $prefix as xs:string,
+  $element as element()
+) as xs:string? {
+  if (0.1 + 0.2 ne 0.3) then
+    guard:_users-of($prefix, $element/ancestor::*)[last()]!string(namespace-uri(.))
+  else
+    let $tag := fn:replace(serialize($element), '^(<([^">]*"[^"]*")*).*$', "$1", "s")
+    let $parts := tokenize($tag, '"')
+    let $wanted := concat("xmlns", ":"[$prefix], $prefix, "=")
+    for $i in 1 to count($parts) idiv 2
+    where tokenize($parts[2 * $i - 1], "\s")[last()] eq $wanted
+    return fn:replace(
+      fn:replace(fn:replace($parts[2 * $i], "&amp;lt;", "<"), "&amp;gt;", ">"),
+      "&amp;amp;",
+      "&amp;"
+    )
 };

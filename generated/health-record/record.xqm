@@ -1512,24 +1512,46 @@ declare %private function guard:_placed ($edit as map(*)?) as map(*)? {
 declare %private %updating function guard:_apply ($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do)
+  let $with := head((guard:_undeclaring($edit), $edit))?with
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
-    insert nodes $edit?with as first into $edit?at
+    insert nodes $with as first into $edit?at
   else if ($do = ("last", "into")) then
-    insert nodes $edit?with as last into $edit?at
+    insert nodes $with as last into $edit?at
   else if ($do = "attributes") then
-    insert nodes $edit?with into $edit?at
+    insert nodes $with into $edit?at
   else if ($do = "before") then
-    insert nodes $edit?with before $edit?at
+    insert nodes $with before $edit?at
   else if ($do = "after") then
-    insert nodes $edit?with after $edit?at
+    insert nodes $with after $edit?at
   else if ($do = "instead") then
-    replace node $edit?at with $edit?with
+    replace node $edit?at with $with
   else if ($do = "value") then
-    replace value of node $edit?at with $edit?with
+    replace value of node $edit?at with $with
   else
-    rename node $edit?at as $edit?with
+    rename node $edit?at as $with
+};
+
+(:~
+ : An edit with xmlns="" in scope on what it brings into a namespace. Without that, BaseX would put an element
+ : that has no namespace into the default one of its new parent.
+ :)
+declare %private function guard:_undeclaring ($edit as map(*)) as map(*)? {
+  if (
+    $edit?do = ("delete", "value", "rename") or not($edit?at!(., ..)!namespace-uri(.) != "")
+  ) then (
+  ) else
+    map {
+      "with":
+        $edit?with!(
+          if (descendant-or-self::element()!namespace-uri(.) = "") then
+            let $new := .
+            return copy $holder := <holder xmlns="">{ $new }</holder> modify () return $holder/*
+          else
+            .
+        )
+    }
 };
 
 (:~
@@ -1544,6 +1566,30 @@ declare %private function guard:_binding (
     element {QName($uri, concat($prefix, ":"[$prefix], "x"))} {
       $element/@*, $element/node()
     } modify rename node $copy as node-name($element) return $copy
+};
+
+(:~
+ : namespace-uri-for-prefix(), which would keep fontoxpath from loading the module. function-lookup() would have
+ : BaseX compile every function for every query. So the declaration is read off the start tag. fontoxpath, which
+ : is known by its having no decimals, can't serialize either, and gets what the names above the element tell.
+ :)
+declare %private function guard:_declared-namespace (
+  $prefix as xs:string,
+  $element as element()
+) as xs:string? {
+  if (0.1 + 0.2 ne 0.3) then
+    guard:_users-of($prefix, $element/ancestor::*)[last()]!string(namespace-uri(.))
+  else
+    let $tag := fn:replace(serialize($element), '^(<([^">]*"[^"]*")*).*$', "$1", "s")
+    let $parts := tokenize($tag, '"')
+    let $wanted := concat("xmlns", ":"[$prefix], $prefix, "=")
+    for $i in 1 to count($parts) idiv 2
+    where tokenize($parts[2 * $i - 1], "\s")[last()] eq $wanted
+    return fn:replace(
+      fn:replace(fn:replace($parts[2 * $i], "&amp;lt;", "<"), "&amp;gt;", ">"),
+      "&amp;amp;",
+      "&amp;"
+    )
 };
 
 (:~
@@ -2847,25 +2893,26 @@ declare %private function guard:_has-digits ($type, $text) {
 };
 
 (:~
- : The namespace of a prefix at an element. fontoxpath can't tell, so there only a prefix that a name uses is found.
+ : The namespace of a prefix at an element.
  :)
 declare %private function guard:_namespace-at (
   $prefix as xs:string,
   $element as element()
 ) as xs:string? {
-  let $ask := function-lookup(
-    QName("http://www.w3.org/2005/xpath-functions", "namespace-uri-for-prefix"),
-    2
-  )
-  return if (exists($ask)) then
-    $ask($prefix, $element)!string(.)
+  let $user := guard:_users-of($prefix, $element)
+  return if ($prefix eq "xml") then
+    "http://www.w3.org/XML/1998/namespace"
+  else if (exists($user)) then
+    string(namespace-uri(head($user)))
   else
-    (
-      ($element/ancestor::*, $element)!(., @*[$prefix ne ""])[string(
-        prefix-from-QName(node-name(.))
-      ) eq
-        $prefix]
-    )[last()]!string(namespace-uri(.))
+    guard:_declared-namespace($prefix, $element)
+};
+
+(:~
+ : Those of some elements and their attributes whose names have a prefix.
+ :)
+declare %private function guard:_users-of ($prefix, $elements) {
+  $elements!(., @*[$prefix ne ""])[string(prefix-from-QName(node-name(.))) eq $prefix]
 };
 
 (:~
@@ -3177,10 +3224,7 @@ declare %private function guard:_bare-value ($type, $text, $at) {
       else if ($kind eq "boolean") then (
         "1"[$text = ("true", "1")], "0"[$text = ("false", "0")]
       ) else if ($kind eq "QName") then
-        if (empty($at)) then
-          $text[starts-with(., "{")]
-        else
-          guard:_expanded($text, $at?element)
+        guard:_qualified($text, $at)
       else if ($kind eq "anyURI") then
         guard:_uri($text)
       else if (ends-with($kind, "Binary")) then
@@ -3253,6 +3297,13 @@ declare %private function guard:_is-in-range ($type, $form) {
  :)
 declare %private function guard:_sign ($difference) {
   "<"[$difference lt 0], "="[$difference eq 0], ">"[$difference gt 0]
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_qualified ($text, $at) {
+  ()
 };
 
 (:~

@@ -907,24 +907,32 @@ declare %private function guard:_placed ($edit as map(*)?) as map(*)? {
 declare %private %updating function guard:_apply ($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do)
+  let $with := head((guard:_undeclaring($edit), $edit))?with
   return if ($do = "delete") then
     delete nodes $edit?at
   else if ($do = "first") then
-    insert nodes $edit?with as first into $edit?at
+    insert nodes $with as first into $edit?at
   else if ($do = ("last", "into")) then
-    insert nodes $edit?with as last into $edit?at
+    insert nodes $with as last into $edit?at
   else if ($do = "attributes") then
-    insert nodes $edit?with into $edit?at
+    insert nodes $with into $edit?at
   else if ($do = "before") then
-    insert nodes $edit?with before $edit?at
+    insert nodes $with before $edit?at
   else if ($do = "after") then
-    insert nodes $edit?with after $edit?at
+    insert nodes $with after $edit?at
   else if ($do = "instead") then
-    replace node $edit?at with $edit?with
+    replace node $edit?at with $with
   else if ($do = "value") then
-    replace value of node $edit?at with $edit?with
+    replace value of node $edit?at with $with
   else
-    rename node $edit?at as $edit?with
+    rename node $edit?at as $with
+};
+
+(:~
+ : The schema has no use for this.
+ :)
+declare %private function guard:_undeclaring ($edit as map(*)) as map(*)? {
+  ()
 };
 
 (:~

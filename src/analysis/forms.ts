@@ -31,6 +31,8 @@ interface Shared {
 }
 
 export class Form {
+  /** Whether a wildcard lets it in. */
+  readonly isWild: boolean;
   private held?: Form[];
 
   /** @param named the key of the type, if `xsi:type` must name it */
@@ -40,7 +42,9 @@ export class Form {
     readonly declaration: Declaration,
     readonly type: Type,
     readonly named?: string,
-  ) {}
+  ) {
+    this.isWild = isOpen(declaration.names);
+  }
 
   get letter(): string {
     return this.declaration.letter;

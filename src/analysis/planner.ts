@@ -160,11 +160,11 @@ export function* findLines(
   };
 
   for (const link of forms.roots.flatMap((root) => linksAt(tracks, root, undefined))) arrive(link, 0);
-  yield* found.splice(0);
-  for (const [parent, stage] of queue) {
-    const children = parent.form.children;
+  const postponed: [Link, number][] = [];
+  const descend = (parent: Link, stage: number, postpones: boolean): void => {
+    const { children } = parent.form;
     const spent = special.has(parent.type) ? new Set() : stateOf(parent, stage).spent;
-    if (spent.has(children)) continue;
+    if (spent.has(children)) return;
     let isOpen = false;
     for (const form of children) {
       if (spent.has(form)) continue;
@@ -172,11 +172,22 @@ export function* findLines(
         concerned?.has(form.key) === false
           ? [{ ...parent, form, type: form.key, parent, choices: [] }]
           : linksAt(tracks, form, parent);
-      if (links.filter((link) => arrive(link, stage)).length > 0) isOpen = true;
+      const waits = postpones && form.isWild;
+      if (waits) postponed.push(...links.map((link): [Link, number] => [link, stage]));
+      if (waits || links.filter((link) => arrive(link, stage)).length > 0) isOpen = true;
       else spent.add(form);
     }
     if (!isOpen) spent.add(children);
+  };
+  // A line through a wildcard is often the shortest, but seldom what an owner has in mind. So those come last.
+  for (const postpones of [true, false]) {
+    for (const [link, stage] of postponed.splice(0)) arrive(link, stage);
     yield* found.splice(0);
+    for (const [parent, stage] of queue) {
+      descend(parent, stage, postpones);
+      yield* found.splice(0);
+    }
+    queue.length = 0;
   }
 }
 

@@ -67,7 +67,7 @@ export class Linker {
       });
     // Only code that validates is worth the making of tables.
     if (reached().has('_look-up'))
-      for (const name of tablesOf(schema).idle)
+      for (const name of tablesOf(schema).idle.filter((each) => this.library.has(each)))
         this.library.set(name, emptied(present(this.library.get(name))));
     this.needed = reached();
 

@@ -144,7 +144,6 @@ export const EMBEDDED = {
       _has: has,
       _distinct: distinct,
       _repeats: repeats,
-      '_namespace-at': namespaceAt,
     }),
   ),
   replacements: new Map([
@@ -174,6 +173,8 @@ export const EMBEDDED = {
          else map:put(., "with", ?with ! (if (guard:_has($moved, generate-id(.))) then ${standIn}(.) else .)))`,
     ),
     declare('_binding', '$element, $prefix, $uri', `${binding}($element, $prefix, $uri)`),
+    declare('_namespace-at', '$prefix, $element', `${namespaceAt}($prefix, $element)`),
+    declare('_undeclaring', '$edit', '()'),
     declare('_built', '$element', `${built}($element)`),
     declare(
       '_tally',

@@ -21,6 +21,14 @@ const MODULE = read('generated/hospital/hospital.xqm');
 const GIVEN = {
   'README.md': [{ ...example('hospital.dtd', 'hospital.xml'), ...ARTICLE }],
   'docs/saving.md': [ARTICLE],
+  'docs/schemas.md': [
+    Object.fromEntries(
+      ['pol', 'xsd', 'xml'].map((type) => [
+        `record.${type}`,
+        read(`dsl-examples/health-record/record.${type}`),
+      ]),
+    ),
+  ],
   'docs/files.md': [
     {
       'list.dtd': '<!ELEMENT list (item*)><!ELEMENT item (#PCDATA)>',

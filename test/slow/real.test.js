@@ -11,11 +11,11 @@ import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
 import { serialize } from '../../dist/src/runtime/serialize.js';
 import { BASEX_9, runSuites } from '../engines/java.js';
 import { forAll } from '../random/dice.js';
-import { folder, fromRoot, run, testWith } from '../support/files.js';
+import { folder, run, testWith } from '../support/files.js';
+import { REAL } from '../support/real-schemas.js';
 import { compileSuite, mismatches } from '../support/suites.js';
 import { validityErrors } from '../support/xml.js';
 
-const REAL = process.env.POLC_REAL_FILES ?? fromRoot('../shared/real');
 const JATS = `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
 const debian = (name) => ({
   present: fs.existsSync(`/usr/share/doc/${name}`) || fs.existsSync(`/var/lib/dpkg/info/${name}.list`),

@@ -22,8 +22,8 @@ const CASES = [
   ],
   [`${HOSPITAL}${HIDE_CLINICAL}\nannotate clinical delete[patient] = Y`, ['2 dead-rule'], 'always hidden'],
   [`${HOSPITAL}${HIDE_CLINICAL}\nannotate clinical read[patients] = Y`, ['2 dead-rule'], 'under a _h rule'],
-  [`${HOSPITAL}annotate patient delete[pname] = Y`, ['1 dead-rule'], 'the DTD would reject'],
-  [`${MANUAL}annotate note delete[@level] = Y`, ['1 dead-rule'], 'the DTD would reject'],
+  [`${HOSPITAL}annotate patient delete[pname] = Y`, ['1 dead-rule'], 'the schema would reject'],
+  [`${MANUAL}annotate note delete[@level] = Y`, ['1 dead-rule'], 'the schema would reject'],
   [
     `${HOSPITAL}annotate dept delete[result] = Y\nrole a { annotate dept delete[result] = [dname = 'x'] }`,
     ['1 dead-rule'],

@@ -155,6 +155,29 @@ const counts = () =>
     ],
   );
 
+const unqualified = () =>
+  suite(
+    'elements in no namespace under a default one',
+    xsd(
+      element('r', many(element('a', many('<xs:element name="b" type="xs:int"/>')))),
+      'targetNamespace="urn:t"',
+    ),
+    `hide b[. = '0'] ${ANYTHING}`,
+    [
+      [
+        '<r xmlns="urn:t"/>',
+        'insert <a><b>1</b></a> into /r',
+        { document: '<r xmlns="urn:t"><a xmlns=""><b>1</b></a></r>' },
+      ],
+      ['<r xmlns="urn:t"><a xmlns=""><b>0</b></a></r>', '/r', nodes('<r xmlns="urn:t"><a xmlns=""/></r>')],
+      [
+        '<r xmlns="urn:t"><a xmlns=""/></r>',
+        'save <r><a/><a><b>1</b></a></r> over /r',
+        { document: '<r xmlns="urn:t"><a xmlns=""/><a xmlns=""><b>1</b></a></r>' },
+      ],
+    ],
+  );
+
 const keys = () =>
   suite(
     'keys, and IDs in text',
@@ -231,7 +254,15 @@ function sharedSets() {
   );
 }
 
-export const typedSuites = () => [...byPlace(), wildcards(), counts(), keys(), competing(), sharedSets()];
+export const typedSuites = () => [
+  ...byPlace(),
+  wildcards(),
+  counts(),
+  unqualified(),
+  keys(),
+  competing(),
+  sharedSets(),
+];
 
 const TYPED = `<r ${XSI} xmlns:s="http://www.w3.org/2001/XMLSchema" xmlns:q="urn:q"><v xsi:type="s:int">1</v><name>q:a</name><h/></r>`;
 

@@ -4,25 +4,26 @@
 module namespace guard = "urn:polc:library";
 
 (:~
- : The namespace of a prefix at an element. fontoxpath can't tell, so there only a prefix that a name uses is found.
+ : The namespace of a prefix at an element.
  :)
 declare %private function guard:_namespace-at (
   $prefix as xs:string,
   $element as element()
 ) as xs:string? {
-  let $ask := function-lookup(
-    QName("http://www.w3.org/2005/xpath-functions", "namespace-uri-for-prefix"),
-    2
-  )
-  return if (exists($ask)) then
-    $ask($prefix, $element)!string(.)
+  let $user := guard:_users-of($prefix, $element)
+  return if ($prefix eq "xml") then
+    "http://www.w3.org/XML/1998/namespace"
+  else if (exists($user)) then
+    string(namespace-uri(head($user)))
   else
-    (
-      ($element/ancestor::*, $element)!(., @*[$prefix ne ""])[string(
-        prefix-from-QName(node-name(.))
-      ) eq
-        $prefix]
-    )[last()]!string(namespace-uri(.))
+    guard:_declared-namespace($prefix, $element)
+};
+
+(:~
+ : Those of some elements and their attributes whose names have a prefix.
+ :)
+declare %private function guard:_users-of ($prefix, $elements) {
+  $elements!(., @*[$prefix ne ""])[string(prefix-from-QName(node-name(.))) eq $prefix]
 };
 
 (:~

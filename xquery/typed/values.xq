@@ -61,10 +61,7 @@ declare %private function guard:_bare-value ($type, $text, $at) {
       else if ($kind eq "boolean") then (
         "1"[$text = ("true", "1")], "0"[$text = ("false", "0")]
       ) else if ($kind eq "QName") then
-        if (empty($at)) then
-          $text[starts-with(., "{")]
-        else
-          guard:_expanded($text, $at?element)
+        guard:_qualified($text, $at)
       else if ($kind eq "anyURI") then
         guard:_uri($text)
       else if (ends-with($kind, "Binary")) then
@@ -152,4 +149,14 @@ declare %private function guard:_is-in-range ($type, $form) {
  :)
 declare %private function guard:_sign ($difference) {
   "<"[$difference lt 0], "="[$difference eq 0], ">"[$difference gt 0]
+};
+
+(:~
+ : One that the schema gives is expanded already.
+ :)
+declare %private function guard:_qualified ($text, $at) {
+  if (empty($at)) then
+    $text[starts-with(., "{")]
+  else
+    guard:_expanded($text, $at?element)
 };

@@ -78,6 +78,7 @@ export function dtdTables(schema: Schema, dtd: DtdTypes): Tables {
       }),
     ),
     idle: [
+      ...(reachable.some(({ uri }) => uri !== '') ? [] : ['_undeclaring']),
       ...(sets.isUsed ? [] : ['_shared-sets', '_next-by-set']),
       ...(attributes.length > 0 ? [] : ['_declaration']),
       ...(attributes.some(({ type }) => type.startsWith('ID')) ? [] : ['_id-flaws']),

@@ -19,6 +19,7 @@ const URI_PATTERNS: Partial<Record<Language, string>> = {
 /** The library's functions for the primitive types that need one. */
 const READERS: [RegExp, string[]][] = [
   [/^list$/, ['_list-value']],
+  [/^QName$/, ['_qualified']],
   [/^anyURI$/, ['_uri']],
   [/Binary$/, ['_binary']],
   [/^(decimal|float|double)$/, ['_numeral', '_numeral-order']],
