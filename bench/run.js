@@ -2,16 +2,16 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { CDA, REAL, TEI } from '../test/support/real-schemas.js';
-import { CLASS_PATHS, measure } from './basex.js';
+import { CLASS_PATHS } from './basex.js';
 import { largeDocuments, largePolicies, largeSchemas, smallPolicy } from './commands.js';
+import { requests } from './requests.js';
 import { saves } from './saves.js';
-import { WORKLOADS } from './workloads.js';
 
 const JATS = process.env.JATS_DTD ?? `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
 const parts =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['basex', 'saves', 'saves11', 'commands', 'schemas', 'documents'];
+    : ['basex', 'basex11', 'saves', 'saves11', 'commands', 'schemas', 'documents'];
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const header = (...cells) => [console.log(), row(...cells), row(...cells.map(() => '---'))];
@@ -20,32 +20,12 @@ const round = (value) => (value < 10 ? value.toFixed(1) : Math.round(value));
 async function basex(version) {
   if (!fs.existsSync(CLASS_PATHS[version].replace('*', '')))
     return console.log(`\nSkipped: BaseX ${version} is not installed.`);
-  const results = [];
-  for (const workload of WORKLOADS) {
-    for (const elements of [700_000, 70_000])
-      results.push({ name: workload.name, ...(await measure(workload, elements, version)) });
-  }
-  header(
-    `BaseX ${version}`,
-    'Elements',
-    'polc',
-    '(a) paper',
-    '(b) by hand',
-    '(c) no guard',
-    '(d) view first',
-    '(a) / polc',
-    'polc / (b)',
-  );
-  for (const { name, size, rows } of results) {
-    for (const { text, polc, whole = polc, a, b, c, d } of rows) {
-      const ms = Math.max(polc.ms, whole.ms);
-      row(`${name}: \`${text}\``, size, ...[ms, a.ms, b.ms, c.ms, d.ms, a.ms / ms, ms / b.ms].map(round));
-    }
-  }
-  header('One insertion', 'Elements', 'polc', '(c) no guard', 'polc / (c)', 'Parsing the module');
-  for (const { name, size, guarded, unguarded } of results) {
-    row(name, size, ...[guarded.ms, unguarded.ms, guarded.ms / unguarded.ms, guarded.parsing].map(round));
-  }
+  header(`BaseX ${version}`, 'By hand, ms', 'With `--only`', 'Whole module', 'KB with `--only`', 'KB whole');
+  for await (const { name, byHand, only, whole } of requests(version, REAL, process.env.BENCH_MATCH))
+    row(
+      name,
+      ...[byHand, only.ms / byHand, whole.ms / byHand, only.bytes / 1024, whole.bytes / 1024].map(round),
+    );
 }
 
 async function saving(version) {

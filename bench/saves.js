@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { compile } from '../dist/src/index.js';
 import { folder, fromRoot, polc } from '../test/support/files.js';
-import { time } from './basex.js';
+import { database, time } from './basex.js';
 import { generator } from './data.js';
 
 const EDITS = 20;
@@ -70,29 +70,24 @@ function cases(realFiles) {
 /** Each turn fetches the view, saves the edits and saves the first view again. A save that is lost fails the run. */
 export async function* saves(version, realFiles) {
   for (const { name, policy, xml } of cases(realFiles)) {
-    const at = folder({ 'bench.xml': xml, 'guards.xqm': (await compile(policy)).module });
-    const view = polc(['view', policy, at('bench.xml')]).out;
+    const at = folder({ 'data/bench.xml': xml, 'guards.xqm': (await compile(policy)).module });
+    const view = polc(['view', policy, at('data/bench.xml')]).out;
     fs.writeFileSync(at('before.xml'), view);
     fs.writeFileSync(at('after.xml'), edited(view));
     const query = (
       body,
     ) => `declare base-uri "${at()}/"; import module namespace guard = "urn:bench" at "${at('guards.xqm')}";
-      let $doc := db:${version < 10 ? 'open' : 'get'}("bench") return ${body}`;
+      let $doc := ${database(version)} return ${body}`;
     const put = (file) => query(`guard:put($doc, parse-xml-fragment(unparsed-text("${at(file)}"))/*)`);
     const shows = (file) =>
       query(`deep-equal(guard:view($doc), parse-xml(unparsed-text("${at(file)}"))/*) or error()`);
-    const queries = [
-      query('string-length(serialize(guard:view($doc)))'),
-      put('after.xml'),
-      shows('after.xml'),
-      put('before.xml'),
-    ];
+    const queries = [query('guard:view($doc)'), put('after.xml'), shows('after.xml'), put('before.xml')];
     const [fetching, saving] = time(version, at, queries, xml.length > 250_000 ? 10 : 60, 11);
     yield {
       name,
       bytes: Buffer.byteLength(xml),
-      view: fetching.parsing + fetching.ms,
-      save: saving.parsing + saving.ms,
+      view: fetching.ms,
+      save: saving.ms,
     };
   }
 }

@@ -24,6 +24,8 @@ export interface PolicyOptions {
 export interface CompileOptions extends PolicyOptions {
   /** `xquf`, the default, needs the XQuery Update Facility. With `copy`, updates return the changed document. */
   target?: 'xquf' | 'copy';
+  /** As `--only`. */
+  only?: string[];
 }
 
 export interface CompileResult {
@@ -32,7 +34,7 @@ export interface CompileResult {
   warnings: Diagnostic[];
 }
 
-export interface RewriteOptions extends CompileOptions {
+export interface RewriteOptions extends Omit<CompileOptions, 'only'> {
   role?: string;
   params?: Record<string, string | string[]>;
   /** Give only the rewritten target, as XPath 3.1. */
@@ -42,7 +44,7 @@ export interface RewriteOptions extends CompileOptions {
 /** Compiles a policy file. Rejects with a `PolcError` that holds every mistake. */
 export async function compile(file: string, options: CompileOptions = {}): Promise<CompileResult> {
   const { policy, warnings } = loadPolicy(file, options);
-  return { module: await emitModule(policy, { target: options.target }), warnings };
+  return { module: await emitModule(policy, { target: options.target, only: options.only }), warnings };
 }
 
 /** A policy's errors, or if it has none its warnings. */

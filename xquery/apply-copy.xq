@@ -1,12 +1,12 @@
-(:~
- : Edits by copying, for engines without the Update Facility.
- :)
+(:~ Edits by copying, for engines without the Update Facility. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The trees of these nodes after edits that have passed every check.
- :)
-declare %private function guard:_apply ($edits as map(*)*, $nodes as node()*) as node()* {
+declare %private function guard:_update($do, $may, $targets, $with, $context) {
+  guard:_apply(guard:_edits($do, $may, $targets, $with, $context), $targets)
+};
+
+(:~ The trees of these nodes after edits that have passed every check. :)
+declare %private function guard:_apply($edits as map(*)*, $nodes as node()*) as node()* {
   let $tops := guard:_ordered($nodes!root(.))
   return if (empty($edits)) then
     $tops
@@ -16,14 +16,8 @@ declare %private function guard:_apply ($edits as map(*)*, $nodes as node()*) as
     return $tops!guard:_edited(., $plan, $above)
 };
 
-(:~
- : What takes a node's place. Only the targets and their ancestors are rebuilt.
- :)
-declare %private function guard:_edited (
-  $node as node(),
-  $plan as map(*),
-  $above as item()
-) as node()* {
+(:~ What takes a node's place. Only the targets and their ancestors are rebuilt. :)
+declare %private function guard:_edited($node as node(), $plan as map(*), $above as item()) as node()* {
   if (
     not(guard:_has($plan?touched, generate-id($node)) or guard:_has($above, generate-id($node)))
   ) then
@@ -53,14 +47,8 @@ declare %private function guard:_edited (
   )
 };
 
-(:~
- : An element with the namespaces of an old one, so that their declarations stay where they were.
- :)
-declare %private function guard:_rebuilt (
-  $old as element(),
-  $name as xs:QName,
-  $content as node()*
-) as element() {
+(:~ An element with the namespaces of an old one, so that their declarations stay where they were. :)
+declare %private function guard:_rebuilt($old as element(), $name as xs:QName, $content as node()*) as element() {
   element {$name} {
     for $prefix in in-scope-prefixes($old)[not(. = ("xml", string(prefix-from-QName($name))))]
     return namespace { $prefix } { namespace-uri-for-prefix($prefix, $old) },
@@ -68,13 +56,8 @@ declare %private function guard:_rebuilt (
   }
 };
 
-(:~
- : A copy of an element, with some edits under it made.
- :)
-declare %private function guard:_edited-copy (
-  $element as element(),
-  $edits as map(*)*
-) as element() {
+(:~ A copy of an element, with some edits under it made. :)
+declare %private function guard:_edited-copy($element as element(), $edits as map(*)*) as element() {
   guard:_edited(
     $element,
     guard:_plan($edits),
@@ -82,20 +65,11 @@ declare %private function guard:_edited-copy (
   )
 };
 
-(:~
- : A new element that also binds a prefix.
- :)
-declare %private function guard:_binding (
-  $element as element(),
-  $prefix as xs:string,
-  $uri as xs:string
-) as element() {
+(:~ A new element that also binds a prefix. :)
+declare %private function guard:_binding($element as element(), $prefix as xs:string, $uri as xs:string) as element() {
   element {node-name($element)} { namespace { $prefix } { $uri }, $element/@*, $element/node() }
 };
 
-declare %private function guard:_declared-namespace (
-  $prefix as xs:string,
-  $element as element()
-) as xs:string? {
+declare %private function guard:_declared-namespace($prefix as xs:string, $element as element()) as xs:string? {
   namespace-uri-for-prefix($prefix, $element)!string(.)
 };

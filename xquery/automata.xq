@@ -1,77 +1,61 @@
 (:~
- : Looks names up in the schema's tables, and runs content models.
+ : Looks names up in the schema's tables, and runs content models. The functions that run once for each child
+ : declare no types: checking them costs more than their work.
  :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The number that a table such as " title>2 para>3 " gives a name, or 0. Like the other
- : functions that run once for each child, it declares no types: checking them costs more than its work.
- :)
-declare %private function guard:_look-up ($table, $name) {
-  xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $name, ">")), " ")))
+(:~ What a table such as " title>2 para>3 " has for a name. :)
+declare %private function guard:_entry($table, $name) {
+  substring-before(substring-after($table, concat(" ", $name, ">")), " ")
 };
 
-(:~
- : A table with the shared sets that it starts by naming, as in "#3 #7; title para ", spelled out.
- :)
-declare %private function guard:_unfolded ($table) {
-  string-join(($table, guard:_shared-sets($table)), " ")
+(:~ The same as a number, or 0. :)
+declare %private function guard:_look-up($table, $name) {
+  xs:integer(concat("0", guard:_entry($table, $name)))
 };
 
-declare %private function guard:_shared-sets ($table) {
-  tokenize(substring-before($table, ";"), " ")!guard:_unfolded(
-    $guard:_sets(xs:integer(substring(., 2)))
-  )
+(:~ A table with the shared sets that it names, as in " #3 #7 title para ", spelled out. :)
+declare %private function guard:_unfolded($table) {
+  concat($table, string-join((
+    tail(tokenize($table, "#")) ! guard:_unfolded($guard:_sets(xs:integer(substring-before(., " ")))), (: if sets :)
+    ""
+  ), ""))
 };
 
-(:~
- : Where a state leads a child that it does not list, but has in a shared set, as in "#3>2; title>1 ".
- :)
-declare %private function guard:_next-by-set ($table, $child) {
-  for $entry in tokenize(substring-before($table, ";"), " ")
-  let $set := $guard:_sets(xs:integer(substring(substring-before($entry, ">"), 2)))
-  where contains(guard:_unfolded($set), concat(" ", $child, " "))
-  return xs:integer(substring-after($entry, ">"))
+(:~ The table of a state. In a chain, it is the rest of that of the first, from the state's own number on. :)
+declare %private function guard:_moves($model, $state) {
+  let $row := array:get($model?states, $state)
+  return if ($row instance of xs:string) then $row else substring-after(array:get($model?states, $row), concat("(", $state, ")"))
 };
 
-(:~
- : The state of a content model after one more child. State 0 accepts nothing.
- :)
-declare %private function guard:_next ($model, $state, $child) {
-  if ($state eq 0) then
-    0
-  else
-    let $table := array:get($model?states, $state)
-    let $next := guard:_look-up($table, $child)
-    return if ($next ne 0) then
-      $next
-    else
-      sum(guard:_next-by-set($table, $child))
+(:~ The state after one more child. State 0 accepts nothing. :)
+declare %private function guard:_next($model, $state, $child) {
+  if ($state eq 0) then 0 else
+  let $table := array:get($model?states, $state) (: if no-chains :)
+  let $table := guard:_moves($model, $state) (: if chains :)
+  let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
+  return
+    if ($next eq 0) then sum( (: if sets :)
+      for $entry in tail(tokenize($table, "#"))
+      where contains(guard:_unfolded($guard:_sets(xs:integer(substring-before($entry, ">")))), concat(" ", $child, " "))
+      return xs:integer(substring-after(substring-before($entry, " "), ">"))) else
+    $next
 };
 
-(:~
- : Whether none of these children leads out of a state.
- :)
-declare %private function guard:_stays ($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
 };
 
 (:~
- : The state after these children. A long list is halved until a part leaves the state as it is, which most do.
- : The "+ 0" makes a lazy engine take each step at once, where it would pile up a call for each child.
+ : The state after these children. A long list is halved until a part leaves the state as it is. The "+ 0" makes a
+ : lazy engine take each step at once, where it would pile up a call for each child.
  :)
-declare %private function guard:_run-model ($model, $state, $children) {
-  let $count := count($children)
-  return if ($count eq 0) then
-    $state
-  else if ($count le 8) then
-    fold-left($children, $state, function ($at, $child) { guard:_next($model, $at, $child) + 0 })
-  else if (guard:_stays($model, $state, $children)) then
-    $state
-  else
-    guard:_run-model(
-      $model,
-      guard:_run-model($model, $state, subsequence($children, 1, $count idiv 2)) + 0,
-      subsequence($children, $count idiv 2 + 1)
-    )
+declare %private function guard:_run-model($model, $state, $children) {
+  let $half := count($children) idiv 2
+  return
+    if (empty($children)) then $state
+    else if ($half le 4) then fold-left($children, $state, function($at, $child) { guard:_next($model, $at, $child) + 0 })
+    else if (guard:_stays($model, $state, $children)) then $state
+    else guard:_run-model($model,
+      guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };

@@ -1,19 +1,13 @@
-(:~
- : The parts of a list or a "for", as one set of edits.
- :)
+(:~ The parts of a list or a "for", as one set of edits. :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_edit-key ($do, $at) {
+declare %private function guard:_edit-key($do, $at) {
   concat($do, " ", generate-id($at))
 };
 
-(:~
- : Whether one of these nodes is in a set, or lies under an element that is.
- :)
-declare %private function guard:_any-within ($nodes as node()*, $set as item()) as xs:boolean {
-  some
-    $node in
-    ($nodes, guard:_ordered($nodes!..)!(., ancestor::*)) satisfies
+(:~ Whether one of these nodes is in a set, or lies under an element that is. :)
+declare %private function guard:_any-within($nodes as node()*, $set as item()) as xs:boolean {
+  some $node in ($nodes, guard:_ordered($nodes!..)!(., ancestor::*)) satisfies
     guard:_has($set, generate-id($node))
 };
 
@@ -21,10 +15,7 @@ declare %private function guard:_any-within ($nodes as node()*, $set as item()) 
  : Whether two parts do the same to one thing, or one changes what another deletes or replaces, or the
  : content that it overwrites.
  :)
-declare %private function guard:_contradict (
-  $deleted as node()*,
-  $others as map(*)*
-) as xs:boolean {
+declare %private function guard:_contradict($deleted as node()*, $others as map(*)*) as xs:boolean {
   let $replaced := $others[?do = "instead"]!?at
   let $set := $others[?do = "value"]!?at
   let $changed := (
@@ -54,10 +45,8 @@ declare %private function guard:_contradict (
     (some $element in $filled satisfies guard:_has($overwritten, generate-id($element)))
 };
 
-(:~
- : Edits with the same target and action as one, their sources in order. One with an "offset" goes in there.
- :)
-declare %private function guard:_joined ($edits as map(*)*) as map(*)* {
+(:~ Edits with the same target and action as one, their sources in order. One with an "offset" goes in there. :)
+declare %private function guard:_joined($edits as map(*)*) as map(*)* {
   let $keys := $edits!guard:_edit-key(?do, ?at)
   let $index := guard:_index($edits, $keys)
   for $key in guard:_distinct($keys)
@@ -75,10 +64,8 @@ declare %private function guard:_joined ($edits as map(*)*) as map(*)* {
   }
 };
 
-(:~
- : The edits of all parts, with one deletion and at most one edit of each kind at a node; or their faults.
- :)
-declare %private function guard:_merged ($parts as map(*)*) as map(*)* {
+(:~ The edits of all parts, with one deletion and at most one edit of each kind at a node; or their faults. :)
+declare %private function guard:_merged($parts as map(*)*) as map(*)* {
   let $deleted := guard:_ordered($parts[?do = "delete"]!?at)
   let $others := $parts[?do != "delete"]
   return if (exists($parts!?fault)) then
@@ -90,24 +77,17 @@ declare %private function guard:_merged ($parts as map(*)*) as map(*)* {
   )
 };
 
-declare %private function guard:_slots (
-  $plan as map(*),
-  $do as xs:string,
-  $at as node()
-) as map(*)* {
+declare %private function guard:_slots($plan as map(*), $do as xs:string, $at as node()) as map(*)* {
   (1 to count(guard:_with($plan, $do, $at)))!map {"do": $do, "at": $at, "offset": .}
 };
 
-(:~
- : Checked edits, with each insertion "into" an element made part of the edit at its place.
- :)
-declare %private function guard:_placed-jointly ($edits as map(*)*) as map(*)* {
+(:~ Checked edits, with each insertion "into" an element made part of the edit at its place. :)
+declare %private function guard:_placed-jointly($edits as map(*)*) as map(*)* {
   let $plan := guard:_plan($edits)
   let $placed :=
     for $edit in $edits[?do = "into"]
     let $parent := $edit?at
-    let $slots := if (empty($edit?place)) then (
-    ) else (
+    let $slots := if (empty($edit?place)) then () else (
       guard:_slots($plan, "first", $parent),
       for $child in $parent/*
       return (

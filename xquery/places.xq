@@ -1,56 +1,34 @@
-(:~
- : Where new elements fit among the children of an element.
- :)
+(:~ Where new elements fit among the children of an element. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : How many children precede the last place before a child where new ones fit. One pass tries all places.
- : A try is a number: its place times $base, plus the state that it has reached.
- :)
-declare %private function guard:_last-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
+(:~ How many children precede the last place before a child where new ones fit. One pass tries all places. :)
+declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
   let $base := array:size($model?states) + 1
-  let $tries := if (empty($children)) then (
-  ) else
-    guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final])!(. idiv $base)
+  let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
+  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
 };
 
 (:~
- : The tries after these children, latest place first. Of those that reach the same state, only the latest
- : matters. Ahead of them goes the one that has inserted nothing yet. Children that leave the state as it is
- : are passed at once, if the new ones fit before none of them, or fit alike before all.
+ : The tries after these children, latest first. Each is its place times $base, plus the state that it has reached.
+ : Of those that reach the same state, only the latest matters. Ahead of them goes the one that has inserted
+ : nothing yet. Children that leave the state as it is are passed at once, if the new ones fit before none of them,
+ : or fit alike before all.
  :)
-declare %private function guard:_advance ($model, $base, $earlier, $new, $children) {
-  let $tries := $earlier?*
-  let $count := count($children)
-  let $state := head($tries) mod $base
+declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
+  let $tries := $earlier?*, $count := count($children), $state := head($tries) mod $base
   let $entered := guard:_run-model($model, $state, $new)
-  return if (
-    $count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))
-  ) then
-    guard:_advance(
-      $model,
-      $base,
-      array
-        { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) },
-      $new,
-      subsequence($children, $count idiv 2 + 1)
-    )
+  return if ($count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))) then
+    let $left := array { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) }
+    return guard:_advance($model, $base, $left, $new, subsequence($children, $count idiv 2 + 1))
   else
     let $place := head($tries) - $state + ($count - 1) * $base
     let $moved := (
       $place + guard:_next($model, $entered, subsequence($children, $count)),
-      tail($tries)!(. - . mod $base + guard:_run-model($model, . mod $base, $children))
-    )
-    let $states := $moved!(. mod $base)
+      tail($tries) ! (. - . mod $base + guard:_run-model($model, . mod $base, $children)))
+    let $states := $moved ! (. mod $base)
     return (
       $place + $base + guard:_run-model($model, $state, $children),
       for $reached at $i in $states
       where $reached ne 0 and head(index-of($states, $reached)) eq $i
-      return subsequence($moved, $i, 1)
-    )
+      return subsequence($moved, $i, 1))
 };

@@ -1,12 +1,10 @@
-(:~
- : Finds what two lists have in common. A pair is an array of a position in the old list and one in the new.
- :)
+(:~ Finds what two lists have in common. A pair is an array of a position in the old list and one in the new. :)
 module namespace guard = "urn:polc:library";
 
 (:~
  : The stretches between pairs that are in order, each as the pairs around it. Those with one side empty are left out.
  :)
-declare %private function guard:_gaps ($pairs, $from, $to) {
+declare %private function guard:_gaps($pairs, $from, $to) {
   let $all := array { $from, $pairs, $to }
   for $k in 2 to array:size($all)
   let $left := $all($k - 1)
@@ -15,17 +13,14 @@ declare %private function guard:_gaps ($pairs, $from, $to) {
   return map {"from": $left, "to": $right}
 };
 
-(:~
- : Pairs of equal keys between two pairs, in order and as many as can be found in near-linear time.
- :)
-declare %private function guard:_aligned ($a, $b, $from, $to) {
+(:~ Pairs of equal keys between two pairs, in order and as many as can be found in near-linear time. :)
+declare %private function guard:_aligned($a, $b, $from, $to) {
   let $size := min(($to(1) - $from(1), $to(2) - $from(2))) - 1
   let $head := head(((1 to $size)[$a($from(1) + .) ne $b($from(2) + .)], $size + 1)) - 1
   let $tail := head(((1 to $size - $head)[$a($to(1) - .) ne $b($to(2) - .)], $size - $head + 1)) - 1
   return (
     (1 to $head)![$from(1) + ., $from(2) + .],
-    if ($head + $tail ge $size) then (
-    ) else
+    if ($head + $tail ge $size) then () else
       guard:_aligned-within(
         $a,
         $b,
@@ -40,7 +35,7 @@ declare %private function guard:_aligned ($a, $b, $from, $to) {
  : The same where the ends differ. Among few pairs it is exact. Among many, it takes those that are shifted by the
  : most common distance, and goes on between them.
  :)
-declare %private function guard:_aligned-within ($a, $b, $from, $to) {
+declare %private function guard:_aligned-within($a, $b, $from, $to) {
   let $is := $from(1) + 1 to $to(1) - 1
   let $js := $from(2) + 1 to $to(2) - 1
   let $groups := guard:_same-keys($is, $is!$a(.), $js, $js!$b(.))
@@ -66,10 +61,8 @@ declare %private function guard:_aligned-within ($a, $b, $from, $to) {
     )
 };
 
-(:~
- : For each key that both sides have, its "old" items and its "new".
- :)
-declare %private function guard:_same-keys ($olds, $old-keys, $news, $new-keys) {
+(:~ For each key that both sides have, its "old" items and its "new". :)
+declare %private function guard:_same-keys($olds, $old-keys, $news, $new-keys) {
   let $old-index := guard:_index($olds, $old-keys)
   let $new-index := guard:_index($news, $new-keys)
   for $key in guard:_distinct($new-keys)
@@ -78,13 +71,13 @@ declare %private function guard:_same-keys ($olds, $old-keys, $news, $new-keys) 
   return map {"old": $own, "new": guard:_found($new-index, $key)}
 };
 
-declare %private function guard:_zipped ($is, $js) {
+declare %private function guard:_zipped($is, $js) {
   let $a := array { $is }
   let $b := array { $js }
   return (1 to min((array:size($a), array:size($b))))![$a(.), $b(.)]
 };
 
-declare %private function guard:_by-new ($pairs) {
+declare %private function guard:_by-new($pairs) {
   if (empty($pairs[2])) then
     $pairs
   else
@@ -95,7 +88,7 @@ declare %private function guard:_by-new ($pairs) {
  : The most of these pairs that are in order. Of two such chains, it prefers keys that start with "!", and then
  : the pairs that are shifted less.
  :)
-declare %private function guard:_longest-chain ($a, $pairs) {
+declare %private function guard:_longest-chain($a, $pairs) {
   let $best := function ($chains) {
     let $most := max($chains?weight)
     return head($chains[?weight = $most])
@@ -130,7 +123,7 @@ declare %private function guard:_longest-chain ($a, $pairs) {
  : The most of these pairs, of which no two share a position, that are in order.
  : @param $pinned the old positions that should rather be among them
  :)
-declare %private function guard:_in-order ($pairs, $pinned) {
+declare %private function guard:_in-order($pairs, $pinned) {
   if (empty($pairs[2])) then
     $pairs
   else
@@ -146,10 +139,8 @@ declare %private function guard:_in-order ($pairs, $pinned) {
     )!$olds(?1)
 };
 
-(:~
- : Where each of some lengths starts, if the first does at $start.
- :)
-declare %private function guard:_starts ($lengths, $start) {
+(:~ Where each of some lengths starts, if the first does at $start. :)
+declare %private function guard:_starts($lengths, $start) {
   let $half := count($lengths) idiv 2
   return if ($half eq 0) then
     $lengths!$start
@@ -161,10 +152,8 @@ declare %private function guard:_starts ($lengths, $start) {
     )
 };
 
-(:~
- : The last position between two at which an ascending array has no more than a value.
- :)
-declare %private function guard:_last-up-to ($ascending, $value, $least, $most) {
+(:~ The last position between two at which an ascending array has no more than a value. :)
+declare %private function guard:_last-up-to($ascending, $value, $least, $most) {
   let $try := ($least + $most + 1) idiv 2
   return if ($least ge $most) then
     $least

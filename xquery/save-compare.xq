@@ -3,24 +3,20 @@
  :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : An element's children that count.
- :)
-declare %private function guard:_parts ($element) {
+(:~ An element's children that count. :)
+declare %private function guard:_parts($element) {
   if (guard:_is-element-content($element)) then
     $element/node()[self::element() or self::text()[translate(., " &#9;&#13;&#10;", "") ne ""]]
   else
     $element/node()[self::element() or self::text()]
 };
 
-declare %private function guard:_escaped ($text) {
+declare %private function guard:_escaped($text) {
   fn:replace(fn:replace($text, "&amp;", "&amp;a"), "<", "&amp;l")
 };
 
-(:~
- : An element's name and attributes as one string.
- :)
-declare %private function guard:_start-tag ($element) {
+(:~ An element's name and attributes as one string. :)
+declare %private function guard:_start-tag($element) {
   let $stated := $element/@*[not(guard:_is-default(.))]!concat(
     "<",
     namespace-uri(.),
@@ -43,10 +39,8 @@ declare %private function guard:_start-tag ($element) {
   )
 };
 
-(:~
- : A string that is equal for elements that are the same.
- :)
-declare %private function guard:_spelled ($element) {
+(:~ A string that is equal for elements that are the same. :)
+declare %private function guard:_spelled($element) {
   string-join(
     (
       guard:_start-tag($element),
@@ -62,10 +56,8 @@ declare %private function guard:_spelled ($element) {
   )
 };
 
-(:~
- : An element's own text, with "<" in the place of each child.
- :)
-declare %private function guard:_outline ($element) {
+(:~ An element's own text, with "<" in the place of each child. :)
+declare %private function guard:_outline($element) {
   string-join(
     guard:_parts($element)!(
       if (self::text()) then
@@ -77,7 +69,7 @@ declare %private function guard:_outline ($element) {
   )
 };
 
-declare %private function guard:_same ($a as element(), $b as element()) as xs:boolean {
+declare %private function guard:_same($a as element(), $b as element()) as xs:boolean {
   if (deep-equal($a, $b)) then
     true()
   else if (
@@ -90,14 +82,12 @@ declare %private function guard:_same ($a as element(), $b as element()) as xs:b
     return every $k in 1 to array:size($ours) satisfies guard:_same($ours($k), $theirs($k))
 };
 
-declare %private function guard:_words ($text) {
+declare %private function guard:_words($text) {
   guard:_distinct(tokenize(normalize-space($text), " ")[. ne ""])
 };
 
-(:~
- : The share of their members that two sets of strings have in common.
- :)
-declare %private function guard:_overlap ($a, $b) {
+(:~ The share of their members that two sets of strings have in common. :)
+declare %private function guard:_overlap($a, $b) {
   let $both := count($a) + count($b)
   return if ($both eq 0) then
     0e0
@@ -105,10 +95,8 @@ declare %private function guard:_overlap ($a, $b) {
     2e0 * ($both - count(guard:_distinct(($a, $b)))) div $both
 };
 
-(:~
- : All the text in an element. Tags part its words, and comments do not.
- :)
-declare %private function guard:_running-text ($element) {
+(:~ All the text in an element. Tags part its words, and comments do not. :)
+declare %private function guard:_running-text($element) {
   string-join(
     $element/node()!(
       if (self::element()) then
@@ -123,7 +111,7 @@ declare %private function guard:_running-text ($element) {
 (:~
  : What likeness is judged by, for the element "at" a position among some parts. Of a long text, only the ends count.
  :)
-declare %private function guard:_traits ($parts, $at) {
+declare %private function guard:_traits($parts, $at) {
   let $element := $parts($at)
   let $whole := normalize-space(guard:_running-text($element))
   let $text := concat(
@@ -134,8 +122,7 @@ declare %private function guard:_traits ($parts, $at) {
     guard:_is-default(.)
   )]
   let $beside := function ($k) {
-    if ($k lt 1 or $k gt array:size($parts)) then (
-    ) else
+    if ($k lt 1 or $k gt array:size($parts)) then () else
       tokenize(normalize-space(string($parts($k)/self::text())), " ")
   }
   return map {
@@ -153,7 +140,7 @@ declare %private function guard:_traits ($parts, $at) {
 (:~
  : From 0 to about 1: the share of their words and attributes, or of the ends of their text, that two have in common.
  :)
-declare %private function guard:_likeness ($old, $new) {
+declare %private function guard:_likeness($old, $new) {
   let $shorter := min(($old?length, $new?length))
   let $prefix := guard:_shared($old?text, $new?text, "start", 0, $shorter)
   let $suffix := guard:_shared($old?text, $new?text, "end", 0, $shorter - $prefix)

@@ -1,13 +1,11 @@
-(:~
- : Matches the children of an element of the view with those of what came back. Nothing here sees the real document.
- :)
+(:~ Matches the children of an element of the view with those of what came back. Nothing here sees the real document. :)
 module namespace guard = "urn:polc:library";
 
 (:~
  : A key for each part, which is equal for elements that have the same ID, and for others that are the same.
  : Most are told apart by their text, which is quick. Only the rest are spelled out.
  :)
-declare %private function guard:_matching-keys ($olds, $news) {
+declare %private function guard:_matching-keys($olds, $news) {
   let $rough := function ($part) {
     let $id := if ($part/self::element()[@*]) then
       guard:_id-of($part)
@@ -54,10 +52,8 @@ declare %private function guard:_matching-keys ($olds, $news) {
   }
 };
 
-(:~
- : The positions of the elements among some parts, less these.
- :)
-declare %private function guard:_unmatched ($parts, $taken) {
+(:~ The positions of the elements among some parts, less these. :)
+declare %private function guard:_unmatched($parts, $taken) {
   let $set := guard:_set($taken!string(.))
   return (1 to array:size($parts))[not(guard:_has($set, string(.)))][exists(
     $parts(.)/self::element()
@@ -68,7 +64,7 @@ declare %private function guard:_unmatched ($parts, $taken) {
  : Each "old" and "new" element of one type that may be the same, and how "alike" they are. Among many, only
  : those are tried that are at about the same place, or share a word that no other has.
  :)
-declare %private function guard:_candidates ($olds, $news) {
+declare %private function guard:_candidates($olds, $news) {
   for $group in guard:_same-keys($olds, $olds?type, $news, $news?type)
   let $a := array { $group?old }
   let $b := array { $group?new }
@@ -105,10 +101,8 @@ declare %private function guard:_candidates ($olds, $news) {
   }
 };
 
-(:~
- : The pairs of the candidates that are each other's best.
- :)
-declare %private function guard:_best-pairs ($candidates) {
+(:~ The pairs of the candidates that are each other's best. :)
+declare %private function guard:_best-pairs($candidates) {
   let $winners := function ($side) {
     let $keys := $candidates!string(.($side)?at)
     let $index := guard:_index($candidates, $keys)
@@ -120,7 +114,7 @@ declare %private function guard:_best-pairs ($candidates) {
   return guard:_repeats(($winners("old"), $winners("new")))!array { tokenize(., " ")!xs:integer(.) }
 };
 
-declare %private function guard:_ids-differ ($candidate) {
+declare %private function guard:_ids-differ($candidate) {
   $candidate?old?id ne "" and $candidate?new?id ne "" and $candidate?old?id ne $candidate?new?id
 };
 
@@ -128,7 +122,7 @@ declare %private function guard:_ids-differ ($candidate) {
  : Pairs in order among the elements that are left between two pairs: the most alike first, and the others by their
  : place. In a text that is much the same, an element that has lost both its neighbours is another.
  :)
-declare %private function guard:_alike-between ($left, $from, $to) {
+declare %private function guard:_alike-between($left, $from, $to) {
   let $olds := ($from(1) + 1 to $to(1) - 1)!guard:_found($left?old, string(.))
   let $news := ($from(2) + 1 to $to(2) - 1)!guard:_found($left?new, string(.))
   let $may-pair := function ($candidate) {
@@ -141,8 +135,7 @@ declare %private function guard:_alike-between ($left, $from, $to) {
   }
   let $candidates := guard:_candidates($olds, $news)[$may-pair(.)]
   let $close := $candidates[?alike gt 0.51]
-  return if (empty($candidates)) then (
-  ) else if (empty($close) and deep-equal($olds?type, $news?type)) then
+  return if (empty($candidates)) then () else if (empty($close) and deep-equal($olds?type, $news?type)) then
     guard:_zipped($olds, $news)[$may-pair(map {"old": ?1, "new": ?2, "alike": 0})]![?1?at, ?2?at]
   else
     let $pairs := guard:_in-order(
@@ -157,14 +150,12 @@ declare %private function guard:_alike-between ($left, $from, $to) {
     return ($pairs, guard:_gaps($pairs, $from, $to)!guard:_alike-between($left, ?from, ?to))
 };
 
-declare %private function guard:_own-text ($parts) {
+declare %private function guard:_own-text($parts) {
   string-join($parts[self::text()]!string(.), "")
 };
 
-(:~
- : Of pairs of which some have moved, those that keep their place in a text that has not changed; or else all.
- :)
-declare %private function guard:_steady ($pairs, $olds, $news) {
+(:~ Of pairs of which some have moved, those that keep their place in a text that has not changed; or else all. :)
+declare %private function guard:_steady($pairs, $olds, $news) {
   let $text := guard:_own-text($olds?*)
   let $offsets := function ($parts) {
     array { guard:_starts($parts?*!string-length(string(self::text())), 0) }
@@ -181,7 +172,7 @@ declare %private function guard:_steady ($pairs, $olds, $news) {
  : These pairs, less those that have moved past several words of a text whose words keep their order. Words that
  : occur more than once are not counted. Past an element that seldom moves, it is rather the words that went.
  :)
-declare %private function guard:_by-same-words ($pairs, $olds, $news) {
+declare %private function guard:_by-same-words($pairs, $olds, $news) {
   if (empty($pairs) or empty($olds?*[self::text()])) then
     $pairs
   else
@@ -209,7 +200,7 @@ declare %private function guard:_by-same-words ($pairs, $olds, $news) {
  : The pairs of elements that "stay", in order, and those that "move". The "old" and "new" keys tell which are known
  : to be the same. Most often a single part differs, and no search is needed.
  :)
-declare %private function guard:_matched ($olds, $news) {
+declare %private function guard:_matched($olds, $news) {
   let $size := array:size($olds)
   let $differing := subsequence(
     (1 to $size)[$size ne array:size($news) or not(guard:_same-part($olds(.), $news(.)))],
@@ -230,27 +221,23 @@ declare %private function guard:_matched ($olds, $news) {
     guard:_matched-by-search($olds, $news)
 };
 
-declare %private function guard:_same-part ($old, $new) {
+declare %private function guard:_same-part($old, $new) {
   if ($old/self::text() or $new/self::text()) then
     deep-equal($old, $new)
   else
     guard:_same($old, $new)
 };
 
-(:~
- : Whether two parts are the same one, given that all the parts around them are.
- :)
-declare %private function guard:_takes-place ($old, $new) {
+(:~ Whether two parts are the same one, given that all the parts around them are. :)
+declare %private function guard:_takes-place($old, $new) {
   if ($old/self::text() or $new/self::text()) then
     exists($old/self::text()) and exists($new/self::text())
   else
     guard:_type($old) eq guard:_type($new) and guard:_id-of($old) eq guard:_id-of($new)
 };
 
-(:~
- : Matches by ID, then by content, then by likeness.
- :)
-declare %private function guard:_matched-by-search ($olds, $news) {
+(:~ Matches by ID, then by content, then by likeness. :)
+declare %private function guard:_matched-by-search($olds, $news) {
   let $keys := guard:_matching-keys($olds, $news)
   let $a := $keys?old
   let $b := $keys?new
@@ -301,7 +288,7 @@ declare %private function guard:_matched-by-search ($olds, $news) {
     )
 };
 
-declare %private function guard:_match ($keys, $pairs, $stay) {
+declare %private function guard:_match($keys, $pairs, $stay) {
   let $staying := guard:_set($stay!string(?1))
   return map:merge(
     ($keys, map {"stay": $stay, "move": $pairs[not(guard:_has($staying, string(?1)))]})

@@ -1,27 +1,19 @@
-(:~
- : Puts the elements that come at real places, among the hidden nodes, and says which rights would cover each.
- :)
+(:~ Puts the elements that come at real places, among the hidden nodes, and says which rights would cover each. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : One way to make a change: an operation, its real target, and what it brings in.
- :)
-declare %private function guard:_way ($kind, $at, $with) {
+(:~ One way to make a change: an operation, its real target, and what it brings in. :)
+declare %private function guard:_way($kind, $at, $with) {
   for $target in $at
   return map {"kind": $kind, "at": $target, "with": $with}
 };
 
-(:~
- : The child of a real parent that is a node of its view, or holds it.
- :)
-declare %private function guard:_top-in ($parent, $node) {
+(:~ The child of a real parent that is a node of its view, or holds it. :)
+declare %private function guard:_top-in($parent, $node) {
   $node!(., ancestor::*)[.. is $parent]
 };
 
-(:~
- : The real nodes for new items. An element that moves is the real one.
- :)
-declare %private function guard:_nodes-for ($items) {
+(:~ The real nodes for new items. An element that moves is the real one. :)
+declare %private function guard:_nodes-for($items) {
   $items!(
     if (?node/self::text()) then
       text { ?text }
@@ -30,7 +22,7 @@ declare %private function guard:_nodes-for ($items) {
   )
 };
 
-declare %private function guard:_has-place ($models, $child) {
+declare %private function guard:_has-place($models, $child) {
   exists(
     for $model in $models
     let $letter := guard:_letter-in($model, $child)
@@ -42,7 +34,7 @@ declare %private function guard:_has-place ($models, $child) {
  : Where items go in a gap that holds no node of the view: after its "left" element, or else first. They go into a
  : hidden element only if both neighbours lie in it, or the parent could hold no such element.
  :)
-declare %private function guard:_empty-gap-place ($gap, $items) {
+declare %private function guard:_empty-gap-place($gap, $items) {
   let $left := guard:_top-in($gap?parent, $gap?left)
   let $right := guard:_top-in($gap?parent, $gap?right)
   let $models := guard:_models-of($gap?parent)
@@ -67,22 +59,19 @@ declare %private function guard:_empty-gap-place ($gap, $items) {
  : The insertions that would put an element at its place in the view, and into the same real parent.
  : @param $sides whether no text parts it from the "start" of its gap, from the "end", and from the "slot" that it takes
  :)
-declare %private function guard:_ways-in ($gap, $holder, $slot, $sides, $new) {
+declare %private function guard:_ways-in($gap, $holder, $slot, $sides, $new) {
   let $beside := function ($kind, $sibling) { guard:_way($kind, $sibling[.. is $holder], $new) }
   let $within := function ($kind) { guard:_way($kind, $gap?parent[. is $holder], $new) }
   return (
-    if (not($sides = "start")) then (
-    ) else if (empty($gap?left)) then
+    if (not($sides = "start")) then () else if (empty($gap?left)) then
       $within("insert-first")
     else
       $beside("insert-after", $gap?left),
-    if (not($sides = "end")) then (
-    ) else if (empty($gap?right)) then
+    if (not($sides = "end")) then () else if (empty($gap?right)) then
       $within("insert-last")
     else
       $beside("insert-before", $gap?right),
-    if (not($sides = "slot")) then (
-    ) else (
+    if (not($sides = "slot")) then () else (
       $beside("insert-before", $slot), $beside("insert-after", $slot)
     ),
     $within("insert-into")
@@ -93,7 +82,7 @@ declare %private function guard:_ways-in ($gap, $holder, $slot, $sides, $new) {
  : One more element on its way through a content model: the tries that can take it, at each place in its range.
  : A try has a "state", the number of children that it has "passed", and the "places" that it has used.
  :)
-declare %private function guard:_tries-with ($model, $types, $tries, $new) {
+declare %private function guard:_tries-with($model, $types, $tries, $new) {
   let $next :=
     for $try in $tries
     let $least := max(($try?passed, $new?least))
@@ -117,7 +106,7 @@ declare %private function guard:_tries-with ($model, $types, $tries, $new) {
  : The edits of a parent's children. If those are not valid, but would be with the elements that come on another
  : side of hidden ones, they are put there. An edit that is free to move knows its "gap".
  :)
-declare %private function guard:_arranged ($parent, $edits) {
+declare %private function guard:_arranged($parent, $edits) {
   let $plan := guard:_plan($edits)
   let $free := $edits[exists(?gap)]
   return if (empty($free) or empty(guard:_unfit($plan, $parent))) then

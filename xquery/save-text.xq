@@ -1,12 +1,8 @@
-(:~
- : Spreads new content over the real nodes that held the old, so that what lies between those keeps its neighbours.
- :)
+(:~ Spreads new content over the real nodes that held the old, so that what lies between those keeps its neighbours. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : A text as its words, marks and ideographs, each with the spaces before it.
- :)
-declare %private function guard:_text-tokens ($text) {
+(:~ A text as its words, marks and ideographs, each with the spaces before it. :)
+declare %private function guard:_text-tokens($text) {
   let $pattern := "( *[^ !-/:-@&#x2000;-&#x206F;&#x2E80;-&#x9FFF;&#xFF00;-&#xFFEF;]+| *[^ ]| +)"
   return tokenize(
     fn:replace(translate($text, "&#9;&#10;&#13;", "   "), $pattern, "$1&#9;"),
@@ -18,7 +14,7 @@ declare %private function guard:_text-tokens ($text) {
  : Where an offset in a token lies in the one that takes its place: among the spaces, before the same ending, or
  : else as far into the word.
  :)
-declare %private function guard:_offset-in-token ($old, $new, $offset) {
+declare %private function guard:_offset-in-token($old, $new, $offset) {
   let $spaces := function ($token) {
     string-length($token) - string-length(normalize-space($token))
   }
@@ -31,10 +27,8 @@ declare %private function guard:_offset-in-token ($old, $new, $offset) {
     min(($offset - $spaces($old) + $spaces($new), string-length($new)))
 };
 
-(:~
- : Gives a function from an offset in the old text to the offset between the same words in the new.
- :)
-declare %private function guard:_by-words ($old, $new) {
+(:~ Gives a function from an offset in the old text to the offset between the same words in the new. :)
+declare %private function guard:_by-words($old, $new) {
   let $a := array { guard:_text-tokens($old) }
   let $b := array { guard:_text-tokens($new) }
   let $end := [array:size($a) + 1, array:size($b) + 1]
@@ -72,10 +66,8 @@ declare %private function guard:_by-words ($old, $new) {
   }
 };
 
-(:~
- : Where ascending offsets in the old text come to lie in the new.
- :)
-declare %private function guard:_new-offsets ($old, $new, $offsets) {
+(:~ Where ascending offsets in the old text come to lie in the new. :)
+declare %private function guard:_new-offsets($old, $new, $offsets) {
   let $old-length := string-length($old)
   let $length := string-length($new)
   let $prefix := guard:_shared($old, $new, "start", 0, min(($old-length, $length)))
@@ -84,8 +76,7 @@ declare %private function guard:_new-offsets ($old, $new, $offsets) {
     . ge $prefix and
     . le $old-length - $suffix and
     . lt $old-length]
-  let $moved := if (empty($inner)) then (
-  ) else
+  let $moved := if (empty($inner)) then () else
     guard:_by-words($old, $new)
   let $found :=
     for $offset in $offsets
@@ -102,7 +93,7 @@ declare %private function guard:_new-offsets ($old, $new, $offsets) {
  : For each slot, which is an old node with the "text" that the view has of it, the new items that take its place.
  : An item is an element, or a string. Without any text, the nth element takes the nth place.
  :)
-declare %private function guard:_spread ($slots, $items) {
+declare %private function guard:_spread($slots, $items) {
   let $count := count($slots)
   return if ($count eq 1) then
     [$items]
@@ -114,8 +105,7 @@ declare %private function guard:_spread ($slots, $items) {
           subsequence($items, $count)
         else if (. le array:size($all)) then
           $all(.)
-        else (
-        )
+        else ()
       ]
     )
   else

@@ -4,11 +4,11 @@
  :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_change ($what, $in, $ways) {
+declare %private function guard:_change($what, $in, $ways) {
   map {"what": $what, "in": $in, "ways": $ways}
 };
 
-declare %private function guard:_attribute-changes ($old, $new, $real) {
+declare %private function guard:_attribute-changes($old, $new, $real) {
   for $was in $old/@*
   let $now := $new/@*[node-name(.) eq node-name($was)]
   let $at := $real/@*[node-name(.) eq node-name($was)]
@@ -33,10 +33,8 @@ declare %private function guard:_attribute-changes ($old, $new, $real) {
   )
 };
 
-(:~
- : The changes that some items make by coming, and their edit, which is at this place.
- :)
-declare %private function guard:_coming ($gap, $slot, $items, $place) {
+(:~ The changes that some items make by coming, and their edit, which is at this place. :)
+declare %private function guard:_coming($gap, $slot, $items, $place) {
   let $holder := if ($place?do = "first") then
     $place?at
   else
@@ -65,8 +63,7 @@ declare %private function guard:_coming ($gap, $slot, $items, $place) {
       ),
     if ($has-text and not($holder is $gap?parent)) then
       map {"fault": "invalid: The document can't hold text at that place."}
-    else if (empty($items)) then (
-    ) else
+    else if (empty($items)) then () else
       map:merge(
         (
           $place,
@@ -80,7 +77,7 @@ declare %private function guard:_coming ($gap, $slot, $items, $place) {
  : The changes and edits in a gap between two elements that stay. Its slots are the real nodes that were there, and
  : its items what is there now.
  :)
-declare %private function guard:_gap-changes ($gap, $slots, $items) {
+declare %private function guard:_gap-changes($gap, $slots, $items) {
   if (empty($slots)) then
     guard:_coming($gap, (), $items, guard:_empty-gap-place($gap, $items))
   else
@@ -117,8 +114,7 @@ declare %private function guard:_gap-changes ($gap, $slots, $items) {
         map {"do": "value", "at": $at, "with": $text}[$text ne string($at)],
       if ($apart) then
         guard:_gap-changes($gap, (), $items)
-      else (
-      )
+      else ()
     )
 };
 
@@ -126,7 +122,7 @@ declare %private function guard:_gap-changes ($gap, $slots, $items) {
  : The gaps between the children that stay, where anything in them differs. Each has its "slots" and its "items".
  : An element has "text" there only if it may have taken words from its parent, or left its own to it.
  :)
-declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $match, $contents) {
+declare %private function guard:_changed-gaps($view, $real, $olds, $news, $match, $contents) {
   let $nodes := $contents?nodes
   let $real-of := function ($i) { $nodes(guard:_found($contents?positions, string($i))) }
   let $goes-to := guard:_index($match?move, $match?move!string(?1))
@@ -162,16 +158,13 @@ declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $matc
     "view": $view,
     "parent": $real,
     "after":
-      if ($k eq 2) then (
-      ) else
+      if ($k eq 2) then () else
         $olds($left(1)),
     "left":
-      if ($k eq 2) then (
-      ) else
+      if ($k eq 2) then () else
         $nodes($from),
     "right":
-      if ($k eq $last) then (
-      ) else
+      if ($k eq $last) then () else
         $nodes($to),
     "slots":
       for $n in $from + 1 to $to - 1
@@ -204,7 +197,7 @@ declare %private function guard:_changed-gaps ($view, $real, $olds, $news, $matc
  : The real "nodes" behind an element's content in the view, and between the positions of its elements there and
  : among its parts: the real "positions", and the "origins".
  :)
-declare %private function guard:_contents ($real, $olds, $context) {
+declare %private function guard:_contents($real, $olds, $context) {
   let $nodes := array { guard:_view-content($real, $context) }
   let $ns := (1 to array:size($nodes))[exists($nodes(.)/self::element())]
   let $is := (1 to array:size($olds))[exists($olds(.)/self::element())]
@@ -219,7 +212,7 @@ declare %private function guard:_contents ($real, $olds, $context) {
  : The changes and edits that turn an element of the view into another of the same name. Those in an element that
  : moves are marked as being "within" it.
  :)
-declare %private function guard:_differences ($old, $new, $real, $context) {
+declare %private function guard:_differences($old, $new, $real, $context) {
   let $olds := array { guard:_parts($old) }
   let $news := array { guard:_parts($new) }
   let $has-children := exists(($old/*, $new/*))
@@ -233,9 +226,7 @@ declare %private function guard:_differences ($old, $new, $real, $context) {
   let $inner := function ($pair) {
     let $key := $match?old($pair(1))
     let $real-child := $contents?nodes(guard:_found($contents?positions, string($pair(1))))
-    return if ($key eq $match?new($pair(2)) and not(starts-with($key, "#"))) then (
-    ) else if (guard:_same($olds($pair(1)), $news($pair(2)))) then (
-    ) else
+    return if ($key eq $match?new($pair(2)) and not(starts-with($key, "#"))) then () else if (guard:_same($olds($pair(1)), $news($pair(2)))) then () else
       [
         $pair(1),
         $real-child,
@@ -263,8 +254,7 @@ declare %private function guard:_differences ($old, $new, $real, $context) {
   )
   return (
     guard:_attribute-changes($old, $new, $real),
-    if (not($gaps?rewords = true())) then (
-    ) else
+    if (not($gaps?rewords = true())) then () else
       guard:_change(
         "changing the text of",
         $old,
@@ -281,10 +271,8 @@ declare %private function guard:_differences ($old, $new, $real, $context) {
   )
 };
 
-(:~
- : Faults anything but one element, and one past the limits on a save.
- :)
-declare %private function guard:_edited-fault ($source as item()*) as xs:string? {
+(:~ Faults anything but one element, and one past the limits on a save. :)
+declare %private function guard:_edited-fault($source as item()*) as xs:string? {
   if (not($source instance of element())) then
     "source: A save takes one element."
   else if (count($source/descendant::node()) gt $guard:_most-saved-nodes) then
@@ -295,14 +283,11 @@ declare %private function guard:_edited-fault ($source as item()*) as xs:string?
     )
   ) then
     concat("source: A save takes elements that nest at most ", $guard:_most-saved-depth, " deep.")
-  else (
-  )
+  else ()
 };
 
-(:~
- : The changes and edits that a save makes, or a map with its "fault".
- :)
-declare %private function guard:_save (
+(:~ The changes and edits that a save makes, or a map with its "fault". :)
+declare %private function guard:_save(
   $seen as node()*,
   $source as element(),
   $fetched as element()?,
@@ -315,40 +300,32 @@ declare %private function guard:_save (
   else
     let $view := guard:_built(guard:_view-copy($seen, $context))
     return if (
-      some
-        $old in
-        $fetched satisfies
+      some $old in $fetched satisfies
         (node-name($old) ne node-name($view) or not(guard:_same($view, $old)))
     ) then
       map {
         "fault":
           "stale: The element has changed since it was fetched. Fetch it again, and repeat the edits."
       }
-    else if (guard:_same($view, $source)) then (
-    ) else
+    else if (guard:_same($view, $source)) then () else
       guard:_differences($view, $source, $seen, $context)
 };
 
-(:~
- : One step of a path, which tells an element from these siblings.
- :)
-declare %private function guard:_step-to ($element, $siblings) {
+(:~ One step of a path, which tells an element from these siblings. :)
+declare %private function guard:_step-to($element, $siblings) {
   let $peers := $siblings[self::element()][node-name(.) eq node-name($element)]
   let $position := index-of($peers!generate-id(.), generate-id($element))
   return concat("/", name($element), concat("[", $position, "]")[exists($peers[2])])
 };
 
-(:~
- : A change in words, with the path of its node in the view of the whole document.
- :)
-declare %private function guard:_described ($change, $target, $context) {
+(:~ A change in words, with the path of its node in the view of the whole document. :)
+declare %private function guard:_described($change, $target, $context) {
   let $steps := function ($line, $siblings) {
     for $k in 1 to count($line)
     let $element := subsequence($line, $k, 1)
     return guard:_step-to(
       $element,
-      if ($k eq 1) then (
-      ) else
+      if ($k eq 1) then () else
         $siblings(subsequence($line, $k - 1, 1))
     )
   }
@@ -368,14 +345,8 @@ declare %private function guard:_described ($change, $target, $context) {
   )
 };
 
-(:~
- : The edits of a save, if each of its changes is permitted in some way; or else a map with its "fault".
- :)
-declare %private function guard:_permitted-edits (
-  $found as map(*)*,
-  $seen as node()*,
-  $context as map(*)
-) as map(*)* {
+(:~ The edits of a save, if each of its changes is permitted in some way; or else a map with its "fault". :)
+declare %private function guard:_permitted-edits($found as map(*)*, $seen as node()*, $context as map(*)) as map(*)* {
   let $denied := head(
     $found[exists(?what)][not(some $way in ?ways satisfies guard:_permits($way, $context))]
   )
@@ -392,17 +363,15 @@ declare %private function guard:_permitted-edits (
     $found[empty(?what)]
 };
 
-(:~
- : Checked edits, with a copy in the place of each element that moves. The edits within it are made on that.
- :)
-declare %private function guard:_with-copies ($edits as map(*)*) as map(*)* {
+(:~ Checked edits, with a copy in the place of each element that moves. The edits within it are made on that. :)
+declare %private function guard:_with-copies($edits as map(*)*) as map(*)* {
   if (empty($edits?within)) then
     $edits
   else
     guard:_edits-within(guard:_index($edits, $edits!string(?within)), "")
 };
 
-declare %private function guard:_edits-within ($index, $key) {
+declare %private function guard:_edits-within($index, $key) {
   for $edit in guard:_found($index, $key)
   return if (not($edit?do = ("first", "before", "after", "instead"))) then
     $edit

@@ -1,12 +1,8 @@
-(:~
- : Edits of a text node of the view, which may be several real ones.
- :)
+(:~ Edits of a text node of the view, which may be several real ones. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : How many characters two strings share at their "start" or their "end", which is between these bounds.
- :)
-declare %private function guard:_shared (
+(:~ How many characters two strings share at their "start" or their "end", which is between these bounds. :)
+declare %private function guard:_shared(
   $a as xs:string,
   $b as xs:string,
   $side as xs:string,
@@ -31,7 +27,7 @@ declare %private function guard:_shared (
  : An edit on the real pieces of its targets. A new text keeps the longest prefix that it shares with the old,
  : then the longest suffix. The rest goes where the prefix ends, in the earlier piece if that is a boundary.
  :)
-declare %private function guard:_on-pieces ($edit as map(*), $pieces as node()*) as map(*)* {
+declare %private function guard:_on-pieces($edit as map(*), $pieces as node()*) as map(*)* {
   if (empty($pieces[2])) then
     $edit
   else if ($edit?do = "delete") then
@@ -65,6 +61,6 @@ declare %private function guard:_on-pieces ($edit as map(*), $pieces as node()*)
     }
 };
 
-declare %private function guard:_tokens ($text as item()) as xs:string* {
+declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };

@@ -27,7 +27,7 @@ function meaningOfSchema({ schema }: Policy): string {
   const defaults = keys.map((key) =>
     schema.type(key).types.map((type) => usesOf(type.attributes).map((use) => use.default)),
   );
-  const tables = [...tablesOf(schema).variables.values()].map(({ value }) => value());
+  const tables = [...tablesOf(schema, true, 'any').variables.values()].map(({ value }) => value());
   return JSON.stringify([[...schema.namespaces.prefixes].sort(), defaults, tables]);
 }
 

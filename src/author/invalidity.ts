@@ -8,7 +8,7 @@ import type { XmlNode } from '../runtime/node.js';
 import { FOR_ENGINE } from '../runtime/run.js';
 
 const EARLIER_FLAW =
-  ', head(guard:_flaws($node, guard:_type($node))) ! concat(" It is invalid already: it ", ., ".")';
+  ', head(guard:_flaws($node, $node/@* ! guard:_as-parsed(guard:_type($node), .))) ! concat(" It is invalid already: it ", ., ".")';
 
 /** In place of the functions of xquery/refusals.xq that keep the reasons back. Each reason follows a tab. */
 const telling = (isDtd: boolean): [string, string][] => [

@@ -46,6 +46,7 @@ export const WARNING_CODES = [
   'schematron-not-enforced',
   'empty-path',
   'impossible-target',
+  'invalid-source',
   'dead-rule',
   'redundant-rule',
   'bypass-ancestor',

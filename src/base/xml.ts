@@ -3,6 +3,7 @@
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
+export const XINCLUDE_NAMESPACE = 'http://www.w3.org/2001/XInclude';
 export const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
 
 const NAME_START =

@@ -5,6 +5,7 @@ import { parametersAreDeclared } from './parameters-are-declared.js';
 import { pathsCanMatch } from './paths-can-match.js';
 import { rulesCanApply } from './rules-can-apply.js';
 import { silencersNameWarnings } from './silence.js';
+import { sourcesAreValid } from './sources-are-valid.js';
 import { stepsCanMatch } from './steps-can-match.js';
 import { subjectsExist } from './subjects-exist.js';
 import { targetsCanChange } from './targets-can-change.js';
@@ -18,5 +19,6 @@ export const ERROR_CHECKS: ((policy: Policy, report: Report) => void)[] = [
   parametersAreDeclared,
   pathsCanMatch,
   targetsCanChange,
+  sourcesAreValid,
   silencersNameWarnings,
 ];

@@ -26,6 +26,7 @@ export interface Flags {
   format?: 'text' | 'json' | 'github' | 'sarif';
   check?: boolean;
   watch?: boolean;
+  only?: string[];
   denyWarnings?: boolean;
   xpath?: boolean;
   inPlace?: boolean;

@@ -49,6 +49,13 @@ const specs = (): Spec[] => [
         'watch',
       ),
       new Option('--watch', 'compile again whenever the policy or its schema changes'),
+      new Option(
+        '--only <names>',
+        'only these public functions, with commas between, and what they need',
+      ).argParser((names, earlier: string[] = []) => [
+        ...earlier,
+        ...names.split(',').map((name) => name.trim()),
+      ]),
       target(),
     ],
   },

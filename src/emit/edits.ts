@@ -1,9 +1,14 @@
 /** An update as an expression for its edits, checked together and ready to apply. xquery/edits.xq says what an edit is. */
 import { present } from '../base/collections.js';
-import type { Change, Content, Part } from '../policy/model.js';
+import { isAlwaysValid } from '../policy/literal-validity.js';
+import type { Change, Content, Part, Policy, Right } from '../policy/model.js';
 import { leavesOf } from '../policy/requests.js';
-import { editsText } from '../policy/rules.js';
+import { canHold, editsText } from '../policy/rules.js';
+import type { Action } from '../rewrite/needs.js';
 import { loopVariable, type TargetOptions } from '../rewrite/role.js';
+import { type Names, NO_NODES, onlyElements, type Shape, some } from '../rewrite/shape.js';
+import type { Toolkit } from '../rewrite/toolkit.js';
+import { isAttributeKey } from '../schema/names.js';
 import {
   bind,
   call,
@@ -12,6 +17,7 @@ import {
   FALSE,
   filterAll,
   forEach,
+  isFalse,
   literal,
   lookup,
   record,
@@ -23,7 +29,7 @@ import type { Roles } from './by-role.js';
 import { buildContent } from './content.js';
 
 /** What each kind of operation is called in an edit. */
-const ACTIONS: Record<Change['kind'], string> = {
+export const ACTION_OF: Record<Change['kind'], Action> = {
   'insert-into': 'into',
   'insert-first': 'first',
   'insert-last': 'last',
@@ -62,15 +68,58 @@ export function faultOr(edits: Expr): Expr {
   return { kind: 'if', condition: exists($.fault), then: record([['fault', $.fault]]), otherwise: edits };
 }
 
+const grantsOnAttributes = ({ roles }: Policy, right?: Right): boolean =>
+  roles.some(({ rules }) =>
+    rules.some(
+      (rule) =>
+        (right ? rule.right === right : rule.right !== 'read') && isAttributeKey(rule.type) && canHold(rule),
+    ),
+  );
+
+const isInsertion = (kind: Change['kind']): boolean => kind.startsWith('insert-');
+
+/** Whether an operation can add an attribute or change one. */
+function editsAttributes(policy: Policy, kind: Change['kind'], targets: Shape, source?: Content[]): boolean {
+  if (kind === 'delete' || kind === 'replace-value')
+    return some(targets.attributes) && grantsOnAttributes(policy);
+  const canBeAttributes = source?.some((item) => item.kind !== 'element') ?? true;
+  return isInsertion(kind) && canBeAttributes && grantsOnAttributes(policy, 'insertInto');
+}
+
+/** The types that a valid result of an operation can be checked against. Against any other it is invalid. */
+function typesChecked({ schema }: Policy, kind: Change['kind'], targets: Shape, source?: Content[]): Names {
+  const names = targets.elements;
+  if (names === 'any' || !onlyElements(targets) || !schema.grammar.dtd) return 'any';
+  if (kind === 'replace-value') return names;
+  if (!isInsertion(kind) || !source || !isAlwaysValid(source, schema)) return 'any';
+  const isBeside = kind === 'insert-before' || kind === 'insert-after';
+  return isBeside ? names.flatMap((name) => [...schema.parents(name)]) : names;
+}
+
+/** Records what the library must be able to check and to apply, for an operation that may be permitted. */
+export function noteEdit(
+  { policy, needs }: Toolkit,
+  kind: Change['kind'],
+  targets: Shape,
+  source?: Content[],
+): void {
+  needs.actions.add(ACTION_OF[kind]);
+  if (editsAttributes(policy, kind, targets, source)) needs.actions.add('attributes');
+  needs.addTypes(typesChecked(policy, kind, targets, source));
+}
+
 export class Edits {
   constructor(private readonly roles: Roles) {}
 
-  /**
-   * The edits of one operation on the visible nodes in `$seen`.
-   * @param canBeText whether there may be text among them
-   */
-  ofTargets(kind: Change['kind'], permitted: Expr, argument: Expr, canBeText: boolean, inList = false): Expr {
-    const edit = call('_edit', literal(ACTIONS[kind]), $.seen, permitted, argument, literal(inList));
+  /** The edits of one operation on the visible nodes in `$seen`. */
+  private ofTargets(
+    kind: Change['kind'],
+    permitted: Expr,
+    argument: Expr,
+    canBeText: boolean,
+    inList: boolean,
+  ): Expr {
+    const edit = call('_edit', literal(ACTION_OF[kind]), $.seen, permitted, argument, literal(inList));
     if (!canBeText || !editsText(this.roles.kit.policy) || (kind !== 'delete' && kind !== 'replace-value'))
       return edit;
     const at = lookup($.edit, 'at');
@@ -79,7 +128,14 @@ export class Edits {
   }
 
   /** The edits of one operation that stands alone, once they are found valid. */
-  checkedAlone(kind: Change['kind'], edits: Expr): Expr {
+  private checkedAlone(change: Change, edits: Expr): Expr {
+    const { kind } = change;
+    const { policy } = this.roles.kit;
+    const source = 'source' in change ? change.source : [];
+    if (policy.schema.grammar.dtd && isInsertion(kind) && !editsAttributes(policy, kind, NO_NODES, source)) {
+      const flaws = isAlwaysValid(source, policy.schema) ? EMPTY : call('_new-flaws', $.edit);
+      return forEach($.edit, call('_faultless', edits), call('_checked-insertion', $.edit, flaws));
+    }
     const checked = call('_checked', kind === 'delete' ? call('_outermost', edits) : edits);
     return kind === 'insert-into' ? call('_placed', checked) : checked;
   }
@@ -87,7 +143,9 @@ export class Edits {
   /** The edits of an operation on paths from `$doc`, once they are found valid. */
   checked(part: Part, options: EditOptions): Expr {
     const edits = this.ofPart(part, options, false);
-    if (part.kind !== 'list' && part.kind !== 'for') return this.checkedAlone(part.kind, edits);
+    if (part.kind !== 'list' && part.kind !== 'for') return this.checkedAlone(part, edits);
+    this.roles.kit.needs.lists = true;
+    this.roles.kit.needs.addTypes('any');
     const checked = call('_checked', call('_merged', edits));
     return leavesOf(part).some(({ request }) => request.kind === 'insert-into')
       ? call('_placed-jointly', checked)
@@ -113,6 +171,8 @@ export class Edits {
       $.seen,
       roles.choose(FALSE, (_, i) => present(targets[i]).permitted),
     );
+    for (const each of targets.filter(({ permitted }) => !isFalse(permitted)))
+      noteEdit(roles.kit, change.kind, each.seen.shape, 'source' in change ? change.source : []);
     const canBeText = targets.some(({ seen }) => seen.shape.text);
     const edits = bind(
       $.seen,

@@ -1,14 +1,13 @@
-export type Formatter = (declarations: string[]) => Promise<string>;
+import { type Doc, flat } from '../xquery/layout.js';
 
-/** Leaves each declaration on one line, for code that only an engine will read. */
-export const unformatted: Formatter = (declarations) => Promise.resolve(declarations.join('\n\n'));
+export type Formatter = (declarations: Doc[]) => Promise<string>;
+
+/** Leaves each expression on one line, for code that only an engine will read. */
+export const unformatted: Formatter = (declarations) => Promise.resolve(declarations.map(flat).join('\n\n'));
 
 export const formatted: Formatter = async (declarations) => {
   // Loaded here, so that commands which format nothing start faster.
-  const [{ format }, plugin] = await Promise.all([
-    import('prettier/standalone'),
-    import('prettier-plugin-xquery'),
-  ]);
-  const options = { parser: 'xquery', plugins: [plugin.default], printWidth: 100 };
-  return (await format(declarations.join('\n\n'), options)).trimEnd();
+  const { printer } = await import('prettier/doc');
+  const options = { printWidth: 120, tabWidth: 2, useTabs: false };
+  return declarations.map((each) => printer.printDocToString(each, options).formatted).join('\n\n');
 };

@@ -2,18 +2,19 @@
 import { closure, present } from '../base/collections.js';
 import { LIMITS } from '../base/limits.js';
 import type { Policy } from '../policy/model.js';
-import { editsText } from '../policy/rules.js';
-import type { Toolkit } from '../rewrite/toolkit.js';
+import type { Engine, Toolkit } from '../rewrite/toolkit.js';
 import { strings } from '../xquery/build.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
+import { commaList, type Doc, enclosed, indent, NEW_LINE } from '../xquery/layout.js';
 import { type Dialect, Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xquery/tree.js';
-import { library, referencesIn, type Target } from './library.js';
+import { featuresOf } from './features.js';
+import { library, referencesIn, type Target, trimmed } from './library.js';
 import { nameHelpers } from './names.js';
-import { declareTable } from './tables/rows.js';
+import { declareTable, type Tables } from './tables/rows.js';
 import { provideForValidity, tablesOf } from './tables/tables.js';
 
-export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
+export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'>, Engine {
   target: Target;
   /** Declarations to use instead of the library's own, by name. */
   replacements?: ReadonlyMap<string, string>;
@@ -23,11 +24,22 @@ export interface LinkOptions extends Pick<Dialect, 'prefix' | 'sortsByCall'> {
   untyped?: boolean;
 }
 
-export const parameterList = (parameters: Variable[]): string =>
-  parameters.map(({ name, type }) => `$${name} as ${type}`).join(', ');
+/** @param start the declaration up to its name */
+export function declareFunction(
+  start: string,
+  parameters: string[],
+  returns: string | undefined,
+  body: Doc,
+): Doc {
+  const signature = enclosed(`${start}(`, commaList(parameters), `)${returns ? ` as ${returns}` : ''} {`);
+  return [signature, indent(NEW_LINE, body), NEW_LINE, '};'];
+}
 
-const emptied = (declaration: string): string =>
-  `${docComment(['The schema has no use for this.'])}\n${declaration.slice(declaration.indexOf('declare ')).replace(/ \{\n[^]*/, ' {\n  ()\n};')}`;
+export const typed = ({ name, type }: Variable): string => `$${name} as ${type}`;
+
+const TABLE_READERS = ['_entry', '_rows-of'];
+
+const emptied = (declaration: string): string => declaration.replace(/ \{\n[^]*/, ' { () };');
 
 function libraryCalls(expr: Expr, sortsByCall: boolean): string[] {
   const sorts = expr.kind === 'path' ? !expr.inOrder : sortsByCall && expr.kind === 'union';
@@ -38,43 +50,56 @@ function libraryCalls(expr: Expr, sortsByCall: boolean): string[] {
 export class Linker {
   readonly printer: Printer;
   readonly helpers: Helper[];
+  /** Calls of the generated functions that the library uses. */
+  readonly provided: Expr[];
+  private readonly schemaTables?: Tables;
   private readonly names: Map<Helper, string>;
   private readonly library: Map<string, string>;
   private readonly needed: Set<string>;
   private readonly policy: Policy;
 
   constructor(
-    private readonly kit: Toolkit,
+    kit: Toolkit,
     roots: Expr[],
     private readonly options: LinkOptions,
   ) {
     this.policy = kit.policy;
     const { schema } = this.policy;
-    this.library = new Map([
+    const declarations = new Map([
       ...library(options.target, schema.grammar.dtd ? 'dtd' : 'typed'),
       ...(options.replacements ?? []),
     ]);
+    this.library = new Map(declarations);
     provideForValidity(kit);
     const { provided } = kit;
     const callsIn = (exprs: Expr[]): string[] =>
       [...exprs, ...helpersOf(exprs).map(({ body }) => body)].flatMap((body) =>
         libraryCalls(body, options.sortsByCall ?? false),
       );
-    const reached = (): Set<string> =>
-      closure(callsIn(roots), (name) => {
-        const own = provided.get(name);
-        return own ? callsIn([own()]) : referencesIn(this.library.get(name) ?? '');
+    const reached = (ofTables: Record<string, boolean>, idle: string[] = []): Set<string> => {
+      const features = { ...featuresOf(kit), ...ofTables };
+      return closure(callsIn(roots), (name) => {
+        const [own, whole] = [provided.get(name), declarations.get(name)];
+        if (own || whole === undefined) return own ? callsIn([own()]) : [];
+        const text = idle.includes(name) ? emptied(whole) : trimmed(whole, features);
+        this.library.set(name, text);
+        return referencesIn(text);
       });
-    // Only code that validates is worth the making of tables.
-    if (reached().has('_look-up'))
-      for (const name of tablesOf(schema).idle.filter((each) => this.library.has(each)))
-        this.library.set(name, emptied(present(this.library.get(name))));
-    this.needed = reached();
+    };
+    // The first pass makes the provided functions, and finds whether the tables are worth making.
+    const first = reached({ sets: false, chains: false });
+    if ([...first].some((name) => TABLE_READERS.includes(name)))
+      this.schemaTables = tablesOf(schema, first.has('$_attribute-lists'), kit.needs.types);
+    this.needed = reached(
+      { sets: false, chains: false, ...this.schemaTables?.features },
+      this.schemaTables?.idle,
+    );
 
     const wanted = [...provided].flatMap(([name, make]) =>
       this.needed.has(name) ? [[name, make()] as const] : [],
     );
-    this.helpers = helpersOf([...roots, ...wanted.map(([, call]) => call)]);
+    this.provided = wanted.map(([, call]) => call);
+    this.helpers = helpersOf([...roots, ...this.provided]);
     const fixed = new Map(
       wanted.flatMap(([name, call]) => (call.kind === 'helper' ? [[call.helper, name] as const] : [])),
     );
@@ -82,25 +107,29 @@ export class Linker {
     const taken = [...this.library.keys()].filter((name) => this.needed.has(name));
     this.names = new Map([...fixed, ...nameHelpers(others, [...taken, ...fixed.values()])]);
     const dialect: Dialect = { ...options, language: 'xquery', namespaces: this.policy.schema.namespaces };
-    this.printer = new Printer(
-      dialect,
-      (helper, items) => `${options.prefix}:${present(this.names.get(helper))}(${items})`,
+    this.printer = new Printer(dialect, (helper, items) =>
+      enclosed(`${options.prefix}:${present(this.names.get(helper))}(`, items, ')'),
     );
   }
 
   /** The functions made from the policy. They still need formatting. */
-  generated(): string[] {
-    return this.helpers.map((helper) => {
+  generated(helpers = this.helpers): Doc[] {
+    return helpers.map((helper) => {
       const { summary, roles, quotes, parameters, captured, returns, body } = helper;
       const users =
         roles.size > 0 && roles.size < this.policy.roles.length ? [`For ${[...roles].join(', ')}.`] : [];
-      const comment = docComment([summary, ...users, ...(quotes.size > 0 ? ['', ...quotes] : [])]);
+      const comment = docComment([...quotes, [summary, ...users].join(' ')]);
       const all = [...parameters, ...captured];
       const { prefix, untyped } = this.options;
-      const signature = untyped
-        ? `(${all.map(({ name }) => `$${name}`).join(', ')})`
-        : `(${parameterList(all)})${returns ? ` as ${returns}` : ''}`;
-      return `${comment}\ndeclare %private ${returns ? '' : '%updating '}function ${prefix}:${this.names.get(helper)}${signature} { ${this.printer.print(body)} };`;
+      const start = `declare %private function ${prefix}:${this.names.get(helper)}`;
+      const names = all.map((each) => (untyped ? `$${each.name}` : typed(each)));
+      const declaration = declareFunction(
+        returns ? start : start.replace('function', '%updating function'),
+        names,
+        untyped ? undefined : returns,
+        this.printer.layOut(body),
+      );
+      return [comment, NEW_LINE, declaration];
     });
   }
 
@@ -117,15 +146,13 @@ export class Linker {
     );
   }
 
-  /** The policy's settings. Ask only after all expressions are built. */
   settings(): string[] {
+    const { roles, schema } = this.policy;
     const settings = [
-      ['_roots', 'xs:string+', this.printer.print(strings(this.policy.schema.roots))],
-      ['_edits-text', 'xs:boolean', `${editsText(this.policy)}()`],
+      ['_roots', 'xs:string+', this.printer.print(strings(schema.roots))],
+      ['_roles', 'xs:string+', this.printer.print(strings(roles.flatMap(({ name }) => name ?? [])))],
       ['_most-saved-nodes', 'xs:integer', String(LIMITS.savedNodes)],
       ['_most-saved-depth', 'xs:integer', String(LIMITS.savedDepth)],
-      ['_on-deny', 'xs:string', stringLiteral(this.policy.onDeny)],
-      ['_needs-document', 'xs:boolean', `${this.kit.needsDocumentNode}()`],
     ];
     return settings
       .filter(([name]) => this.needed.has(`$${name}`))
@@ -136,8 +163,7 @@ export class Linker {
   }
 
   tables(): string[] {
-    const variables = this.needed.has('_look-up') ? tablesOf(this.policy.schema).variables : [];
-    return [...variables]
+    return [...(this.schemaTables?.variables ?? [])]
       .filter(([name]) => this.needed.has(`$${name}`))
       .map(([name, table]) => declareTable(`${this.options.prefix}:${name}`, table));
   }

@@ -1,39 +1,23 @@
 /** The library module of a policy. */
 import path from 'node:path';
 import { unique } from '../base/collections.js';
-import type { Change, NamedOperation, Policy } from '../policy/model.js';
-import { OPERATION_KINDS } from '../policy/operations.js';
+import { fail } from '../base/diagnostic.js';
+import { didYouMean, listOf } from '../base/suggest.js';
+import type { NamedOperation, Policy } from '../policy/model.js';
 import { kindsOf, usesInRequest } from '../policy/parameters.js';
 import { Toolkit } from '../rewrite/toolkit.js';
-import { call, lookup } from '../xquery/build.js';
+import { lookup } from '../xquery/build.js';
 import { docComment, stringLiteral } from '../xquery/escape.js';
-import type { Expr, Variable } from '../xquery/tree.js';
+import { type Doc, NEW_LINE } from '../xquery/layout.js';
+import { type Expr, type Helper, helpersOf } from '../xquery/tree.js';
 import { $, COLLECTION, userVariable } from '../xquery/variables.js';
-import { argumentsOf, Entries } from './entry.js';
+import { Entries } from './entry.js';
 import { formatted, type Formatter } from './format.js';
 import type { Target } from './library.js';
-import { Linker, type LinkOptions, parameterList } from './linker.js';
+import { declareFunction, Linker, type LinkOptions, typed } from './linker.js';
+import { nodeFunctions, type PublicFunction } from './node-functions.js';
 
-interface PublicFunction {
-  name: string;
-  doc: string[];
-  parameters: Variable[];
-  /** Absent for a function that changes the document. */
-  returns?: string;
-  body: Expr;
-}
-
-const ACTIONS: Record<Change['kind'], string> = {
-  'insert-into': 'Inserts the source into the target, at the last place that is valid',
-  'insert-first': 'Inserts the source at the start of the target',
-  'insert-last': 'Inserts the source at the end of the target',
-  'insert-before': 'Inserts the source before the target',
-  'insert-after': 'Inserts the source after the target',
-  delete: 'Deletes the targets',
-  replace: 'Replaces the target with the source',
-  'replace-value': "Sets the target's value",
-  rename: 'Renames the target',
-};
+type Built = Omit<PublicFunction, 'body'> & { body: Expr };
 
 const PARAMETER_TYPES = { string: 'xs:string', strings: 'xs:string*', nodes: 'node()*' };
 
@@ -45,84 +29,33 @@ function namedFunction(
   const own = new Map(
     parameters.map((each) => [each, userVariable(each, PARAMETER_TYPES[kinds.get(each) ?? 'strings'])]),
   );
-  const body = entries.named(name, request, {
-    parameter: (each) => own.get(each) ?? lookup($.context, each),
-    fromContext: (each) => !own.has(each),
-  });
-  const doc = [
-    text,
-    '',
-    '@param $doc any number of documents, each as its document node or its root element',
-  ];
   return {
     name,
-    doc,
+    doc: [text],
     parameters: [COLLECTION, ...own.values()],
     returns: request.kind === 'query' ? 'node()*' : undefined,
-    body,
+    body: () =>
+      entries.named(name, request, {
+        parameter: (each) => own.get(each) ?? lookup($.context, each),
+        fromContext: (each) => !own.has(each),
+      }),
   };
 }
 
-function publicFunctions(entries: Entries): PublicFunction[] {
-  const node = { ...$.node, type: 'node()' };
-  return [
-    ...entries.kit.policy.operations.map((each) => namedFunction(entries, each)),
-    ...OPERATION_KINDS.flatMap((kind) => [
-      {
-        name: kind,
-        doc: [`${ACTIONS[kind]}, as far as the policy permits.`],
-        parameters: [$.targets, ...argumentsOf(kind)],
-        body: entries.update(kind),
-      },
-      {
-        name: `can-${kind}`,
-        doc: [`Whether the target is visible and ${kind} is permitted on it. Validity is not checked.`],
-        parameters: [$.target, ...argumentsOf(kind)],
-        returns: 'xs:boolean',
-        body: entries.can(kind),
-      },
-    ]),
-    {
-      name: 'can-read',
-      doc: ['Whether the target is visible.'],
-      parameters: [$.target],
-      returns: 'xs:boolean',
-      body: entries.canRead(),
-    },
-    {
-      name: 'view',
-      doc: ['A copy of the view from the target down; empty if it is hidden.'],
-      parameters: [$.target],
-      returns: 'node()?',
-      body: entries.view(),
-    },
-    {
-      name: 'validate',
-      doc: ['What in a subtree breaks the schema. For trusted code only: it reads and names hidden nodes.'],
-      parameters: [node],
-      returns: 'xs:string*',
-      body: call('_validate', node),
-    },
-  ];
-}
-
-function declarePublic(
-  { name, doc, parameters, returns, body }: PublicFunction,
-  linker: Linker,
-  target: Target,
-): string[] {
+/** A public function, and its form without a context. */
+function declarePublic({ name, doc, parameters, returns, body }: Built, linker: Linker, target: Target): Doc {
   const type = returns ?? (target === 'copy' ? 'node()*' : undefined);
-  const declare = (comment: string[], list: Variable[], text: string): string =>
-    `${docComment(comment)}\ndeclare ${type ? '' : '%updating '}function guard:${name}(${parameterList(list)})` +
-    `${type ? ` as ${type}` : ''} { ${text} };`;
-  const passed = [...parameters.map((each) => `$${each.name}`), 'map {}'].join(', ');
+  const start = `declare ${type ? '' : '%updating '}function guard:${name}`;
+  const names = parameters.map((each) => `$${each.name}`).join(', ');
   return [
-    declare(doc, [...parameters, $.context], linker.printer.print(body)),
-    declare([`${name} with an empty context.`], parameters, `guard:${name}(${passed})`),
+    doc.length > 0 ? [docComment(doc), NEW_LINE] : [],
+    declareFunction(start, [...parameters, $.context].map(typed), type, linker.printer.layOut(body)),
+    NEW_LINE,
+    `${start}(${names}) { guard:${name}(${names}, map {}) };`,
   ];
 }
 
-function header(policy: Policy, linker: Linker, target: Target): string {
+function header(policy: Policy, linker: Linker, target: Target, only?: string[]): string {
   const quoted = new Set(linker.helpers.flatMap((helper) => [...helper.quotes]));
   const unquoted = unique(
     [...policy.rules.map((rule) => rule.statement), ...policy.restrictions].map(({ text }) => text),
@@ -131,40 +64,75 @@ function header(policy: Policy, linker: Linker, target: Target): string {
   const context = [...(roles.length > 0 ? [`role (${roles.join(', ')})`] : []), ...policy.parameters];
   return docComment([
     `Guards for ${path.basename(policy.source.name)}, generated by polc. Edit the policy, not this file.`,
-    '',
     ...(target === 'copy'
       ? ['Each update returns the changed document, and leaves the given one as it is.']
       : []),
     'Refusals are errors in the namespace urn:polc:error.',
     ...(context.length > 0 ? [`The context holds: ${context.join(', ')}.`] : []),
-    ...(unquoted.length > 0
+    ...(unquoted.length > 0 && !only
       ? ['', 'These rules need no code, since every outcome is the same without them:', ...unquoted]
       : []),
   ]);
 }
 
+function checkWanted(only: string[], known: string[]): void {
+  if (only.length === 0) fail('usage', undefined, 'No function is named.', `Name some of ${listOf(known)}.`);
+  for (const name of only.filter((each) => !known.includes(each))) {
+    const hint = didYouMean(name, known) ?? `Name some of ${listOf(known)}.`;
+    fail('usage', undefined, `The module has no function "${name}".`, hint);
+  }
+}
+
+const section = (title: string, text: string): string[] => (text ? [`(: ==== ${title} ==== :)`, text] : []);
+
 export interface ModuleOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
   format?: Formatter;
+  /** The public functions that are wanted, if not all. */
+  only?: string[];
 }
 
 export async function emitModule(policy: Policy, options: ModuleOptions = {}): Promise<string> {
-  const { target = 'xquf', format = formatted } = options;
-  const kit = new Toolkit(policy);
-  const functions = publicFunctions(new Entries(kit, policy.roles, target, true));
-  const linker = new Linker(
-    kit,
-    functions.map((each) => each.body),
-    { ...options, target, prefix: 'guard' },
+  const { target = 'xquf', format = formatted, only } = options;
+  const kit = new Toolkit(policy, options);
+  const entries = new Entries(kit, policy.roles, target, true);
+  const groups = [
+    policy.operations.map((each) => namedFunction(entries, each)),
+    nodeFunctions(entries.roles),
+  ];
+  if (only)
+    checkWanted(
+      only,
+      groups.flat().map(({ name }) => name),
+    );
+  const [named = [], onNodes = []] = groups.map((group) =>
+    group.filter(({ name }) => only?.includes(name) ?? true).map((each) => ({ ...each, body: each.body() })),
   );
-  const declarations = [
-    ...functions.flatMap((each) => declarePublic(each, linker, target)),
-    ...linker.generated(),
+  const bodiesOf = (functions: Built[]): Expr[] => functions.map(({ body }) => body);
+  const linker = new Linker(kit, bodiesOf([...named, ...onNodes]), { ...options, target, prefix: 'guard' });
+
+  const searches = new Set(helpersOf(bodiesOf(named)));
+  for (const helper of helpersOf([...bodiesOf(onNodes), ...linker.provided])) searches.delete(helper);
+  const generated = (belongs: (helper: Helper) => boolean): Doc[] =>
+    linker.generated(linker.helpers.filter(belongs));
+  const decides = ({ decides, quotes, returns }: Helper): boolean =>
+    decides === true || (quotes.size > 0 && returns === 'xs:boolean');
+  const declared = (functions: Built[]): Doc[] =>
+    functions.map((each) => declarePublic(each, linker, target));
+  const sections = [
+    ...section('What the policy says', await format(generated(decides))),
+    ...section(
+      'Named operations. $doc is any number of documents, each as its document node or its root element',
+      await format([...declared(named), ...generated((each) => searches.has(each) && !decides(each))]),
+    ),
+    ...section('Functions that take nodes', await format(declared(onNodes))),
+    ...section('Views and names', await format(generated((each) => !searches.has(each) && !decides(each)))),
+    ...section("Shared machinery. polc's xquery/ has it with comments", linker.fixed().join('\n\n')),
+    ...section('The schema', linker.tables().join('\n\n')),
   ];
   const prolog = [
     'xquery version "3.1";',
-    `${header(policy, linker, target)}\nmodule namespace guard = ${stringLiteral(policy.moduleUri)};`,
-    ...linker.namespaces(),
-    ...linker.settings(),
+    `${header(policy, linker, target, only)}\nmodule namespace guard = ${stringLiteral(policy.moduleUri)};`,
+    [...linker.namespaces(), ...linker.settings()].join('\n'),
   ];
-  return `${[await format([...prolog, ...declarations]), ...linker.fixed(), ...linker.tables()].join('\n\n')}\n`;
+  return `${[...prolog.filter(Boolean), ...sections].join('\n\n')}\n`;
 }

@@ -1,6 +1,6 @@
 /** XPath has no constructors, so there the node behind `new()` is written as text and parsed. */
 import { fail } from '../base/diagnostic.js';
-import { escapeCharacter, XML_NAMESPACE } from '../base/xml.js';
+import { escapeCharacter, XINCLUDE_NAMESPACE, XML_NAMESPACE } from '../base/xml.js';
 import type { Expression, Role, Rule } from '../policy/model.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
 import { isAttributeKey } from '../schema/names.js';
@@ -28,8 +28,6 @@ import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 
 type Construct = Extract<Expr, { kind: 'construct' }>;
-
-const XINCLUDE_NAMESPACE = 'http://www.w3.org/2001/XInclude';
 
 const joined = (...parts: (Expr | string)[]): Expr =>
   call(

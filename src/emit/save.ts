@@ -4,7 +4,7 @@ import { OPERATION_KINDS } from '../policy/operations.js';
 import { canHold, covers } from '../policy/rules.js';
 import { REAL_DOCUMENT } from '../rewrite/by-type.js';
 import type { RoleRewriter } from '../rewrite/role.js';
-import { ANY_NODE, elements } from '../rewrite/shape.js';
+import { elements } from '../rewrite/shape.js';
 import { defaultsFor, hasElementContent } from '../rewrite/type-facts.js';
 import { WILD } from '../schema/schema.js';
 import {
@@ -33,7 +33,7 @@ import { type EditOptions, faultOr } from './edits.js';
 function permitsWay({ permissions }: RoleRewriter): Expr {
   const cases = OPERATION_KINDS.filter((kind) => kind !== 'rename').map((kind): [string, Expr] => [
     kind,
-    permissions.permits(kind, $.node, ANY_NODE, { argument: $.items }),
+    permissions.decision(kind)($.node, $.items),
   ]);
   return byValue(
     $.key,
@@ -135,6 +135,8 @@ export function withSaved(
   use: (found: Expr) => Expr,
 ): Expr {
   provideForSaving(roles);
+  roles.kit.needs.save = true;
+  roles.kit.needs.addTypes('any');
   const given = (items: Save['source']): Expr =>
     sequence(...items.map((each) => buildContent(each, options.parameter)));
   const faults = [$.source, ...(fetched ? [$.fetched] : [])].map((each) => call('_edited-fault', each));

@@ -59,7 +59,7 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
   const { target = 'xquf', format = formatted } = options;
   const main = bind($.doc, call('root', DOT), body);
   const linker = new Linker(kit, [main], { ...options, target, prefix: 'local' });
-  const [functions, text] = [linker.generated(), linker.printer.print(main)];
+  const [functions, text] = [linker.generated(), linker.printer.layOut(main)];
   const prolog = [
     'xquery version "3.1";',
     ...linker.namespaces(),
@@ -79,12 +79,13 @@ export function emitQuery(
   options: QueryOptions = {},
 ): Promise<string> {
   const { role, values } = checkContext(policy, context, request);
-  const kit = new Toolkit(policy);
+  const kit = new Toolkit(policy, options);
   const entries = new Entries(kit, [role], options.target ?? 'xquf', false);
   const body = entries.request(request, {
     parameter: contextParameter,
     fromContext: () => true,
     counter: options.counter,
+    hoist: options.embedded ? undefined : (search) => search,
   });
   return emitMain(kit, bind($.context, values, body), options);
 }

@@ -2,6 +2,7 @@
 import { present } from '../base/collections.js';
 import type { Namespaces } from '../schema/names.js';
 import { stringLiteral } from '../xquery/escape.js';
+import { flat } from '../xquery/layout.js';
 import { Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
@@ -17,7 +18,8 @@ export function printXPath(expr: Expr, namespaces: Namespaces): string {
   const keyOf = (helper: Helper): string => stringLiteral(present(names.get(helper)), 'xpath');
 
   const printerWithin = (cycle: Helper[], caller?: Helper): Printer =>
-    new Printer({ language: 'xpath', prefix: '', namespaces }, (helper, items) => {
+    new Printer({ language: 'xpath', prefix: '', namespaces }, (helper, list) => {
+      const items = flat(list);
       const last = cycleOf(helper).at(-1);
       const holder = `$${cycle.includes(helper) ? $.self.name : names.get(last ?? helper)}`;
       // BaseX 9.7 inlines a recursive call for ever if it can tell the function, so the key hangs on a node.

@@ -32,7 +32,7 @@ import { attributeValue, canHoldTokens } from './attribute-values.js';
 import { Axes, type AxisOptions, keyOf } from './axes.js';
 import { Conditions, type PathSource } from './conditions.js';
 import { anchorOf, isNode, merged, valueOf } from './defaults.js';
-import { prefiltersOf, searchFor } from './prefilter.js';
+import { type Hoist, prefiltersOf, searchFor } from './prefilter.js';
 import type { ReadRules } from './read-rules.js';
 import {
   either,
@@ -57,8 +57,8 @@ export interface Environment {
   top?: Expr;
   /** All the trees that a call was given, where that is not `top`. Those with another root are still among them. */
   collection?: Expr;
-  /** Is shown each search of the whole document by value, and gives an expression to use for it. */
-  hoist?: (search: Expr) => Expr;
+  /** Is shown each search that an index can answer. Absent where there is no index. */
+  hoist?: Hoist;
   /** Called for a path whose meaning depends on the document node, which a copied tree may lack. */
   needsDocumentNode(): void;
 }
@@ -268,7 +268,7 @@ export class PathRewriter implements PathSource {
       .filter((one) => !isDone(one))
       .reduce(filter, along.expr);
     if (context.top && searches[0] && found.kind === 'step') {
-      const { collection, top, hoist = (search) => search } = this.environment;
+      const { collection, top, hoist } = this.environment;
       const search = searchFor(present(collection ?? top), found, searches[0], hoist);
       const isOurs = collection ? [call('_is-whole', call('root', DOT))] : [];
       return {

@@ -1,4 +1,6 @@
 /** Whether an operation is permitted on a visible node. On a node of a kind that it can't take, it is not. */
+import { present, remember } from '../base/collections.js';
+import { listOf } from '../base/suggest.js';
 import { type Change, type Right, TEXT_TYPE } from '../policy/model.js';
 import { isAttributeKey } from '../schema/names.js';
 import type { InsertKind } from '../syntax/ast.js';
@@ -18,21 +20,24 @@ import {
   from,
   ifElse,
   isKind,
+  isTrue,
   literal,
   not,
   or,
+  same,
   step,
   TEXT,
   TRUE,
   uses,
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
-import type { Expr } from '../xquery/tree.js';
+import type { Callable } from '../xquery/helpers.js';
+import type { Expr, Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { newAttribute, newElement } from './new-nodes.js';
 import type { Patterns } from './patterns.js';
 import type { ReadRules } from './read-rules.js';
-import { onlyElements, type Shape, soleName, some } from './shape.js';
+import { ANY_NODE, onlyElements, type Shape, soleElement, soleName, some } from './shape.js';
 import type { Asked, UpdateRules } from './update-rules.js';
 
 /** What an operation brings in. */
@@ -42,6 +47,32 @@ export interface Given {
   /** The keys of the source's nodes or of the name, if they are known now. */
   types?: string[];
 }
+
+const ARGUMENTS: Partial<Record<Change['kind'], Variable>> = {
+  delete: $.with,
+  'replace-value': { kind: 'variable', name: 'value', type: 'xs:string' },
+  rename: { kind: 'variable', name: 'name', type: 'xs:QName' },
+};
+
+/** The variable for what an operation on given nodes takes besides its targets. */
+export const argumentFor = (kind: Change['kind']): Variable => ARGUMENTS[kind] ?? $.source;
+
+/** Operations that most policies decide alike, and the name for them then. */
+const ALIKE: [string, Change['kind'][]][] = [
+  ['insert-inside', ['insert-into', 'insert-first', 'insert-last']],
+  ['insert-beside', ['insert-before', 'insert-after']],
+];
+
+/** Makes a test on `$node` and these variables callable. */
+type Wrap = (action: string, extra: Variable[], build: () => Expr) => Callable;
+
+const inPlace: Wrap =
+  (_, extra, build) =>
+  (_node, ...items) =>
+    extra.reduce(
+      (body, variable, i) => bind(variable, present(items[i]), body),
+      bind($.old, $.node, build()),
+    );
 
 const POSITIONS = {
   'insert-first': 'insertAsFirst',
@@ -55,13 +86,41 @@ const onAttribute = (right: Right, type: Expr): Asked => ({ right, attribute: tr
 const atParent = (test: Expr): Expr => exists(from($.node, step('parent', ELEMENT, test)));
 
 export class Permissions {
+  private readonly bodies = new Map<Change['kind'], Expr>();
+
   constructor(
     private readonly read: ReadRules,
     private readonly rules: UpdateRules,
     private readonly locks: Patterns,
   ) {}
 
+  /** The one function that decides an operation on any visible node, given what it brings in. */
+  decision(kind: Change['kind']): (node: Expr, argument: Expr) => Expr {
+    const { kit, role } = this.read;
+    const bodyOf = (each: Change['kind']): Expr =>
+      remember(this.bodies, each, () =>
+        this.judged(each, $.node, ANY_NODE, { argument: argumentFor(each) }, inPlace),
+      );
+    const [name, kinds] = ALIKE.find(
+      ([, all]) => all.includes(kind) && all.every((each) => same(bodyOf(each), bodyOf(kind))),
+    ) ?? [kind, [kind]];
+    const spec = {
+      stem: `may-${name}`,
+      summary: `Whether ${listOf(kinds, 'and')} ${kinds.length > 1 ? 'are' : 'is'} permitted on a visible node.`,
+      parameters: [$.node, argumentFor(kind), $.context],
+      returns: 'xs:boolean',
+      role: role.name,
+      decides: true,
+    };
+    return (node, argument) => kit.shared(spec, () => bodyOf(kind), 'decision')(node, argument, $.context);
+  }
+
+  /** The same for an operation of which more is known. */
   permits(kind: Change['kind'], node: Expr, shape: Shape, given: Given): Expr {
+    return this.judged(kind, node, shape, given, (...parts) => this.function(...parts));
+  }
+
+  private judged(kind: Change['kind'], node: Expr, shape: Shape, given: Given, wrap: Wrap): Expr {
     const isInside = kind === 'insert-into' || kind === 'insert-first' || kind === 'insert-last';
     const holder = from(node, {
       kind: 'step',
@@ -70,14 +129,21 @@ export class Permissions {
       predicates: [],
       strict: true,
     });
-    return bind($.holder, holder, this.permitsIn(kind, node, shape, given));
+    return bind($.holder, holder, this.permitsIn(kind, node, shape, given, wrap));
   }
 
-  private permitsIn(kind: Change['kind'], node: Expr, shape: Shape, { argument, types }: Given): Expr {
+  private permitsIn(
+    kind: Change['kind'],
+    node: Expr,
+    shape: Shape,
+    { argument, types }: Given,
+    wrap: Wrap,
+  ): Expr {
     const { kit } = this.read;
-    if (kind === 'delete') return this.function(kind, [], () => this.change(kind, shape))(node);
+    const changing = `${kind}-${soleElement(shape) ?? 'node'}`;
+    if (kind === 'delete') return wrap(changing, [], () => this.change(kind, shape))(node);
     if (kind === 'replace-value') {
-      const test = this.function(kind, [], () => this.change(kind, shape))(node);
+      const test = wrap(changing, [], () => this.change(kind, shape))(node);
       const element = newElement(node, undefined, construct('text', undefined, argument));
       // No rule on text can use the new node, so there the old one will do.
       const valued = this.byNodeKind(
@@ -93,8 +159,8 @@ export class Permissions {
       const own = open.length > 0 ? $.into : type;
       const build = (): Expr =>
         this.byNodeKind($.node, shape, { element: this.addition(kind, shape, own, attribute) }, FALSE);
-      return this.function(
-        `${kind}${attribute ? '-attribute' : ''}`,
+      return wrap(
+        `${kind}-${type.kind === 'literal' ? String(type.value) : attribute ? 'attribute' : 'element'}`,
         open.map(() => $.into),
         build,
       )(node, ...open);
@@ -126,15 +192,16 @@ export class Permissions {
     );
   }
 
-  private function(action: string, extra: (typeof $.into)[], build: () => Expr): (...items: Expr[]) => Expr {
+  private function(action: string, extra: Variable[], build: () => Expr): Callable {
     const { kit, role } = this.read;
-    const summary = `Whether ${action} is permitted on a visible node${extra.length > 0 ? ', for a new node of type $into' : ''}.`;
+    const summary = `Whether this is permitted on a visible node${extra.length > 0 ? ', for a new node of type $into' : ''}.`;
     const spec = {
       stem: `may-${action}`,
       summary,
       parameters: [$.node, ...extra],
       returns: 'xs:boolean',
       role: role.name,
+      decides: true,
     };
     return kit.helpers.define(spec, () => bind($.old, $.node, build()));
   }
@@ -187,7 +254,7 @@ export class Permissions {
   ): Expr {
     const beside = kind === 'insert-before' || kind === 'insert-after';
     const granted = this.grantsAddition(kind, shape, type, attribute);
-    if (beside) return and(granted, atParent(this.unlocked(DOT)));
+    if (beside) return and(granted, isTrue(this.unlocked(DOT)) ? TRUE : atParent(this.unlocked(DOT)));
     return and(
       granted,
       this.unlocked($.node),
@@ -272,6 +339,7 @@ export class Permissions {
       parameters: [$.parent],
       returns: 'xs:boolean',
       role: role.name,
+      decides: true,
     };
     return kit.shared(spec, () => {
       const forbidden = (): Expr =>

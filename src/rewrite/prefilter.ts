@@ -5,7 +5,21 @@
  */
 import type { Expression, Step } from '../policy/model.js';
 import { builtinOf } from '../schema/values/simple-type.js';
-import { binary, bind, call, DOT, from, ifElse, map, named, path, step, TEXT } from '../xquery/build.js';
+import {
+  binary,
+  bind,
+  call,
+  DOT,
+  filter,
+  filterAll,
+  from,
+  ifElse,
+  map,
+  named,
+  path,
+  step,
+  TEXT,
+} from '../xquery/build.js';
 import type { Expr, Step as AxisStep } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { attributeValue } from './attribute-values.js';
@@ -80,20 +94,29 @@ export function prefiltersOf(
   });
 }
 
+/** Where a search goes on, given an expression that an index can answer. */
+export type Hoist = (search: Expr) => Expr;
+
 /**
  * The elements of a document that pass a step's first prefilter. A test of a child's value starts from the
  * child, since BaseX 9.7 finds no index for `$doc/descendant::a[b = $n]` in an inlined function.
  */
-function searchByValue(top: Expr, search: AxisStep, test: Expr): Expr {
+function searchByValue(top: Expr, search: AxisStep, test: Expr, hoist?: Hoist): Expr {
   const unroll = (expr: Expr): Expr[] => (expr.kind === 'path' ? [...unroll(expr.left), expr.right] : [expr]);
   const steps = test.kind === 'binary' ? unroll(test.left) : [];
   const tests = steps
     .flatMap((each) => (each.kind === 'step' && each.test.kind === 'element' ? [each.test] : []))
     .reverse();
   const [leaf, ...above] = tests;
-  if (!leaf || test.kind !== 'binary' || tests.length < steps.length)
-    return from(top, { ...search, predicates: [test] });
-  const leaves = from(top, step('descendant', leaf, binary(DOT, '=', test.right)));
+  if (test.kind !== 'binary' || tests.length < steps.filter((each) => each !== DOT).length) {
+    const found = from(top, { ...search, predicates: [test] });
+    return hoist ? hoist(found) : found;
+  }
+  const named = step('descendant', leaf ?? search.test);
+  const leaves = hoist
+    ? withValue(top, named, test.right, hoist)
+    : from(top, filter(named, binary(DOT, '=', test.right)));
+  if (!leaf) return leaves;
   return path(
     leaves,
     [...above, search.test].map((each) => step('parent', each)).reduce((left, right) => from(left, right)),
@@ -101,19 +124,24 @@ function searchByValue(top: Expr, search: AxisStep, test: Expr): Expr {
 }
 
 /**
+ * The elements that hold only text, and have one of some values. After an update, BaseX answers from its index
+ * only a test of text nodes. A comment can split the text, so the index is asked for every start of the value.
+ */
+function withValue(top: Expr, elements: Expr, values: Expr, hoist: Hoist): Expr {
+  const started = filter(elements, binary(step('child', TEXT), '=', call('_first-texts', values)));
+  const candidates = ifElse(call('_are-short', values), hoist(from(top, started)), from(top, elements));
+  return filterAll(candidates, binary(DOT, '=', values));
+}
+
+/**
  * The elements of some documents that pass a prefilter. An index knows IDs as they are stored, perhaps with
  * spaces around them, so it is believed only if it finds every one that is wanted.
- * @param hoist gives an expression to use for a search that an index can answer
+ * @param hoist absent for an engine that has no index
  */
-export function searchFor(
-  top: Expr,
-  search: AxisStep,
-  { test, byId }: Prefilter,
-  hoist: (search: Expr) => Expr,
-): Expr {
-  const scan = searchByValue(top, search, test);
-  if (!byId) return hoist(scan);
+export function searchFor(top: Expr, search: AxisStep, { test, byId }: Prefilter, hoist?: Hoist): Expr {
+  if (!byId) return searchByValue(top, search, test, hoist);
   const wanted = call('count', map(top, byId.values));
   const isComplete = binary(call('count', $.items), '>=', wanted);
-  return bind($.items, hoist(searchByValue(top, search, byId.test)), ifElse(isComplete, $.items, scan));
+  const scan = searchByValue(top, search, test);
+  return bind($.items, searchByValue(top, search, byId.test, hoist), ifElse(isComplete, $.items, scan));
 }

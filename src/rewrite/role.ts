@@ -180,6 +180,7 @@ export class RoleRewriter {
       parameters: [$.node],
       returns: 'xs:boolean',
       role: this.role.name,
+      decides: true,
     };
     return this.kit.shared(spec, () => {
       const inVisible = read.visible($.node);

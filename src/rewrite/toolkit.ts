@@ -19,10 +19,18 @@ import { byName, byValue, MOST_NAME_TESTS } from '../xquery/choose.js';
 import { type Callable, Helpers, type HelperSpec } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { Needs } from './needs.js';
 
 const SPACE = '[ \\t\\r\\n]';
 
+/** What an engine needs done differently. */
+export interface Engine {
+  /** Set for polc's own engine, which has no index and rewrites no query. */
+  embedded?: boolean;
+}
+
 export class Toolkit {
+  readonly needs = new Needs();
   readonly helpers = new Helpers();
   /** Set once a rule's condition depends on the document node, which a copied tree may lack. */
   needsDocumentNode = false;
@@ -31,7 +39,10 @@ export class Toolkit {
   private readonly facts = new Map<string, unknown>();
   private readonly made = new Map<string, Callable>();
 
-  constructor(readonly policy: Policy) {}
+  constructor(
+    readonly policy: Policy,
+    readonly engine: Engine = {},
+  ) {}
 
   /** Defines a helper the first time that it is asked for. */
   shared(spec: HelperSpec, build: (self: Callable) => Expr, variant = ''): Callable {
@@ -78,13 +89,14 @@ export class Toolkit {
   type(node: Expr): Expr {
     const summary = 'The type of an element, or of an attribute with "@" before it.';
     return this.shared({ stem: 'type', summary, parameters: [$.node], returns: 'xs:string' }, () => {
-      const key = this.key(call('string', call('namespace-uri', $.node)), call('local-name', $.node));
       const inNamespace = call('boolean', call('namespace-uri', $.node));
-      return ifElse(
-        isKind($.node, ATTRIBUTE),
-        call('concat', literal('@'), key),
-        ifElse(inNamespace, key, call('local-name', $.node)),
-      );
+      const [isAttribute, local] = [isKind($.node, ATTRIBUTE), call('local-name', $.node)];
+      if (this.policy.schema.namespaces.prefixes.size === 0) {
+        const mark = (test: Expr, text: string): Expr => ifElse(test, literal(text), literal(''));
+        return call('concat', mark(isAttribute, '@'), mark(inNamespace, '?:'), local);
+      }
+      const key = this.key(call('string', call('namespace-uri', $.node)), local);
+      return ifElse(isAttribute, call('concat', literal('@'), key), ifElse(inNamespace, key, local));
     })(node);
   }
 

@@ -135,6 +135,7 @@ export const declare = (name: string, parameters: string, body: string): [string
 
 /** What to emit differently for this engine. */
 export const EMBEDDED = {
+  embedded: true,
   sortsByCall: true,
   untyped: true,
   counter: '_tally',

@@ -32,6 +32,7 @@ export const same = (a: Expr, b: Expr): boolean =>
   a === b || (a.kind === b.kind && fingerprint(a) === fingerprint(b));
 
 export const call = (name: string, ...items: Expr[]): Expr => ({ kind: 'call', name, items });
+export const reference = (call: Expr): Expr => ({ kind: 'reference', call });
 export const binary = (left: Expr, operator: string, right: Expr): Expr => ({
   kind: 'binary',
   operator,
@@ -195,7 +196,7 @@ export function forEach(variable: Variable, value: Expr, body: Expr, position?: 
   return isEmpty(value) || isEmpty(body) ? EMPTY : { kind: 'for', variable, position, value, body };
 }
 
-/** BaseX 9.7 finds this false for no item if it can tell that there is at most one. Use it only where false refuses. */
+/** For no item at all it may be false, as BaseX 9.7 has it too. Use it only where false refuses. */
 export function every(variable: Variable, value: Expr, body: Expr): Expr {
-  return isTrue(body) ? TRUE : { kind: 'every', variable, value, body };
+  return body.kind === 'literal' ? body : { kind: 'every', variable, value, body };
 }

@@ -22,6 +22,7 @@ export function commentText(text: string): string {
 
 /** An xqDoc comment. */
 export function docComment(lines: string[]): string {
+  if (lines.length === 1) return `(:~ ${commentText(lines.join())} :)`;
   return ['(:~', ...lines.map((line) => ` : ${commentText(line)}`.trimEnd()), ' :)'].join('\n');
 }
 

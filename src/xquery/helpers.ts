@@ -12,6 +12,7 @@ export interface HelperSpec {
   returns?: string;
   quotes?: Iterable<string>;
   role?: string;
+  decides?: boolean;
   /** Make the function even if its body is a constant, since it is called by name. */
   kept?: boolean;
 }

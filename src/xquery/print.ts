@@ -1,11 +1,12 @@
-/** The expression tree as text, on one line. Prettier lays it out afterwards. */
+/** The expression tree as text, with the places where a long line may break. */
 import { present } from '../base/collections.js';
 import { declarationName, escapeCharacter, splitName } from '../base/xml.js';
 import type { Name, Namespaces } from '../schema/names.js';
 import { numberText } from '../syntax/expressions.js';
 import { binary, isKind, or, strings } from './build.js';
 import { isPlainName, stringLiteral } from './escape.js';
-import type { Expr, Helper, Step, Test } from './tree.js';
+import { commaList, type Doc, enclosed, flat, following, group, indent, joined, LINE } from './layout.js';
+import { type Expr, type Helper, partsOf, type Step, type Test } from './tree.js';
 
 export interface Dialect {
   language: 'xquery' | 'xpath';
@@ -42,6 +43,8 @@ function yieldsNodes(expr: Expr): boolean {
   return expr.kind === 'filter' ? yieldsNodes(expr.base) : expr.kind === 'step' || expr.kind === 'union';
 }
 
+const HUGGED = new Set<Expr['kind']>(['variable', 'context', 'sequence', 'call', 'helper']);
+
 export class Printer {
   /** The namespaces that the printed text names by prefix. */
   readonly usedPrefixes = new Set<string>();
@@ -49,30 +52,39 @@ export class Printer {
   constructor(
     private readonly dialect: Dialect,
     /** Writes a call of a helper, given its arguments. */
-    private readonly helperCall: (helper: Helper, items: string) => string,
+    private readonly helperCall: (helper: Helper, items: Doc) => Doc,
   ) {}
 
-  print(expr: Expr, least = Level.Single): string {
+  /** The expression on one line. */
+  print(expr: Expr): string {
+    return flat(this.layOut(expr));
+  }
+
+  layOut(expr: Expr, least = Level.Single): Doc {
     const [level, text] = this.render(expr);
-    return level < least ? `(${text})` : text;
+    return level < least ? enclosed('(', text, ')') : text;
   }
 
-  /** Prints where only truth counts. */
-  private truth(expr: Expr, least = Level.Single): string {
+  /** For where only truth counts. */
+  private truth(expr: Expr, least = Level.Single): Doc {
     const inner = expr.kind === 'call' && expr.name === 'exists' ? present(expr.items[0]) : expr;
-    if (expr.kind === 'call' && expr.name === 'boolean') return this.print(present(expr.items[0]), least);
-    return this.print(yieldsNodes(inner) ? inner : expr, least);
+    if (expr.kind === 'call' && expr.name === 'boolean') return this.layOut(present(expr.items[0]), least);
+    return this.layOut(yieldsNodes(inner) ? inner : expr, least);
   }
 
-  private list(items: Expr[]): string {
-    return items.map((item) => this.print(item)).join(', ');
+  private list(items: Expr[]): Doc {
+    return commaList(items.map((item) => this.layOut(item)));
+  }
+
+  private predicate(expr: Expr): Doc {
+    return expr.kind === 'literal' ? ['[', this.layOut(expr), ']'] : enclosed('[', this.truth(expr), ']');
   }
 
   private string(text: string): string {
     return stringLiteral(text, this.dialect.language);
   }
 
-  private render(expr: Expr): [Level, string] {
+  private render(expr: Expr): [Level, Doc] {
     switch (expr.kind) {
       case 'literal':
         return this.literal(expr.value);
@@ -81,89 +93,77 @@ export class Printer {
       case 'context':
         return [Level.Primary, '.'];
       case 'sequence':
-        return [Level.Primary, `(${this.list(expr.items)})`];
-      case 'union':
-        if (this.dialect.sortsByCall) return this.sorted(`(${this.list(expr.items)})`);
-        return [Level.Union, expr.items.map((item) => this.print(item, Level.Map)).join(' | ')];
+        return [Level.Primary, expr.items.length > 0 ? enclosed('(', this.list(expr.items), ')') : '()'];
+      case 'union': {
+        if (this.dialect.sortsByCall) return this.sorted(enclosed('(', this.list(expr.items), ')'));
+        const parts = expr.items.map((item) => this.layOut(item, Level.Map));
+        return [Level.Union, group(joined([' |', LINE], parts))];
+      }
       case 'and':
-        return [Level.And, expr.items.map((item) => this.truth(item, Level.Compare)).join(' and ')];
-      case 'or':
-        return [Level.Or, expr.items.map((item) => this.truth(item, Level.Compare)).join(' or ')];
+      case 'or': {
+        const parts = expr.items.map((item) => this.truth(item, Level.Compare));
+        return [expr.kind === 'and' ? Level.And : Level.Or, group(joined([` ${expr.kind}`, LINE], parts))];
+      }
       case 'step':
-        return [
-          Level.Step,
-          this.step(expr) + expr.predicates.map((each) => `[${this.truth(each)}]`).join(''),
-        ];
+        return [Level.Step, [this.step(expr), ...expr.predicates.map((each) => this.predicate(each))]];
       case 'filter':
-        return [Level.Primary, `${this.print(expr.base, Level.Primary)}[${this.truth(expr.predicate)}]`];
+        return [Level.Primary, [this.layOut(expr.base, Level.Primary), this.predicate(expr.predicate)]];
       case 'path':
         return this.path(expr);
       case 'map':
-        return [Level.Map, `${this.print(expr.left, Level.Map)} ! ${this.print(expr.right, Level.Path)}`];
-      case 'binary': {
-        const sides = [expr.left, expr.right];
-        // Saxon-JS finds `!=` false for a NaN in a sequence.
-        if (
-          this.dialect.language === 'xpath' &&
-          expr.operator === '!=' &&
-          sides.some(({ kind }) => kind === 'map')
-        ) {
-          const [left, right] = sides.map((side) => this.print(side, Level.Compare));
-          return [Level.Primary, `(some $left in ${left}, $right in ${right} satisfies not($left = $right))`];
-        }
-        const level = expr.operator === '-' ? Level.Add : Level.Compare;
-        return [
-          level,
-          `${this.print(expr.left, level + 1)} ${expr.operator} ${this.print(expr.right, level + 1)}`,
-        ];
-      }
+        return [Level.Map, [this.layOut(expr.left, Level.Map), ' ! ', this.layOut(expr.right, Level.Path)]];
+      case 'binary':
+        return this.binary(expr);
       case 'instance':
-        return [
-          Level.Instance,
-          `${this.print(expr.value, Level.Map)} instance of ${this.kindTest(expr.test)}`,
-        ];
+        return [Level.Instance, [this.layOut(expr.value, Level.Map), ` instance of ${this.kindTest(expr.test)}`]];
       case 'call': {
         const name = expr.name.startsWith('_') ? `${this.dialect.prefix}:${expr.name}` : expr.name;
-        return [
-          Level.Primary,
-          `${name}(${name === 'not' ? this.truth(present(expr.items[0])) : this.list(expr.items)})`,
-        ];
+        const items = name === 'not' ? this.truth(present(expr.items[0])) : this.list(expr.items);
+        // A lone argument that is a name or opens a bracket itself gains nothing by a line of its own.
+        const hugs = expr.items.length < 2 && expr.items.every(({ kind }) => HUGGED.has(kind));
+        return [Level.Primary, hugs ? [`${name}(`, items, ')'] : enclosed(`${name}(`, items, ')')];
       }
       case 'helper':
-        return [
-          Level.Primary,
-          this.helperCall(expr.helper, this.list([...expr.items, ...expr.helper.captured])),
-        ];
+        return [Level.Primary, this.helperCall(expr.helper, this.list([...expr.items, ...expr.helper.captured]))];
+      case 'reference':
+        return [Level.Primary, this.print(expr.call).replace(/\(.*/s, `#${partsOf(expr.call).length}`)];
       case 'if':
-        return [
-          Level.Single,
-          `if (${this.truth(expr.condition)}) then ${this.print(expr.then)} else ${this.print(expr.otherwise)}`,
-        ];
+        return [Level.Single, group(this.branches(expr))];
       case 'let':
       case 'for':
       case 'some':
       case 'every':
-        return [Level.Single, this.binding(expr)];
+        return [Level.Single, group(this.binding(expr))];
       case 'typeswitch':
       case 'switch':
-        return this.cases(expr);
-      case 'record':
-        return [
-          Level.Primary,
-          `map { ${expr.entries.map(([key, value]) => `${this.string(key)}: ${this.print(value)}`).join(', ')} }`,
-        ];
+        return [Level.Single, this.cases(expr)];
+      case 'record': {
+        const entries = expr.entries.map(([key, value]) => [`${this.string(key)}: `, this.layOut(value)]);
+        return [Level.Primary, entries.length > 0 ? enclosed('map {', commaList(entries), '}', LINE) : 'map {}'];
+      }
       case 'lookup': {
-        const base = this.print(expr.base, Level.Primary);
-        return [
-          Level.Primary,
-          /^[a-z]+$/i.test(expr.key) && base !== '.'
-            ? `${base}?${expr.key}`
-            : `${base}(${this.string(expr.key)})`,
-        ];
+        const isPlain = /^[a-z]+$/i.test(expr.key) && expr.base.kind !== 'context';
+        const key = isPlain ? `?${expr.key}` : `(${this.string(expr.key)})`;
+        return [Level.Primary, [this.layOut(expr.base, Level.Primary), key]];
       }
       case 'construct':
         return this.construct(expr);
     }
+  }
+
+  private binary({ left, operator, right }: Extract<Expr, { kind: 'binary' }>): [Level, Doc] {
+    // Saxon-JS finds `!=` false for a NaN in a sequence.
+    if (this.dialect.language === 'xpath' && operator === '!=' && [left.kind, right.kind].includes('map')) {
+      const [a, b] = [left, right].map((side) => flat(this.layOut(side, Level.Compare)));
+      return [Level.Primary, `(some $left in ${a}, $right in ${b} satisfies not($left = $right))`];
+    }
+    const level = operator === '-' ? Level.Add : Level.Compare;
+    return [level, [this.layOut(left, level + 1), ` ${operator} `, this.layOut(right, level + 1)]];
+  }
+
+  private branches({ condition, then, otherwise }: Extract<Expr, { kind: 'if' }>): Doc {
+    const rest = otherwise.kind === 'if' ? [' ', this.branches(otherwise)] : following(this.layOut(otherwise));
+    return [enclosed('if (', this.truth(condition), ') then'), following(this.layOut(then)), LINE, 'else', rest];
   }
 
   /**
@@ -175,7 +175,7 @@ export class Printer {
     name,
     declarations = [],
     items,
-  }: Extract<Expr, { kind: 'construct' }>): [Level, string] {
+  }: Extract<Expr, { kind: 'construct' }>): [Level, Doc] {
     const content = this.list(items);
     if (name && !('kind' in name)) {
       const bindings = new Map(declarations).set(splitName(name.lexical).prefix, name.uri);
@@ -186,13 +186,12 @@ export class Printer {
             ([prefix, uri]) =>
               ` ${declarationName(prefix)}=${this.string(uri).replace(/[<{}]/g, escapeCharacter)}`,
           );
-        return [
-          Level.Single,
-          `let $content := (${content}) return <${name.lexical}${written.join('')}>{ $content }</${name.lexical}>`,
-        ];
+        const element = `<${name.lexical}${written.join('')}>{ $content }</${name.lexical}>`;
+        return [Level.Single, group(enclosed('let $content := (', content, ')'), LINE, `return ${element}`)];
       }
     }
-    return [Level.Map, `${node} ${name ? `${this.nodeName(name)} ` : ''}{ ${content} }`];
+    const start = `${node} ${name ? `${this.nodeName(name)} ` : ''}{`;
+    return [Level.Map, items.length > 0 ? enclosed(start, content, '}', LINE) : `${start}}`];
   }
 
   private literal(value: string | number | boolean): [Level, string] {
@@ -205,38 +204,33 @@ export class Printer {
     return [value < 0 ? Level.Add : Level.Primary, text];
   }
 
-  private sorted(nodes: string): [Level, string] {
+  private sorted(nodes: Doc): [Level, Doc] {
     const { language, prefix } = this.dialect;
     return language === 'xpath'
-      ? [Level.Union, `${nodes} | ()`]
-      : [Level.Primary, `${prefix}:_ordered(${nodes})`];
+      ? [Level.Union, [nodes, ' | ()']]
+      : [Level.Primary, enclosed(`${prefix}:_ordered(`, nodes, ')')];
   }
 
   /** fontoxpath's `/` can leave nested or repeated nodes out of order, so it is never relied on to sort. */
-  private path({ left, right, inOrder }: Extract<Expr, { kind: 'path' }>): [Level, string] {
-    if (inOrder && (!this.dialect.sortsByCall || left.kind === 'variable')) {
-      return [Level.Path, `${this.print(left, Level.Path)}/${this.print(right, Level.Step)}`];
-    }
+  private path({ left, right, inOrder }: Extract<Expr, { kind: 'path' }>): [Level, Doc] {
+    if (inOrder && (!this.dialect.sortsByCall || left.kind === 'variable'))
+      return [Level.Path, [this.layOut(left, Level.Path), '/', this.layOut(right, Level.Step)]];
     const mapped = this.render({ kind: 'map', left, right });
     return inOrder ? mapped : this.sorted(mapped[1]);
   }
 
-  private binding({ kind, variable, position, value, body }: Extract<Expr, { variable: unknown }>): string {
-    const [name, over] = [`$${variable.name}`, this.print(value)];
+  private binding({ kind, variable, position, value, body }: Extract<Expr, { variable: unknown }>): Doc {
+    const [name, over] = [`$${variable.name}`, this.layOut(value)];
     if (kind === 'some' || kind === 'every')
-      return `${kind} ${name} in ${over} satisfies ${this.truth(body)}`;
-    if (position && this.dialect.language === 'xpath') {
-      return `(${over}) ! (let ${name} := ., $${position.name} := position() return ${this.print(body)})`;
-    }
-    const head =
-      kind === 'let'
-        ? `let ${name} := ${over}`
-        : `for ${name}${position ? ` at $${position.name}` : ''} in ${over}`;
+      return [`${kind} ${name} in `, over, ' satisfies', following(this.truth(body))];
+    if (position && this.dialect.language === 'xpath')
+      return ['(', over, `) ! (let ${name} := ., $${position.name} := position() return `, this.layOut(body), ')'];
+    const head = kind === 'let' ? `let ${name} :=` : `for ${name}${position ? ` at $${position.name}` : ''} in`;
     const chains = body.kind === 'let' && this.dialect.language === 'xquery';
-    return `${head} ${chains ? '' : 'return '}${this.print(body)}`;
+    return [head, following(over), LINE, chains ? this.binding(body) : ['return', following(this.layOut(body))]];
   }
 
-  private cases(expr: Extract<Expr, { cases: unknown }>): [Level, string] {
+  private cases(expr: Extract<Expr, { cases: unknown }>): Doc {
     const { subject, otherwise } = expr;
     if (this.dialect.language === 'xpath') {
       const branches =
@@ -246,17 +240,19 @@ export class Printer {
               ({ matches, body }) => [or(...matches.map((test) => isKind(subject, test))), body] as const,
             );
       const chain = branches.map(([test, body]) => `if (${this.print(test)}) then ${this.print(body)} else `);
-      return [Level.Single, chain.join('') + this.print(otherwise)];
+      return chain.join('') + this.print(otherwise);
     }
     const labels =
       expr.kind === 'switch'
-        ? expr.cases.map(({ matches }) => matches.map((value) => this.string(value)).join(' case '))
-        : expr.cases.map(({ matches }) => matches.map((test) => this.kindTest(test)).join(' | '));
-    const cases = expr.cases.map(({ body }, i) => `case ${labels[i]} return ${this.print(body)}`);
-    return [
-      Level.Single,
-      `${expr.kind} (${this.print(subject)}) ${cases.join(' ')} default return ${this.print(otherwise)}`,
-    ];
+        ? expr.cases.map(({ matches }) => joined(LINE, matches.map((value) => `case ${this.string(value)}`)))
+        : expr.cases.map(({ matches }) => `case ${matches.map((test) => this.kindTest(test)).join(' | ')}`);
+    const cases = [...expr.cases.map(({ body }) => body), otherwise].map((body, i) => [
+      LINE,
+      group(labels[i] ?? 'default'),
+      ' return',
+      following(this.layOut(body)),
+    ]);
+    return group(`${expr.kind} (`, this.layOut(subject), ')', indent(cases));
   }
 
   private step({ axis, test, strict }: Step): string {

@@ -42,6 +42,8 @@ export interface Helper {
   /** Absent for an updating function. */
   returns?: string;
   body: Expr;
+  /** Whether it decides what the policy permits, although it may quote no rule itself. */
+  decides?: boolean;
   /** The rules that take effect in it, as written, and the roles that use it. */
   quotes: Set<string>;
   roles: Set<string>;
@@ -62,6 +64,8 @@ export type Expr =
   /** A standard function, or with a leading `_` one of the private functions in xquery/. */
   | { kind: 'call'; name: string; items: Expr[] }
   | { kind: 'helper'; helper: Helper; items: Expr[] }
+  /** The function that a call would call, as a value. */
+  | { kind: 'reference'; call: Expr }
   | { kind: 'if'; condition: Expr; then: Expr; otherwise: Expr }
   | {
       kind: 'let' | 'for' | 'some' | 'every';
@@ -100,6 +104,8 @@ export function partsOf(expr: Expr): Expr[] {
       return [expr.left, expr.right];
     case 'instance':
       return [expr.value];
+    case 'reference':
+      return [expr.call];
     case 'if':
       return [expr.condition, expr.then, expr.otherwise];
     case 'let':

@@ -33,6 +33,7 @@ export const $ = {
   top: variable('top', 'node()'),
   type: variable('type', 'xs:string'),
   uri: variable('uri', 'xs:string'),
+  with: variable('with', 'item()*'),
 };
 
 /** `$doc` in a named operation, where it may be any number of documents. */

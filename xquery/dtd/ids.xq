@@ -1,136 +1,83 @@
-(:~
- : Unique IDs, and references that resolve.
- :)
+(:~ Unique IDs, and references that resolve. :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_is-of ($attribute as node(), $kinds as xs:string*) as xs:boolean {
+declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
   guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
 };
 
-(:~
- : The IDs or the references that these attributes hold on an element of this type.
- :)
-declare %private function guard:_values (
-  $type as xs:string,
-  $attributes as node()*,
-  $kinds as xs:string*
-) as xs:string* {
-  $attributes[guard:_declaration($type, .)?type = $kinds]!guard:_tokens(.)
+(:~ The IDs or the references that these attributes hold on an element of this type. :)
+declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
+  $attributes[guard:_declaration($type, .)?type = $kinds] ! guard:_tokens(.)
+};
+
+(:~ Those of the $fresh attributes, and for a $whole element those of its defaults. :)
+declare %private function guard:_references($type, $fresh, $all, $whole) {
+  guard:_values($type, $fresh, ("IDREF", "IDREFS")),
+  if ($whole) then guard:_omitted-references($type, $all) else () (: if default-references :)
 };
 
 (:~
- : Whether IDs stay unique and references resolved when some attributes go and these values come. The
- : document is searched only if the update involves an ID or a reference.
+ : A flaw if an ID is repeated, or a reference left without one, when some attributes go and some elements come.
+ : The document is searched only if the update involves an ID or a reference.
  :)
-declare %private function guard:_keeps-ids (
-  $plan as map(*),
-  $top as node(),
-  $going as node()*,
-  $ids as xs:string*,
-  $references as xs:string*
-) as xs:boolean {
-  let $lost := $going[guard:_is-of(., "ID")]!guard:_tokens(.)
-  return if (empty(($lost, $ids, $references))) then
-    true()
-  else
-    let $gone := guard:_set($going!generate-id(.))
-    let $kept := guard:_set(
-      (
-        guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)[guard:_is-of(
-          .,
-          "ID"
-        )]
-      )!guard:_tokens(.)
-    )
-    let $added := guard:_set($ids)
-    let $vanished := $lost[not(guard:_has($kept, .) or guard:_has($added, .))]
-    return empty(guard:_repeats($ids)) and
-      empty($ids[guard:_has($kept, .)]) and
-      empty($references[not(guard:_has($kept, .) or guard:_has($added, .))]) and
-      (
-        empty($vanished) or
-          empty(
-            (
-              guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(
-                .,
-                ("IDREF", "IDREFS")
-              )],
-              guard:_referring-by-default($plan, $top, $vanished)
-            )
-          )
-      )
+declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
+  let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
+  let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
+  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  return if (empty(($lost, $ids, $references))) then () else
+    let $gone := guard:_set($going ! generate-id(.))
+    let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
+    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
+    let $vanished := $lost[not(guard:_has($known, .))]
+    return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
+      guard:_repeats($ids),
+      $ids[guard:_has($old, .)],
+      $references[not(guard:_has($known, .))],
+      if (empty($vanished)) then () else (
+        guard:_referring-by-default($plan, $top, $vanished), (: if default-references :)
+        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+    ))]
 };
 
-(:~
- : The attributes that hold one of these values and are not among those that go.
- :)
-declare %private function guard:_staying (
-  $attributes as node()*,
-  $values as xs:string*,
-  $gone as item()
-) as node()* {
+(:~ The attributes that hold one of these values and are not among those that go. :)
+declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(
-    guard:_has($gone, generate-id(.))
-  )]
+  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
 };
 
-(:~
- : The attributes that may be IDs or references, of an element and all under it.
- :)
-declare %private function guard:_links ($node as node()) as node()* {
-  guard:_id-attributes($node), guard:_reference-attributes($node)
-};
-
-(:~
- : A flaw for each document whose IDs would be repeated, or whose references would be left without their ID.
- :)
-declare %private function guard:_id-flaws (
-  $plan as map(*),
-  $edits as map(*)*,
-  $arrivals as map(*)*
-) as xs:string* {
+(:~ Such a flaw for each document that the edits leave with one. :)
+declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
   let $going := (
-    $edits[?do = ("delete", "instead", "value")]!?at[self::attribute()],
-    $edits[?do = ("delete", "instead")][empty(?moved)]!?at[self::element()]!guard:_links(.),
-    $edits[?do = "rename"]!?at!@*
+    $edits[?do = ("delete", "instead", "value")] ! ?at[self::attribute()], (: if attributes :)
+    $edits[?do = "rename"] ! ?at ! @*, (: if rename :)
+    $edits[?do = ("delete", "instead")][empty(?moved)] ! ?at[self::element()]
+      ! (guard:_id-attributes(.), guard:_reference-attributes(.))
   )
-  let $coming := ($arrivals, guard:_left-to-defaults($plan, $edits))
-  let $going-by-top := guard:_index($going, $going!generate-id(root(.)))
-  let $coming-by-top := guard:_index($coming, $coming!generate-id(root(?at)))
-  for $top in guard:_ordered(($going, $coming!?at)!root(.))
-  let $own := guard:_found($coming-by-top, generate-id($top))
-  where not(
-    guard:_keeps-ids(
-      $plan,
-      $top,
-      guard:_found($going-by-top, generate-id($top)),
-      $own!guard:_values(?type, ?fresh, "ID"),
-      (
-        $own!guard:_values(?type, ?fresh, ("IDREF", "IDREFS")),
-        $own[?whole]!guard:_omitted-references(?type, ?all)
-      )
-    )
+  let $coming := (
+    $arrivals,
+    guard:_left-to-defaults($plan, $edits) (: if default-references :)
   )
-  return guard:_flaw($top, "has an ID twice, or a reference without its ID")
+  let $going-by-top := guard:_index($going, $going ! generate-id(root(.)))
+  let $coming-by-top := guard:_index($coming, $coming ! generate-id(root(?at)))
+  for $top in guard:_ordered(($going, $coming ! ?at) ! root(.))
+  let $key := generate-id($top)
+  return guard:_broken-ids($plan, $top, guard:_found($going-by-top, $key), guard:_found($coming-by-top, $key))
 };
 
-(:~
- : The references that an element of this type holds by default, if it has only these attributes.
- :)
-declare %private function guard:_omitted-references (
-  $type as xs:string,
-  $attributes as node()*
-) as xs:string* {
+declare %private function guard:_default-references($row) {
+  tail(tokenize(head($row)[starts-with(., "IDREF")], " "))
+};
+
+(:~ The references that an element of this type holds by default, if it has only these attributes. :)
+declare %private function guard:_omitted-references($type as xs:string, $attributes as node()*) as xs:string* {
   for $entry in guard:_attribute-list($type)!tokenize(?declared, " ")[contains(., ">")]
-  for $reference in $guard:_attribute-types(xs:integer(substring-after($entry, ">")))?omitted
+  for $reference in guard:_default-references($guard:_attribute-types(xs:integer(substring-after($entry, ">"))))
   return $reference[not(substring-before($entry, ">") = $attributes!guard:_type(.))]
 };
 
-(:~
- : The elements that lose a reference, and so may fall back on a default.
- :)
-declare %private function guard:_left-to-defaults ($plan as map(*), $edits as map(*)*) as map(*)* {
+(:~ The elements that lose a reference, and so may fall back on a default. :)
+declare %private function guard:_left-to-defaults($plan as map(*), $edits as map(*)*) as map(*)* {
   for $owner in
     $edits[?do = "delete"]!?at[self::attribute()][guard:_is-of(., ("IDREF", "IDREFS"))]!..
   return map {
@@ -141,23 +88,19 @@ declare %private function guard:_left-to-defaults ($plan as map(*), $edits as ma
   }
 };
 
-(:~
- : The elements that stay, and refer to one of these IDs by default.
- :)
-declare %private function guard:_referring-by-default (
+(:~ The elements that stay, and refer to one of these IDs by default. :)
+declare %private function guard:_referring-by-default(
   $plan as map(*),
   $top as node(),
   $ids as xs:string*
 ) as element()* {
-  let $defaults := $guard:_attribute-types?*?omitted[. = $ids]
+  let $defaults := (1 to array:size($guard:_attribute-types)) ! guard:_default-references($guard:_attribute-types(.))[. = $ids]
   for $element in $top[exists($defaults)]!descendant-or-self::element()
   where guard:_omitted-references(
     guard:_type-after($plan, $element),
     guard:_attributes-after($plan, $element)
   ) =
     $defaults
-  return $element[every
-    $above in
-    (., ancestor::*) satisfies
+  return $element[every $above in (., ancestor::*) satisfies
     (guard:_has($plan?moved, generate-id($above)) or not(guard:_goes($plan, $above)))]
 };

@@ -1,51 +1,20 @@
-(:~
- : Where new elements fit beside an XInclude, which can stand for any children.
- :)
+(:~ Where new elements fit beside an XInclude, which can stand for any children. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : These states, and all that any children lead to from them.
- :)
-declare %private function guard:_onward ($model as map(*), $states as xs:integer*) as xs:integer* {
+(:~ These states, and all that any children lead to from them. :)
+declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
-  let $more := distinct-values(
-    (
-      $live,
-      $live!tokenize(array:get($model?states, .), "[ ;]")[. ne ""]!xs:integer(
-        substring-after(., ">")
-      )
-    )
-  )
-  return if (count($more) eq count($live)) then
-    $live
-  else
-    guard:_onward($model, $more)
+  let $tables := $live ! array:get($model?states, .) (: if no-chains :)
+  let $tables := $live ! guard:_moves($model, .) (: if chains :)
+  let $next := $tables ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-(:~
- : How many children precede the last place where new ones fit, if each "*" can stand for any children.
- :)
-declare %private function guard:_last-open-place (
-  $model as map(*),
-  $children as xs:string*,
-  $new as xs:string*
-) as xs:integer? {
-  head(
-    for $place in
-      if (empty($new)) then
-        0
-      else
-        reverse(0 to count($children))
-    let $stretches := tokenize(string-join(insert-before($children, $place + 1, $new), " "), "\*")
-    let $run := function ($states, $stretch) {
-      $states!guard:_run-model($model, ., tokenize($stretch, " ")[. ne ""])
-    }
-    where fold-left(
-      tail($stretches),
-      $run(1, head($stretches)),
-      function ($states, $stretch) { $run(guard:_onward($model, $states), $stretch) }
-    ) =
-      $model?final
-    return $place
-  )
+(:~ Whether these children can be accepted, if each "*" stands for any. :)
+declare %private function guard:_accepts-open($model, $states, $children) as xs:boolean {
+  let $open := head(index-of(($children, "*"), "*"))
+  let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
+  return
+    if ($open gt count($children)) then $reached = $model?final
+    else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };

@@ -8,7 +8,7 @@ module namespace guard = "urn:polc:library";
  : @param $at the "element", and whether it is "fresh"
  : @param $is-known whether the attributes that it had before are known to fit
  :)
-declare %private function guard:_attribute-flaws ($number, $attributes, $at, $is-known) {
+declare %private function guard:_attribute-flaws($number, $attributes, $at, $is-known) {
   let $list := $guard:_attribute-lists($number)
   let $table := guard:_unfolded(head($list))
   let $cell := function ($attribute) {
@@ -21,8 +21,7 @@ declare %private function guard:_attribute-flaws ($number, $attributes, $at, $is
     return let $type := $cell($attribute)
       return if ($type = ("", "0")) then
         concat("has the undeclared attribute @", name($attribute))
-      else if (starts-with($type, "|")) then (
-      ) else if (
+      else if (starts-with($type, "|")) then () else if (
         exists(
           guard:_value(
             xs:integer($type),
@@ -33,8 +32,7 @@ declare %private function guard:_attribute-flaws ($number, $attributes, $at, $is
               $at
           )
         )
-      ) then (
-      ) else
+      ) then () else
         concat("has a wrong value for @", name($attribute)),
     for $demand in tail($list)
     return if ($demand eq "+") then
@@ -51,14 +49,12 @@ declare %private function guard:_attribute-flaws ($number, $attributes, $at, $is
   )
 };
 
-declare %private function guard:_alternatives ($choice) {
+declare %private function guard:_alternatives($choice) {
   tail(tokenize($choice, "\|"))!xs:integer(.)
 };
 
-(:~
- : The value types that an attribute can have in a list.
- :)
-declare %private function guard:_attribute-types ($number, $key) {
+(:~ The value types that an attribute can have in a list. :)
+declare %private function guard:_attribute-types($number, $key) {
   let $cell := guard:_by-name(
     guard:_unfolded(head($guard:_attribute-lists($number))),
     substring($key, 2)

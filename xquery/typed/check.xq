@@ -4,14 +4,11 @@
  :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The edits, if no part has a fault and their result is valid wherever they touch the document.
- :)
-declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
+(:~ The edits, if no part has a fault and their result is valid wherever they touch the document. :)
+declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   if (exists($edits!?fault)) then
     guard:_raise(head($edits!?fault))
-  else if (empty($edits)) then (
-  ) else if (exists($edits[?do = "value"]!?at!*)) then
+  else if (empty($edits)) then () else if (exists($edits[?do = "value"]!?at!*)) then
     guard:_raise("invalid: The value can't be set: the element has child elements.")
   else
     let $tops := guard:_ordered($edits!?at!root(.))
@@ -44,13 +41,12 @@ declare %private function guard:_checked ($edits as map(*)*) as map(*)* {
  : The edits, with a number for those that go "into" one of these places. A place "is-open" if another type of
  : its element has an earlier one, and that type may be the one that the elements above it need.
  :)
-declare %private function guard:_with-places ($edits, $places, $key, $shift) {
+declare %private function guard:_with-places($edits, $places, $key, $shift) {
   let $index := guard:_index($places, $places!generate-id(?at))
   for $edit in $edits
   let $place := if ($edit?do eq "into") then
     head(guard:_found($index, generate-id($edit?at)))
-  else (
-  )
+  else ()
   return if (empty($place)) then
     $edit
   else
@@ -61,7 +57,7 @@ declare %private function guard:_with-places ($edits, $places, $key, $shift) {
  : A plan that also knows whose "content" and whose "attributes" change, what lies "above" a change, and what of
  : that lies right "below" an element. New "names" are kept apart, and a source from these trees is copied.
  :)
-declare %private function guard:_typed-plan ($given, $tops) {
+declare %private function guard:_typed-plan($given, $tops) {
   let $roots := guard:_set($tops!generate-id(.))
   let $moved := guard:_set($given!?moved!generate-id(.))
   let $apart := function ($node) {
@@ -113,7 +109,7 @@ declare %private function guard:_typed-plan ($given, $tops) {
  : what goes into it and the elements under it.
  : @param $before the letters that it had; none if it is new
  :)
-declare %private function guard:_judged ($plan, $element, $letters, $before) {
+declare %private function guard:_judged($plan, $element, $letters, $before) {
   let $id := generate-id($element)
   let $typed := guard:_typed($plan, $element, $letters)
   let $readings := $typed?readings
@@ -156,14 +152,13 @@ declare %private function guard:_judged ($plan, $element, $letters, $before) {
           $element,
           guard:_flaws-in-attributes($typed, $readings, map {"element": $element}, true())
         )
-      else (
-      ),
+      else (),
       $inner!?flaws
     )
     return map {"fits": $letters[empty($flaws)], "flaws": $flaws, "places": $inner!?places}
 };
 
-declare %private function guard:_noted ($plan, $element, $flaws) {
+declare %private function guard:_noted($plan, $element, $flaws) {
   $flaws!(
     if ($plan?reports) then
       concat(guard:_address($element), " ", .)
@@ -172,22 +167,19 @@ declare %private function guard:_noted ($plan, $element, $flaws) {
   )
 };
 
-declare %private function guard:_flaws-in-attributes ($typed, $reading, $at, $is-known) {
+declare %private function guard:_flaws-in-attributes($typed, $reading, $at, $is-known) {
   let $attributes := $typed?attributes
   return (
     guard:_attribute-flaws($reading?type?attributes, $attributes, $at, $is-known),
-    if (empty($attributes[2])) then (
-    ) else
+    if (empty($attributes[2])) then () else
       guard:_repeats(
         $attributes!concat(local-name(.), " ", namespace-uri(.))
       )!concat("has @", substring-before(., " "), " twice")
   )
 };
 
-(:~
- : For each of some children: its letter, or where that took a look inside, the verdict with the "letter" in it.
- :)
-declare %private function guard:_verdicts ($plan, $typed, $nodes, $earlier, $is-known) {
+(:~ For each of some children: its letter, or where that took a look inside, the verdict with the "letter" in it. :)
+declare %private function guard:_verdicts($plan, $typed, $nodes, $earlier, $is-known) {
   for $node in $nodes
   return if (not($node instance of element())) then
     "."[$node instance of text() and translate($node, " &#9;&#13;&#10;", "") ne ""]
@@ -218,7 +210,7 @@ declare %private function guard:_verdicts ($plan, $typed, $nodes, $earlier, $is-
         map:put($verdict, "letter", $letter)
 };
 
-declare %private function guard:_judged-with-content ($plan, $typed, $earlier, $is-known) {
+declare %private function guard:_judged-with-content($plan, $typed, $earlier, $is-known) {
   let $element := $typed?node
   let $nodes := guard:_own-nodes($plan, $element)
   let $into := guard:_edits-at($plan, $element)[?do eq "into"]
@@ -239,16 +231,14 @@ declare %private function guard:_judged-with-content ($plan, $typed, $earlier, $
   let $inner := ($kept, $added)!(
     if (. instance of map(*)) then
       .
-    else (
-    )
+    else ()
   )
   let $at := map {"element": $element, "fresh": empty($earlier) and not($plan?reports)}
   let $is-sure := $is-known and empty($typed?readings[2])
   let $tries :=
     for $reading in $typed?readings
     let $flaws := (
-      if ($is-sure and not(guard:_has($plan?attributes, generate-id($element)))) then (
-      ) else
+      if ($is-sure and not(guard:_has($plan?attributes, generate-id($element)))) then () else
         guard:_flaws-in-attributes($typed, $reading, $at, $is-sure),
       guard:_text-flaw(
         $reading,
@@ -268,8 +258,7 @@ declare %private function guard:_judged-with-content ($plan, $typed, $earlier, $
     }
   let $best := max($tries!?place)
   let $flaws := (
-    if (exists($best)) then (
-    ) else
+    if (exists($best)) then () else
       guard:_noted($plan, $element, guard:_distinct(head($tries)?flaws)),
     $inner!?flaws
   )
@@ -289,19 +278,15 @@ declare %private function guard:_judged-with-content ($plan, $typed, $earlier, $
   }
 };
 
-(:~
- : The faults after some edits that there were not as often before.
- :)
-declare %private function guard:_new-faults ($after, $before) {
+(:~ The faults after some edits that there were not as often before. :)
+declare %private function guard:_new-faults($after, $before) {
   let $old := guard:_index($before, $before!?fault)
   let $new := guard:_index($after, $after!?fault)
   return $after[count(guard:_found($new, ?fault)) gt count(guard:_found($old, ?fault))]
 };
 
-(:~
- : The elements whose type, and so that of all under them, can change without their being new.
- :)
-declare %private function guard:_retyped ($plan) {
+(:~ The elements whose type, and so that of all under them, can change without their being new. :)
+declare %private function guard:_retyped($plan) {
   let $edits := $plan?edits
   return (
     $edits[?do eq "rename"]!?at,

@@ -1,17 +1,13 @@
-(:~
- : An element's children and text against one of its types. Text that is not blank has the letter ".".
- :)
+(:~ An element's children and text against one of its types. Text that is not blank has the letter ".". :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_automaton ($number) {
+declare %private function guard:_automaton($number) {
   let $row := $guard:_automata($number)
   return map {"final": tokenize($row[1], " ")!xs:integer(.), "states": array { tail($row) }}
 };
 
-(:~
- : The states that some children can lead to, where each may have several letters.
- :)
-declare %private function guard:_run-all ($model, $states, $children) {
+(:~ The states that some children can lead to, where each may have several letters. :)
+declare %private function guard:_run-all($model, $states, $children) {
   if (not(contains(string-join($children, ""), "|"))) then
     $states!guard:_run-model($model, ., $children)[. ne 0]
   else if (empty($children[2])) then
@@ -22,24 +18,21 @@ declare %private function guard:_run-all ($model, $states, $children) {
   else
     let $half := count($children) idiv 2
     let $reached := array { guard:_run-all($model, $states, subsequence($children, 1, $half)) }
-    return if (array:size($reached) eq 0) then (
-    ) else
+    return if (array:size($reached) eq 0) then () else
       guard:_run-all($model, $reached?*, subsequence($children, $half + 1))
 };
 
-declare %private function guard:_accepts ($model, $children) {
+declare %private function guard:_accepts($model, $children) {
   guard:_run-all($model, 1, $children) = $model?final
 };
 
-declare %private function guard:_among ($children, $letters) {
+declare %private function guard:_among($children, $letters) {
   $children[contains($letters, concat(" ", head(tokenize(., "\|")), " ")) or
     (contains(., "|") and tokenize(., "\|") = tokenize($letters, " "))]
 };
 
-(:~
- : Whether children meet what a type's automaton leaves open: large counts, and the members of an interleaving.
- :)
-declare %private function guard:_meets-groups ($type, $children) {
+(:~ Whether children meet what a type's automaton leaves open: large counts, and the members of an interleaving. :)
+declare %private function guard:_meets-groups($type, $children) {
   empty(
     for $group in $type?groups
     let $members := guard:_among($children, $group?letters)
@@ -58,7 +51,7 @@ declare %private function guard:_meets-groups ($type, $children) {
  : How many elements precede the last valid place for $new ones, which is at $most if that is given. With no
  : new ones, it tells whether the content is valid.
  :)
-declare %private function guard:_place-in ($type, $content, $new, $most) {
+declare %private function guard:_place-in($type, $content, $new, $most) {
   let $model := guard:_automaton($type?automaton)
   let $children := if ($type?text = "placed") then
     $content
@@ -70,8 +63,7 @@ declare %private function guard:_place-in ($type, $content, $new, $most) {
   }
   return if (empty($most) and $is-valid(($children, $new))) then
     $count
-  else if (empty($new)) then (
-  ) else if (
+  else if (empty($new)) then () else if (
     empty(
       ($most, $type?groups!?demands!?automaton, ($children, $new)[. eq "." or contains(., "|")])
     )
@@ -85,10 +77,8 @@ declare %private function guard:_place-in ($type, $content, $new, $most) {
     )
 };
 
-(:~
- : What is wrong with an element's text under one reading, or with its having children at all.
- :)
-declare %private function guard:_text-flaw ($reading, $nodes, $letters, $at) {
+(:~ What is wrong with an element's text under one reading, or with its having children at all. :)
+declare %private function guard:_text-flaw($reading, $nodes, $letters, $at) {
   let $type := $reading?type
   let $declaration := $reading?declaration
   return if ($reading?nil) then
@@ -107,10 +97,8 @@ declare %private function guard:_text-flaw ($reading, $nodes, $letters, $at) {
       empty($type?text) and $letters = "."]
 };
 
-(:~
- : The value of an element with this text, if that is valid.
- :)
-declare %private function guard:_element-value ($reading, $text, $at) {
+(:~ The value of an element with this text, if that is valid. :)
+declare %private function guard:_element-value($reading, $text, $at) {
   let $default := $reading?declaration?default[$text eq ""]
   return if (empty($reading?type?value)) then
     head(($default, $text))
@@ -118,10 +106,8 @@ declare %private function guard:_element-value ($reading, $text, $at) {
     guard:_value($reading?type?value, head(($default, $text)), $at[empty($default)])
 };
 
-(:~
- : A fixed value must be written as the schema writes it, since libxml2 takes no other spelling.
- :)
-declare %private function guard:_is-as-fixed ($reading, $text, $value) {
+(:~ A fixed value must be written as the schema writes it, since libxml2 takes no other spelling. :)
+declare %private function guard:_is-as-fixed($reading, $text, $value) {
   empty($reading?declaration?fixed) or
     $text = ("", $reading?declaration?default) or
     (contains($value, "QName:{") and $value = guard:_element-value($reading, "", ()))

@@ -1,12 +1,8 @@
-(:~
- : Dates, times and durations.
- :)
+(:~ Dates, times and durations. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The days from a fixed day to the first of a month, which is counted from January of the year 0.
- :)
-declare %private function guard:_days-to ($months) {
+(:~ The days from a fixed day to the first of a month, which is counted from January of the year 0. :)
+declare %private function guard:_days-to($months) {
   let $year := floor(($months - 2) div 12)
   return 365 * $year +
     floor($year div 4) -
@@ -15,10 +11,8 @@ declare %private function guard:_days-to ($months) {
     floor((153 * ($months - 2 - 12 * $year) + 2) div 5)
 };
 
-(:~
- : A date or a time as its whole seconds, the digits of its fraction, and "Z" if it has a time zone.
- :)
-declare %private function guard:_moment ($kind, $text) {
+(:~ A date or a time as its whole seconds, the digits of its fraction, and "Z" if it has a time zone. :)
+declare %private function guard:_moment($kind, $text) {
   let $local := fn:replace($text, "(Z|[+\-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))$", "")
   let $zone := substring($text, string-length($local) + 1)
   let $whole := switch ($kind)
@@ -74,10 +68,8 @@ declare %private function guard:_moment ($kind, $text) {
     )
 };
 
-(:~
- : One without a time zone can be 14 hours either way from one that has a zone, and within that they have no order.
- :)
-declare %private function guard:_moment-order ($a, $b) {
+(:~ One without a time zone can be 14 hours either way from one that has a zone, and within that they have no order. :)
+declare %private function guard:_moment-order($a, $b) {
   let $ours := tokenize($a, "/")
   let $theirs := tokenize($b, "/")
   let $apart := number($ours[1]) - number($theirs[1])
@@ -92,10 +84,8 @@ declare %private function guard:_moment-order ($a, $b) {
     )
 };
 
-(:~
- : A duration as its months and its seconds.
- :)
-declare %private function guard:_duration ($text) {
+(:~ A duration as its months and its seconds. :)
+declare %private function guard:_duration($text) {
   let $sign := if (starts-with($text, "-")) then
     -1
   else
@@ -125,10 +115,8 @@ declare %private function guard:_duration ($text) {
   )
 };
 
-(:~
- : Two durations have an order if it is the same from each of four months, whose lengths differ the most.
- :)
-declare %private function guard:_duration-order ($a, $b) {
+(:~ Two durations have an order if it is the same from each of four months, whose lengths differ the most. :)
+declare %private function guard:_duration-order($a, $b) {
   let $end := function ($form, $start) {
     86400 * guard:_days-to($start + number(substring-before($form, "/"))) +
       number(substring-after($form, "/"))

@@ -1,16 +1,12 @@
-(:~
- : Identity constraints. A path is its steps, each a name or a wildcard, after "//" if it starts at any depth.
- :)
+(:~ Identity constraints. A path is its steps, each a name or a wildcard, after "//" if it starts at any depth. :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_passes ($test, $key) {
+declare %private function guard:_passes($test, $key) {
   $test = ($key, "*", concat(substring-before($key, ":"), ":*"))
 };
 
-(:~
- : What some steps lead to from a typed element: typed elements, each with its "address", or an attribute's "value".
- :)
-declare %private function guard:_along ($plan, $typed, $steps, $address) {
+(:~ What some steps lead to from a typed element: typed elements, each with its "address", or an attribute's "value". :)
+declare %private function guard:_along($plan, $typed, $steps, $address) {
   let $step := head($steps)
   return if (empty($step)) then
     map:put($typed, "address", $address)
@@ -21,13 +17,11 @@ declare %private function guard:_along ($plan, $typed, $steps, $address) {
     return (
       if ($step eq "//") then
         guard:_along($plan, $typed, tail($steps), $address)
-      else (
-      ),
+      else (),
       for $i in 1 to array:size($children)
       where $step eq "//" or guard:_passes($step, guard:_name-after($plan, $children($i)))
       return let $child := guard:_typed-child($plan, $typed, $children($i))
-        return if (empty($child?readings!?declaration?substitutes)) then (
-        ) else
+        return if (empty($child?readings!?declaration?substitutes)) then () else
           guard:_along(
             $plan,
             $child,
@@ -40,7 +34,7 @@ declare %private function guard:_along ($plan, $typed, $steps, $address) {
     )
 };
 
-declare %private function guard:_attribute-values ($typed, $test, $address) {
+declare %private function guard:_attribute-values($typed, $test, $address) {
   let $type := head($typed?readings)?type
   let $keys := $typed?attributes!guard:_type(.)
   for $each in
@@ -64,10 +58,8 @@ declare %private function guard:_attribute-values ($typed, $test, $address) {
   }
 };
 
-(:~
- : What any of some paths leads to, each once.
- :)
-declare %private function guard:_selected ($plan, $typed, $paths) {
+(:~ What any of some paths leads to, each once. :)
+declare %private function guard:_selected($plan, $typed, $paths) {
   let $all := tokenize($paths, "\|")!guard:_along($plan, $typed, tokenize(., " ")[. ne "."], "")
   return if (not(contains($paths, "|"))) then
     $all
@@ -76,10 +68,8 @@ declare %private function guard:_selected ($plan, $typed, $paths) {
     return guard:_distinct($all!?address)!head(guard:_found($index, .))
 };
 
-(:~
- : A field's value; "" if it has none, and "!" if it has several or is no value at all.
- :)
-declare %private function guard:_field ($plan, $typed, $paths) {
+(:~ A field's value; "" if it has none, and "!" if it has several or is no value at all. :)
+declare %private function guard:_field($plan, $typed, $paths) {
   let $found := guard:_selected($plan, $typed, $paths)
   let $reading := head(head($found)?readings)
   return if (exists($found[2])) then
@@ -100,10 +90,8 @@ declare %private function guard:_field ($plan, $typed, $paths) {
     )
 };
 
-(:~
- : For each element that a constraint selects: its fields as one string, "" if it lacks one, or "!".
- :)
-declare %private function guard:_rows ($plan, $scope, $constraint) {
+(:~ For each element that a constraint selects: its fields as one string, "" if it lacks one, or "!". :)
+declare %private function guard:_rows($plan, $scope, $constraint) {
   for $target in guard:_selected($plan, $scope, $constraint?selector)
   let $fields := $constraint?fields!guard:_field($plan, $target, .)
   return if ($fields = "!") then
@@ -114,15 +102,12 @@ declare %private function guard:_rows ($plan, $scope, $constraint) {
     string-join($fields!concat(string-length(.), " ", .), "")
 };
 
-(:~
- : The rows that a reference can find at an element: its own, and those that just one of its children has.
- :)
-declare %private function guard:_known-rows ($plan, $typed, $number) {
+(:~ The rows that a reference can find at an element: its own, and those that just one of its children has. :)
+declare %private function guard:_known-rows($plan, $typed, $number) {
   let $constraint := $guard:_constraints($number)
   let $inner := if (
     not($constraint?nests) and $typed?readings!?declaration?constraints = $number
-  ) then (
-  ) else
+  ) then () else
     guard:_own-children(
       $plan,
       $typed?node
@@ -131,20 +116,18 @@ declare %private function guard:_known-rows ($plan, $typed, $number) {
   return (
     if ($typed?readings!?declaration?constraints = $number) then
       guard:_rows($plan, $typed, $constraint)
-    else (
-    ),
+    else (),
     $inner[not(guard:_has($repeated, .))]
   )
 };
 
-declare %private function guard:_constraint-faults ($plan, $scope, $constraint) {
+declare %private function guard:_constraint-faults($plan, $scope, $constraint) {
   let $rows := guard:_rows($plan, $scope, $constraint)
   let $whole := $rows[not(. = ("", "!"))]
   let $wrong := if (empty($constraint?refers)) then
     let $repeated := guard:_set(guard:_repeats($whole))
     return $whole[guard:_has($repeated, .)]
-  else if (empty($whole)) then (
-  ) else
+  else if (empty($whole)) then () else
     let $known := guard:_set(guard:_known-rows($plan, $scope, $constraint?refers))
     return $whole[not(guard:_has($known, .))]
   return ($rows[. eq "!" or (. eq "" and $constraint?is-key)], $wrong)!map {
@@ -158,7 +141,7 @@ declare %private function guard:_constraint-faults ($plan, $scope, $constraint) 
  : The faults at and under a typed element. With a set of $entered elements no others count, nor do constraints
  : that read none of the $names.
  :)
-declare %private function guard:_key-faults ($plan, $typed, $entered, $names) {
+declare %private function guard:_key-faults($plan, $typed, $entered, $names) {
   for $constraint in head($typed?readings)?declaration?constraints!$guard:_constraints(.)
   where empty($entered) or empty($constraint?reads) or $constraint?reads = $names
   return guard:_constraint-faults($plan, $typed, $constraint),
@@ -170,7 +153,7 @@ declare %private function guard:_key-faults ($plan, $typed, $entered, $names) {
   return guard:_key-faults($plan, guard:_typed-child($plan, $typed, $child), $entered, $names)
 };
 
-declare %private function guard:_key-flaws ($plan) {
+declare %private function guard:_key-flaws($plan) {
   let $edits := $plan?edits
   let $coming := ($edits[not(?do = ("value", "rename"))]!?with, guard:_retyped($plan))!(
     ., descendant::*
@@ -197,17 +180,14 @@ declare %private function guard:_key-flaws ($plan) {
     guard:_key-faults($each, guard:_typed-root($each, $top), $entered, $names)
   }
   let $after := $faults($plan)
-  return if (empty($after)) then (
-  ) else
+  return if (empty($after)) then () else
     head(
       guard:_new-faults($after, $faults(guard:_typed-plan((), ())))
     )!guard:_flaw(?node, concat("breaks the constraint ", ?name))
 };
 
-(:~
- : What a whole subtree breaks, for a report.
- :)
-declare %private function guard:_broken-keys ($plan, $typed) {
+(:~ What a whole subtree breaks, for a report. :)
+declare %private function guard:_broken-keys($plan, $typed) {
   guard:_distinct(
     guard:_key-faults($plan, $typed, (), ())!guard:_noted(
       $plan,

@@ -1,12 +1,9 @@
-(:~
- : Unique IDs, and references that resolve. A link is "ID x" or "IDREF x".
- :)
+(:~ Unique IDs, and references that resolve. A link is "ID x" or "IDREF x". :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_links-in ($number, $text) {
+declare %private function guard:_links-in($number, $text) {
   let $type := $guard:_value-types($number)
-  return if (empty($type?link)) then (
-  ) else if ($type?is eq "union") then
+  return if (empty($type?link)) then () else if ($type?is eq "union") then
     head($type?members[exists(guard:_value(., $text, ()))])!guard:_links-in(., $text)
   else if ($type?is eq "list") then
     guard:_tokens($text)!guard:_links-in($type?item, .)
@@ -14,10 +11,8 @@ declare %private function guard:_links-in ($number, $text) {
     guard:_tokens($text)!concat($type?link, " ", .)
 };
 
-(:~
- : The links that a typed element holds itself, by default too.
- :)
-declare %private function guard:_own-links ($plan, $typed) {
+(:~ The links that a typed element holds itself, by default too. :)
+declare %private function guard:_own-links($plan, $typed) {
   for $attribute in $typed?attributes
   let $key := guard:_type($attribute)
   where contains($guard:_link-names, concat(" ", $key, " "))
@@ -44,10 +39,8 @@ declare %private function guard:_own-links ($plan, $typed) {
   )
 };
 
-(:~
- : The links at and under a typed element, each with its "node". With a set of $entered elements, no others count.
- :)
-declare %private function guard:_links-under ($plan, $typed, $entered) {
+(:~ The links at and under a typed element, each with its "node". With a set of $entered elements, no others count. :)
+declare %private function guard:_links-under($plan, $typed, $entered) {
   guard:_own-links($plan, $typed)!map {"node": $typed?node, "link": .},
   for $child in guard:_own-children($plan, $typed?node)
   where if (empty($entered)) then
@@ -57,7 +50,7 @@ declare %private function guard:_links-under ($plan, $typed, $entered) {
   return guard:_links-under($plan, guard:_typed-child($plan, $typed, $child), $entered)
 };
 
-declare %private function guard:_link-faults ($links) {
+declare %private function guard:_link-faults($links) {
   let $ids := $links!?link[starts-with(., "ID ")]
   let $known := guard:_set($ids)
   let $repeated := guard:_set(guard:_repeats($ids))
@@ -69,10 +62,8 @@ declare %private function guard:_link-faults ($links) {
   )!map {"node": $each?node, "fault": .}
 };
 
-(:~
- : The words that could be an ID or a reference, and that come, go or can change their meaning.
- :)
-declare %private function guard:_words-at-stake ($plan) {
+(:~ The words that could be an ID or a reference, and that come, go or can change their meaning. :)
+declare %private function guard:_words-at-stake($plan) {
   let $edits := $plan?edits
   let $is-named := function ($attribute) {
     contains($guard:_link-names, concat(" ", guard:_type($attribute), " "))
@@ -93,10 +84,8 @@ declare %private function guard:_words-at-stake ($plan) {
   )!guard:_tokens(.)
 };
 
-(:~
- : The documents are searched only if the edits involve an ID or a reference, and then only for its value.
- :)
-declare %private function guard:_link-flaws ($plan) {
+(:~ The documents are searched only if the edits involve an ID or a reference, and then only for its value. :)
+declare %private function guard:_link-flaws($plan) {
   let $words := guard:_words-at-stake($plan)
   where exists($words) or $guard:_links-by-default
   return let $wanted := guard:_set($words)
@@ -120,8 +109,7 @@ declare %private function guard:_link-flaws ($plan) {
     }
     for $top in $plan?tops
     let $after := $faults($plan, $top)
-    return if (empty($after)) then (
-    ) else
+    return if (empty($after)) then () else
       head(
         guard:_new-faults($after, $faults(guard:_typed-plan((), ()), $top))
       )!guard:_flaw($top, "has an ID twice, or a reference without its ID")

@@ -1,12 +1,8 @@
-(:~
- : Numbers. Decimals are compared as text, since some engines have only doubles.
- :)
+(:~ Numbers. Decimals are compared as text, since some engines have only doubles. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : A decimal's canonical form has a point, and no zeros at its ends.
- :)
-declare %private function guard:_numeral ($kind, $text) {
+(:~ A decimal's canonical form has a point, and no zeros at its ends. :)
+declare %private function guard:_numeral($kind, $text) {
   if ($kind eq "decimal") then
     for $digits in
       translate($text[matches(., "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)$")], "+-", "")[. ne ""]
@@ -18,8 +14,7 @@ declare %private function guard:_numeral ($kind, $text) {
     return concat("-"[starts-with($text, "-") and $form ne "."], $form)
   else if ($text = ("INF", "-INF", "NaN")) then
     $text
-  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then (
-  ) else if (number($text) eq 0) then
+  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then () else if (number($text) eq 0) then
     "0"
   else if ($kind eq "float") then
     string(xs:float(number($text)))
@@ -27,7 +22,7 @@ declare %private function guard:_numeral ($kind, $text) {
     string(number($text))
 };
 
-declare %private function guard:_numeral-order ($kind, $a, $b) {
+declare %private function guard:_numeral-order($kind, $a, $b) {
   if ($a eq $b) then
     "="
   else if ($kind ne "decimal") then
@@ -50,10 +45,8 @@ declare %private function guard:_numeral-order ($kind, $a, $b) {
     )
 };
 
-(:~
- : Whether a decimal has no more digits than it may. Jing counts them "as-written", with the zeros at the end.
- :)
-declare %private function guard:_has-digits ($type, $text) {
+(:~ Whether a decimal has no more digits than it may. Jing counts them "as-written", with the zeros at the end. :)
+declare %private function guard:_has-digits($type, $text) {
   if (empty(($type?digits, $type?decimals))) then
     true()
   else

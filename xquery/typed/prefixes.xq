@@ -1,15 +1,8 @@
-(:~
- : Qualified names in values, whose prefixes mean what the namespace declarations round them say.
- :)
+(:~ Qualified names in values, whose prefixes mean what the namespace declarations round them say. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The namespace of a prefix at an element.
- :)
-declare %private function guard:_namespace-at (
-  $prefix as xs:string,
-  $element as element()
-) as xs:string? {
+(:~ The namespace of a prefix at an element. :)
+declare %private function guard:_namespace-at($prefix as xs:string, $element as element()) as xs:string? {
   let $user := guard:_users-of($prefix, $element)
   return if ($prefix eq "xml") then
     "http://www.w3.org/XML/1998/namespace"
@@ -19,19 +12,14 @@ declare %private function guard:_namespace-at (
     guard:_declared-namespace($prefix, $element)
 };
 
-(:~
- : Those of some elements and their attributes whose names have a prefix.
- :)
-declare %private function guard:_users-of ($prefix, $elements) {
+(:~ Those of some elements and their attributes whose names have a prefix. :)
+declare %private function guard:_users-of($prefix, $elements) {
   $elements!(., @*[$prefix ne ""])[string(prefix-from-QName(node-name(.))) eq $prefix]
 };
 
-(:~
- : A qualified name as "{namespace}local", if it is one.
- :)
-declare %private function guard:_expanded ($name, $element) {
-  if (not(matches($name, "^([\i-[:]][\c-[:]]*:)?[\i-[:]][\c-[:]]*$"))) then (
-  ) else if (not(contains($name, ":"))) then
+(:~ A qualified name as "{namespace}local", if it is one. :)
+declare %private function guard:_expanded($name, $element) {
+  if (not(matches($name, "^([\i-[:]][\c-[:]]*:)?[\i-[:]][\c-[:]]*$"))) then () else if (not(contains($name, ":"))) then
     concat("{", guard:_namespace-at("", $element), "}", $name)
   else
     guard:_namespace-at(
@@ -40,10 +28,8 @@ declare %private function guard:_expanded ($name, $element) {
     )!concat("{", ., "}", substring-after($name, ":"))
 };
 
-(:~
- : A copy of an element, with the bindings that these of its values need. A copy has only those of its names.
- :)
-declare %private function guard:_with-prefixes (
+(:~ A copy of an element, with the bindings that these of its values need. A copy has only those of its names. :)
+declare %private function guard:_with-prefixes(
   $copy as element(),
   $real as element(),
   $values as item()*

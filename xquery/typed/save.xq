@@ -1,12 +1,8 @@
-(:~
- : What a save asks of a schema.
- :)
+(:~ What a save asks of a schema. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : The ID of an element of a view, which has no type: what it has in attributes of the names that IDs have there.
- :)
-declare %private function guard:_id-of ($element) {
+(:~ The ID of an element of a view, which has no type: what it has in attributes of the names that IDs have there. :)
+declare %private function guard:_id-of($element) {
   string-join(
     $element/@*[contains($guard:_id-names, concat(" ", guard:_type(.), " ")) or
       contains(
@@ -17,24 +13,19 @@ declare %private function guard:_id-of ($element) {
   )
 };
 
-(:~
- : The content models that an element of the document can have, each with its "reading".
- :)
-declare %private function guard:_models-of ($parent) {
+(:~ The content models that an element of the document can have, each with its "reading". :)
+declare %private function guard:_models-of($parent) {
   let $plan := guard:_typed-plan((), ())
   for $reading in guard:_typed($plan, $parent, guard:_letters-of($plan, $parent))?readings
   return map:put(guard:_automaton($reading?type?automaton), "reading", $reading)
 };
 
-(:~
- : What stands for a child in one of them. Of several letters, it is the first that the child fits.
- :)
-declare %private function guard:_letter-in ($model, $child) {
+(:~ What stands for a child in one of them. Of several letters, it is the first that the child fits. :)
+declare %private function guard:_letter-in($model, $child) {
   let $letters := guard:_letters-for($model?reading, guard:_type($child))
   return head(
     (
-      if (empty($letters[2])) then (
-      ) else
+      if (empty($letters[2])) then () else
         guard:_judged(guard:_typed-plan((), ()), $child, $letters, ())?fits,
       $letters,
       "0"
@@ -42,10 +33,8 @@ declare %private function guard:_letter-in ($model, $child) {
   )
 };
 
-(:~
- : The parent, if its children would not be valid after some edits.
- :)
-declare %private function guard:_unfit ($plan, $parent) {
+(:~ The parent, if its children would not be valid after some edits. :)
+declare %private function guard:_unfit($plan, $parent) {
   let $children := guard:_content-after(
     $plan,
     $parent,

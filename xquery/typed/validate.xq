@@ -1,12 +1,8 @@
-(:~
- : Reports on whole subtrees, for trusted code.
- :)
+(:~ Reports on whole subtrees, for trusted code. :)
 module namespace guard = "urn:polc:library";
 
-(:~
- : Everything in a subtree that breaks the schema.
- :)
-declare %private function guard:_validate ($node as node()) as xs:string* {
+(:~ Everything in a subtree that breaks the schema. :)
+declare %private function guard:_validate($node as node()) as xs:string* {
   "The root element is not the one that the policy names."[$node instance of document-node() and
     not(guard:_is-whole($node))],
   let $plan := map:put(guard:_typed-plan((), ()), "reports", true())

@@ -4,7 +4,7 @@
  :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_collapsed ($text) {
+declare %private function guard:_collapsed($text) {
   string-join(guard:_tokens($text), " ")
 };
 
@@ -12,7 +12,7 @@ declare %private function guard:_collapsed ($text) {
  : The value of a text under a type, if it is valid.
  : @param $at the "element" that holds it, and whether it is "fresh"; nothing for a value that the schema gives
  :)
-declare %private function guard:_value ($number, $given, $at) {
+declare %private function guard:_value($number, $given, $at) {
   let $type := $guard:_value-types($number)
   let $text := guard:_spaced($type, $given)
   return if (map:size($type) eq 1 and $type?is eq "string") then
@@ -36,7 +36,7 @@ declare %private function guard:_value ($number, $given, $at) {
     return $value
 };
 
-declare %private function guard:_spaced ($type, $text) {
+declare %private function guard:_spaced($type, $text) {
   if (empty($type?space)) then
     $text
   else if ($type?space eq "replace") then
@@ -45,10 +45,8 @@ declare %private function guard:_spaced ($type, $text) {
     guard:_collapsed($text)
 };
 
-(:~
- : The value of a text, facets aside.
- :)
-declare %private function guard:_bare-value ($type, $text, $at) {
+(:~ The value of a text, facets aside. :)
+declare %private function guard:_bare-value($type, $text, $at) {
   let $kind := $type?is
   return if ($kind eq "union") then
     head($type?members!guard:_value(., $text, $at))
@@ -75,10 +73,8 @@ declare %private function guard:_bare-value ($type, $text, $at) {
     )!concat($kind, ":", .)
 };
 
-(:~
- : Where the items of a list have an "order", each has the numbers of the types that it fits as its letters.
- :)
-declare %private function guard:_list-value ($type, $items, $at) {
+(:~ Where the items of a list have an "order", each has the numbers of the types that it fits as its letters. :)
+declare %private function guard:_list-value($type, $items, $at) {
   let $values := $items!guard:_value($type?item, ., $at)
   where count($values) eq count($items) and
     empty(
@@ -93,14 +89,14 @@ declare %private function guard:_list-value ($type, $items, $at) {
   return concat("list:", string-join($values, " "))
 };
 
-declare %private function guard:_uri ($text) {
+declare %private function guard:_uri($text) {
   $text[not(matches(., "%([^0-9a-fA-F]|[0-9a-fA-F][^0-9a-fA-F]|[0-9a-fA-F]?$)|#[^#]*#"))][not(
     matches(., "^[^/?#]*:")
   ) or
     matches(., "^[a-zA-Z][a-zA-Z0-9+.\-]*:")]
 };
 
-declare %private function guard:_binary ($kind, $text) {
+declare %private function guard:_binary($kind, $text) {
   if ($kind eq "hexBinary") then
     upper-case($text)[string-length(.) mod 2 eq 0 and not(matches(., "[^0-9A-F]"))]
   else
@@ -111,7 +107,7 @@ declare %private function guard:_binary ($kind, $text) {
     )[string-length(.) mod 4 eq 0 and matches(., "^[A-Za-z0-9+/]*([AEIMQUYcgkosw048]=|[AQgw]==)?$")]
 };
 
-declare %private function guard:_has-length ($type, $text) {
+declare %private function guard:_has-length($type, $text) {
   if (empty(($type?shortest, $type?longest))) then
     true()
   else
@@ -130,7 +126,7 @@ declare %private function guard:_has-length ($type, $text) {
  : Whether a canonical form is within the bounds. A bound is the outcomes of a comparison that it allows, a
  : space, and its value.
  :)
-declare %private function guard:_is-in-range ($type, $form) {
+declare %private function guard:_is-in-range($type, $form) {
   empty(
     for $bound in $type?bounds
     let $other := substring-after(guard:_bare-value($type, substring-after($bound, " "), ()), ":")
@@ -144,17 +140,13 @@ declare %private function guard:_is-in-range ($type, $form) {
   )
 };
 
-(:~
- : "<", "=" or ">" for a difference, and nothing if it is no number.
- :)
-declare %private function guard:_sign ($difference) {
+(:~ "<", "=" or ">" for a difference, and nothing if it is no number. :)
+declare %private function guard:_sign($difference) {
   "<"[$difference lt 0], "="[$difference eq 0], ">"[$difference gt 0]
 };
 
-(:~
- : One that the schema gives is expanded already.
- :)
-declare %private function guard:_qualified ($text, $at) {
+(:~ One that the schema gives is expanded already. :)
+declare %private function guard:_qualified($text, $at) {
   if (empty($at)) then
     $text[starts-with(., "{")]
   else

@@ -28,7 +28,7 @@ function holds(file: string, module: string): boolean {
 async function compile(file: string, flags: Flags, io: Io): Promise<number> {
   const { policy, warnings } = loadPolicy(file, loadOptions(flags));
   printDiagnostics(warnings, io);
-  const module = await emitModule(policy, { target: flags.target });
+  const module = await emitModule(policy, { target: flags.target, only: flags.only });
   const { output } = flags;
   if (output === undefined) {
     io.out(module);

@@ -45,7 +45,7 @@ export class ConstraintRows {
         nests: scopes.some((scope) => inner.has(scope)) && 'true()',
         reads: !reads.some((each) => each.endsWith('*')) && stringsOf(reads),
       });
-      return this.rows.add(`${this.numbers.size} ${row}`, undefined, () => row);
+      return this.rows.add(`${this.numbers.size} ${row}`, () => row);
     });
   }
 

@@ -27,9 +27,14 @@ import { typedTables } from './typed.js';
 
 const known = new WeakMap<Schema, Tables>();
 
-export function tablesOf(schema: Schema): Tables {
+/**
+ * @param withAttributes whether attributes are checked
+ * @param types those whose content is checked
+ */
+export function tablesOf(schema: Schema, withAttributes: boolean, types: Set<string> | 'any'): Tables {
   const { dtd } = schema.grammar;
-  const tables = known.get(schema) ?? (dtd ? dtdTables(schema, dtd) : typedTables(schema));
+  if (dtd && !withAttributes) return dtdTables(schema, dtd, false, types);
+  const tables = known.get(schema) ?? (dtd ? dtdTables(schema, dtd, true, 'any') : typedTables(schema));
   known.set(schema, tables);
   return tables;
 }

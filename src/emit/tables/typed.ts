@@ -25,21 +25,21 @@ import {
 import { attributesOf, type Schema } from '../../schema/schema.js';
 import { unionOf } from '../../schema/values/simple-type.js';
 import { stringLiteral } from '../../xquery/escape.js';
+import { automatonRow, statesThatAre } from './automata.js';
 import { ConstraintRows } from './constraints.js';
 import { idNames, isLink, linkAttributes, linkElements } from './links.js';
 import {
-  automatonRow,
   entriesOf,
   recordOf,
   Rows,
   sequenceOf,
-  SharedSets,
   spaced,
   stringsOf,
   type Table,
   tableOf,
   type Tables,
 } from './rows.js';
+import { SharedSets } from './shared-sets.js';
 import { ValueRows } from './values.js';
 
 const lettersOf = (declarations: Declaration[]): string =>
@@ -110,7 +110,7 @@ class TypedTables {
   private automaton(automaton: Automaton): number {
     return remember(this.numbers, automaton, () => {
       const { key, texts } = automatonRow(automaton, this.sets);
-      return this.automata.add(key, undefined, () => sequenceOf(texts()));
+      return this.automata.add(key, () => sequenceOf([statesThatAre(true, automaton), ...texts()]));
     });
   }
 
@@ -132,7 +132,7 @@ class TypedTables {
     return remember(this.numbers, types, () => {
       const entries = entriesOf([...types].map(([key, type]) => [key, this.type(type)]));
       const text = this.sets.add(entries);
-      return this.substitutes.add(entries.join(), undefined, () => stringLiteral(text()));
+      return this.substitutes.add(entries.join(), () => stringLiteral(text()));
     });
   }
 
@@ -204,7 +204,7 @@ class TypedTables {
       ];
       const entries = entriesOf(cells);
       const text = this.sets.add(entries);
-      return this.lists.add([entries, demands].join(';'), undefined, () => stringsOf([text(), ...demands]));
+      return this.lists.add([entries, demands].join(';'), () => stringsOf([text(), ...demands]));
     });
   }
 }
@@ -267,9 +267,9 @@ export function typedTables(schema: Schema): Tables {
         _sets: tables.sets.table,
       }),
     ),
+    features: tables.sets.features,
     idle: [
       ...tables.values.idle,
-      ...(tables.sets.isUsed ? [] : ['_shared-sets', '_next-by-set']),
       ...(tables.substitutes.size > 0 ? [] : ['_type-named']),
       ...(tables.constraints.rows.size > 0 ? [] : ['_key-flaws', '_broken-keys']),
       ...(links.length + elements.names.length + elements.types.length > 0

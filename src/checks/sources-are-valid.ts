@@ -1,0 +1,18 @@
+import type { Report } from '../base/diagnostic.js';
+import { certainFlaw } from '../policy/literal-validity.js';
+import type { Policy } from '../policy/model.js';
+import { leavesOf } from '../policy/requests.js';
+
+/** No named update writes out an element that the DTD is certain to refuse. */
+export function sourcesAreValid({ operations, schema }: Policy, report: Report): void {
+  for (const { request } of operations.flatMap((each) => leavesOf(each.request))) {
+    const flaw = request.kind !== 'save' && 'source' in request && certainFlaw(request.source, schema);
+    if (!flaw) continue;
+    report.add(
+      'invalid-source',
+      request.span,
+      `The new ${flaw}, so the operation can only fail with the error invalid.`,
+      'Write the element as the DTD declares it.',
+    );
+  }
+}

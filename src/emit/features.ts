@@ -1,0 +1,52 @@
+/** The names by which a line of xquery/ says when it is needed. */
+import type { Policy } from '../policy/model.js';
+import { usesInRole } from '../policy/parameters.js';
+import { editsText } from '../policy/rules.js';
+import { ACTIONS } from '../rewrite/needs.js';
+import type { Toolkit } from '../rewrite/toolkit.js';
+
+const INSERTIONS = ['into', 'first', 'last', 'before', 'after'] as const;
+
+function ofPolicy(policy: Policy): Record<string, boolean> {
+  const { roles, onDeny } = policy;
+  return {
+    roles: roles.some(({ name }) => name !== undefined),
+    parameters: roles.some((role) => usesInRole(role).length > 0),
+    views: roles.some(
+      ({ rules, restrictions }) =>
+        rules.some(({ right }) => right === 'read') || restrictions.some(({ verb }) => verb === 'hide'),
+    ),
+    text: editsText(policy),
+    'deny-errors': onDeny === 'error',
+  };
+}
+
+function ofSchema({ schema }: Policy): Record<string, boolean> {
+  const { dtd } = schema.grammar;
+  const types = [...schema.reachable].flatMap((key) => dtd?.types.get(key) ?? []);
+  const attributes = types.flatMap((type) => [...type.attributes.values()]);
+  return {
+    dtd: dtd !== undefined,
+    typed: dtd === undefined,
+    namespaces: !dtd || types.some(({ uri }) => uri !== ''),
+    'declared-attributes': attributes.length > 0,
+    ids: attributes.some(({ type }) => type.startsWith('ID')),
+    'default-references': attributes.some(
+      ({ type, value }) => type.startsWith('IDREF') && value !== undefined,
+    ),
+  };
+}
+
+/** Ask only after all expressions are built. The tables add `sets` and `chains`. */
+export function featuresOf({ policy, needs, needsDocumentNode }: Toolkit): Record<string, boolean> {
+  const { actions, lists, save } = needs;
+  return {
+    ...ofPolicy(policy),
+    ...ofSchema(policy),
+    ...Object.fromEntries(ACTIONS.map((action) => [action, save || actions.has(action)])),
+    insertion: save || INSERTIONS.some((action) => actions.has(action)),
+    lists,
+    save,
+    'needs-document': needsDocumentNode,
+  };
+}
