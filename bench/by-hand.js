@@ -44,5 +44,8 @@ export const BY_HAND = {
     '',
     `insert node <treatment><descp>added</descp></treatment> into ${patient(name)}/medicalFolder`,
   ],
-  note: ['', `insert node <p>added</p> after $doc/article/body/sec[1]/p[1]`],
+  note: [
+    '',
+    `insert node <p>added</p> after $doc/article[@article-type = 'research-article']/body/sec[1]/p[1]`,
+  ],
 };

@@ -35,7 +35,7 @@ function* cases(realFiles) {
     ...quick,
   };
   yield {
-    name: 'A scan that returns 2,000 names',
+    name: 'A scan that returns names',
     ...{
       policy: HOSPITAL,
       documents: records,

@@ -18,6 +18,7 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
+(:~ A module calls the standard function itself. :)
 declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
 
 (:~ Items by key. The nth key is that of the nth item, and several items can share one. :)

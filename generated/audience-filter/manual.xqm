@@ -10,7 +10,7 @@ module namespace guard = "urn:polc:manual";
 declare %private variable $guard:_roots as xs:string+ := "manual";
 declare %private variable $guard:_roles as xs:string+ := ("staff", "partner", "customer");
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : hide draft-comment
@@ -147,7 +147,7 @@ declare %private function guard:_may-read($node as node(), $context as map(*)) a
   ($context?role = "customer" and guard:_in-view-for-customer($node))
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ query search($word) = //p[contains(., $word)] :)
 declare function guard:search($doc as node()*, $word as xs:string, $context as map(*)) as node()* {
@@ -202,9 +202,8 @@ declare %private function guard:_string-for-customer($node as node()) as xs:stri
   )
 };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_never#3, $targets, $source, $context)
 };
@@ -215,7 +214,6 @@ declare function guard:can-insert-into($target as node()?, $source as node()*, $
 };
 declare function guard:can-insert-into($target, $source) { guard:can-insert-into($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-first($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("first", guard:_never#3, $targets, $source, $context)
 };
@@ -226,7 +224,6 @@ declare function guard:can-insert-first($target as node()?, $source as node()*, 
 };
 declare function guard:can-insert-first($target, $source) { guard:can-insert-first($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-last($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("last", guard:_never#3, $targets, $source, $context)
 };
@@ -237,7 +234,6 @@ declare function guard:can-insert-last($target as node()?, $source as node()*, $
 };
 declare function guard:can-insert-last($target, $source) { guard:can-insert-last($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-before($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("before", guard:_never#3, $targets, $source, $context)
 };
@@ -248,7 +244,6 @@ declare function guard:can-insert-before($target as node()?, $source as node()*,
 };
 declare function guard:can-insert-before($target, $source) { guard:can-insert-before($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-after($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("after", guard:_never#3, $targets, $source, $context)
 };
@@ -259,7 +254,6 @@ declare function guard:can-insert-after($target as node()?, $source as node()*, 
 };
 declare function guard:can-insert-after($target, $source) { guard:can-insert-after($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:delete($targets as node()*, $context as map(*)) {
   guard:_update("delete", guard:_never#3, $targets, (), $context)
 };
@@ -270,7 +264,6 @@ declare function guard:can-delete($target as node()?, $context as map(*)) as xs:
 };
 declare function guard:can-delete($target) { guard:can-delete($target, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("instead", guard:_never#3, $targets, $source, $context)
 };
@@ -281,7 +274,6 @@ declare function guard:can-replace($target as node()?, $source as node()*, $cont
 };
 declare function guard:can-replace($target, $source) { guard:can-replace($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace-value($targets as node()*, $value as xs:string, $context as map(*)) {
   guard:_update("value", guard:_never#3, $targets, $value, $context)
 };
@@ -292,7 +284,6 @@ declare function guard:can-replace-value($target as node()?, $value as xs:string
 };
 declare function guard:can-replace-value($target, $value) { guard:can-replace-value($target, $value, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:rename($targets as node()*, $name as xs:QName, $context as map(*)) {
   guard:_update("rename", guard:_never#3, $targets, $name, $context)
 };
@@ -340,92 +331,81 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::manual or $node/self::section
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. For staff. :)
 declare %private function guard:_content-for-staff($parent as node()) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (if (self::element()) then if (guard:_hide-matches-for-staff(.)) then () else . else self::text())
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-(:~ Whether a visible element's attribute is visible. :)
 declare %private function guard:_attribute-visible($node as node()) as xs:boolean {
   let $owner := $node/.. let $key := guard:_type($node) return not(guard:_hide-covers-attribute($owner, $key))
 };
 
-(:~ A copy of a visible element as the view has it. For staff. :)
 declare %private function guard:_view-element-for-staff($node as node()) as element() {
   element { node-name($node) } {
     $node/@*[guard:_attribute-visible(.)],
     guard:_content-for-staff($node) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-staff(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-staff(.)
+      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
     )
   }
 };
 
-(:~ An attribute's value, with its spaces trimmed and collapsed. :)
 declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. For partner. :)
 declare %private function guard:_content-for-partner($parent as node()) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (if (self::element()) then if (guard:_hide-matches-for-partner(.)) then () else . else self::text())
 };
 
-(:~ A copy of a visible element as the view has it. For partner. :)
 declare %private function guard:_view-element-for-partner($node as node()) as element() {
   element { node-name($node) } {
     $node/@*[guard:_attribute-visible(.)],
     guard:_content-for-partner($node) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-partner(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-partner(.)
+      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
     )
   }
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. For customer. :)
 declare %private function guard:_content-for-customer($parent as node()) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (if (self::element()) then if (guard:_hide-matches-for-customer(.)) then () else . else self::text())
 };
 
-(:~ A copy of a visible element as the view has it. For customer. :)
 declare %private function guard:_view-element-for-customer($node as node()) as element() {
   element { node-name($node) } {
     $node/@*[guard:_attribute-visible(.)],
     guard:_content-for-customer($node) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-customer(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-customer(.)
+      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
     )
   }
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. For staff. :)
 declare %private function guard:_leaves-trace-for-staff($node as node()) as xs:boolean {
   (
     $node/self::text() and
@@ -438,7 +418,6 @@ declare %private function guard:_leaves-trace-for-staff($node as node()) as xs:b
   ($node/self::element() and not(guard:_hide-matches-for-staff($node)))
 };
 
-(:~ Whether a text node stands for one of the view. For staff. :)
 declare %private function guard:_starts-run-for-staff($node as node()) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -448,7 +427,6 @@ declare %private function guard:_starts-run-for-staff($node as node()) as xs:boo
   not(($node/preceding-sibling::node()[guard:_leaves-trace-for-staff(.)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For staff. :)
 declare %private function guard:_run-for-staff($node as node()) as text()* {
   (
     $node,
@@ -467,11 +445,10 @@ declare %private function guard:_run-for-staff($node as node()) as text()* {
   )
 };
 
-(:~ A copy of a visible node as the view has it. For staff. :)
 declare %private function guard:_view-node-for-staff($node as node()) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-staff($node)
-    case document-node() return guard:_view-element-for-staff($node/*)
+    case document-node() return guard:_view-node-for-staff($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-staff($node) ! string(.), "") }
     default return
@@ -479,7 +456,6 @@ declare %private function guard:_view-node-for-staff($node as node()) as node() 
       else comment { string($node) }
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. For partner. :)
 declare %private function guard:_leaves-trace-for-partner($node as node()) as xs:boolean {
   (
     $node/self::text() and
@@ -492,7 +468,6 @@ declare %private function guard:_leaves-trace-for-partner($node as node()) as xs
   ($node/self::element() and not(guard:_hide-matches-for-partner($node)))
 };
 
-(:~ Whether a text node stands for one of the view. For partner. :)
 declare %private function guard:_starts-run-for-partner($node as node()) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -502,7 +477,6 @@ declare %private function guard:_starts-run-for-partner($node as node()) as xs:b
   not(($node/preceding-sibling::node()[guard:_leaves-trace-for-partner(.)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For partner. :)
 declare %private function guard:_run-for-partner($node as node()) as text()* {
   (
     $node,
@@ -521,11 +495,10 @@ declare %private function guard:_run-for-partner($node as node()) as text()* {
   )
 };
 
-(:~ A copy of a visible node as the view has it. For partner. :)
 declare %private function guard:_view-node-for-partner($node as node()) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-partner($node)
-    case document-node() return guard:_view-element-for-partner($node/*)
+    case document-node() return guard:_view-node-for-partner($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-partner($node) ! string(.), "") }
     default return
@@ -533,7 +506,6 @@ declare %private function guard:_view-node-for-partner($node as node()) as node(
       else comment { string($node) }
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. For customer. :)
 declare %private function guard:_leaves-trace-for-customer($node as node()) as xs:boolean {
   (
     $node/self::text() and
@@ -546,7 +518,6 @@ declare %private function guard:_leaves-trace-for-customer($node as node()) as x
   ($node/self::element() and not(guard:_hide-matches-for-customer($node)))
 };
 
-(:~ Whether a text node stands for one of the view. For customer. :)
 declare %private function guard:_starts-run-for-customer($node as node()) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -556,7 +527,6 @@ declare %private function guard:_starts-run-for-customer($node as node()) as xs:
   not(($node/preceding-sibling::node()[guard:_leaves-trace-for-customer(.)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For customer. :)
 declare %private function guard:_run-for-customer($node as node()) as text()* {
   (
     $node,
@@ -575,11 +545,10 @@ declare %private function guard:_run-for-customer($node as node()) as text()* {
   )
 };
 
-(:~ A copy of a visible node as the view has it. For customer. :)
 declare %private function guard:_view-node-for-customer($node as node()) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-customer($node)
-    case document-node() return guard:_view-element-for-customer($node/*)
+    case document-node() return guard:_view-node-for-customer($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-customer($node) ! string(.), "") }
     default return
@@ -587,27 +556,21 @@ declare %private function guard:_view-node-for-customer($node as node()) as node
       else comment { string($node) }
 };
 
-(:~ Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule. For staff. :)
 declare %private function guard:_visible-for-staff($node as node()) as xs:boolean {
   not(guard:_hide-covers-for-staff($node))
 };
 
-(:~ Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule. For partner. :)
 declare %private function guard:_visible-for-partner($node as node()) as xs:boolean {
   not(guard:_hide-covers-for-partner($node))
 };
 
-(:~ Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule. For customer. :)
 declare %private function guard:_visible-for-customer($node as node()) as xs:boolean {
   not(guard:_hide-covers-for-customer($node))
 };
 
-(:~ What can be an ID in a subtree, by its name. :)
 declare %private function guard:_id-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @id
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -733,7 +696,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -746,8 +709,12 @@ declare %private function guard:_run-model($model, $state, $children) {
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in distinct-values($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
@@ -760,7 +727,7 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
   for $element in $node/descendant-or-self::element()
   let $type := guard:_type($element)
@@ -870,34 +837,34 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
+declare %private function guard:_index($items, $keys as xs:string*) {
+  let $all := array { $keys }
+  return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
+};
+
+declare %private function guard:_found($index, $key as xs:string) { map:get($index, $key) };
 
 declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " manual >1,1 title draft-comment >2,2 section >3,3 p >4,1 phrase >2,1 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "1", " title>2 ", " section>2 "),
-  (2, "", " "),
-  (1, "1", " title>2 ", " p>2 draft-comment>2 "),
-  (2, "", " phrase>1 draft-comment>1 ")
+(1, "1", " title>2 ", " section>2 "), (2, "", " "), (1, "1", " title>2 ", " p>2 draft-comment>2 "),
+(2, "", " phrase>1 draft-comment>1 ")
 ];
 
 (:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  " @audience>1 ",
-  " ",
-  (" @id>2 @owner @audience>1 ", "@id")
+" @audience>1 ", " ", (" @id>2 @owner @audience>1 ", "@id")
 ];
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  "NMTOKENS",
-  "ID"
+"NMTOKENS", "ID"
 ];

@@ -10,11 +10,11 @@ declare %private variable $guard:_roots as xs:string+ := "article";
 declare %private variable $guard:_most-saved-nodes as xs:integer := 1000000;
 declare %private variable $guard:_most-saved-depth as xs:integer := 100;
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate body update[text()], update[italic] = Y
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_insert-into-granted($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element(body)[$type = "italic"])
@@ -44,10 +44,9 @@ declare %private function guard:_may-insert-inside(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted($node, $into) and not(guard:_lock-covers($node))
-    )
+    $node/self::element() and
+    guard:_insert-into-granted($node, guard:_type($item)) and
+    not(guard:_lock-covers($node))
 };
 
 (:~ Whether insert-before and insert-after are permitted on a visible node. :)
@@ -58,18 +57,14 @@ declare %private function guard:_may-insert-beside(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return
-        $node/self::element() and
-        $node/parent::*[guard:_insert-into-granted(., $into)] and
-        $node/parent::*[not(guard:_lock-covers(.))]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted(., guard:_type($item))] and
+    $node/parent::*[not(guard:_lock-covers(.))]
 };
 
 (:~
  : annotate body update[text()], update[italic] = Y
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_delete-granted($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element(body)[$type = "italic"])
@@ -82,7 +77,7 @@ declare %private function guard:_removable($parent as node()) as xs:boolean {
 
 (:~
  : annotate body update[text()], update[italic] = Y
- : Whether replaceValue[text()] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether replaceValue[text()] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_replace-value-text-granted($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(body))
@@ -103,7 +98,7 @@ declare %private function guard:_may-delete($node as node(), $with as item()*, $
 
 (:~
  : annotate body update[text()], update[italic] = Y
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_replace-granted(
   $node as node(),
@@ -117,19 +112,15 @@ declare %private function guard:_replace-granted(
 declare %private function guard:_may-replace($node as node(), $source as node()*, $context as map(*)) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return
-        $node/self::element() and
-        $node/parent::*[guard:_replace-granted(., guard:_type($node), $into)] and
-        guard:_removable($node) and
-        not(guard:_lock-covers($node))
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted(., guard:_type($node), guard:_type($item))] and
+    guard:_removable($node) and
+    not(guard:_lock-covers($node))
 };
 
 (:~
  : annotate body update[text()], update[italic] = Y
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_replace-value-granted($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element(body)[$type = "italic"])
@@ -150,11 +141,15 @@ declare %private function guard:_may-replace-value(
 
 (:~ Whether rename is permitted on a visible node. :)
 declare %private function guard:_may-rename($node as node(), $name as xs:QName, $context as map(*)) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return
-    $node/self::element() and
-    $node/parent::*[guard:_replace-granted(., guard:_type($node), $into)] and
-    not(guard:_lock-covers($node))
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ] and
+  not(guard:_lock-covers($node))
 };
 
 (:~
@@ -200,7 +195,7 @@ declare %private function guard:_may-move($node as node()) as xs:boolean {
   $node/parent::*[guard:_delete-granted(., guard:_type($node))] and not(guard:_lock-covers($node))
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ update put($edited, $fetched) = save $edited over /article from $fetched :)
 declare %updating function guard:put($doc as node()*, $edited as node()*, $fetched_ as node()*, $context as map(*)) {
@@ -225,7 +220,7 @@ declare %updating function guard:put($doc as node()*, $edited as node()*, $fetch
 };
 declare %updating function guard:put($doc, $edited, $fetched_) { guard:put($doc, $edited, $fetched_, map {}) };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-inside#3, $targets, $source, $context)
@@ -339,24 +334,20 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri) case "" return $local default return concat("?:", $local)
 };
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::article or $node/self::authors or $node/self::body or $node/self::references
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. :)
 declare %private function guard:_leaves-trace($node as node()) as xs:boolean {
   (
     $node/self::text() and
@@ -369,7 +360,6 @@ declare %private function guard:_leaves-trace($node as node()) as xs:boolean {
   ($node/self::element() and not(guard:_hide-matches($node)))
 };
 
-(:~ Whether a text node stands for one of the view. :)
 declare %private function guard:_starts-run($node as node()) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -379,28 +369,25 @@ declare %private function guard:_starts-run($node as node()) as xs:boolean {
   not(($node/preceding-sibling::node()[guard:_leaves-trace(.)][1])[self::text()])
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. :)
 declare %private function guard:_content($parent as node()) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (if (self::element()) then if (guard:_hide-matches(.)) then () else . else self::text())
 };
 
-(:~ A copy of a visible element as the view has it. :)
 declare %private function guard:_view-element($node as node()) as element() {
   element { node-name($node) } {
     $node/@*,
     guard:_content($node) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element(.)
-      else if (self::element()) then element { node-name(.) } { @*, text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element(.)
+      else element { node-name(.) } { @*, text() }
     )
   }
 };
 
-(:~ The text nodes from this one to the next element of the view. :)
 declare %private function guard:_run($node as node()) as text()* {
   (
     $node,
@@ -419,11 +406,10 @@ declare %private function guard:_run($node as node()) as text()* {
   )
 };
 
-(:~ A copy of a visible node as the view has it. :)
 declare %private function guard:_view-node($node as node()) as node() {
   typeswitch ($node)
     case element() return guard:_view-element($node)
-    case document-node() return guard:_view-element($node/*)
+    case document-node() return guard:_view-node($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node) ! string(.), "") }
     default return
@@ -431,39 +417,32 @@ declare %private function guard:_view-node($node as node()) as node() {
       else comment { string($node) }
 };
 
-(:~ Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule. :)
 declare %private function guard:_visible($node as node()) as xs:boolean {
   not(guard:_hide-covers($node))
 };
 
-(:~ A visible node, or the first piece of its text in the view. :)
 declare %private function guard:_view-target($node as node(), $context as map(*)) as node()? {
   if ($node/self::text() and not(guard:_starts-run($node))) then
     $node/preceding-sibling::text()[guard:_starts-run(.)][1]
   else $node
 };
 
-(:~ The real nodes that make up these nodes of the view. :)
 declare %private function guard:_pieces($targets as node()*, $context as map(*)) as node()* {
   $targets ! (if (self::text()) then guard:_run(.) else .)
 };
 
-(:~ A copy of a visible element as the caller's view has it. :)
 declare %private function guard:_view-copy($node as node(), $context as map(*)) as element() {
   guard:_view-element($node)
 };
 
-(:~ The real nodes that are a visible element's content in the caller's view. :)
 declare %private function guard:_view-content($node as node(), $context as map(*)) as node()* {
   guard:_content($node)
 };
 
-(:~ Whether the caller can see an element. :)
 declare %private function guard:_is-visible($node as node(), $context as map(*)) as xs:boolean {
   guard:_visible($node)
 };
 
-(:~ Whether the caller may make a change of a save in this way. :)
 declare %private function guard:_permits($edit as map(*), $context as map(*)) as xs:boolean {
   let $key := $edit?kind
   let $node := $edit?at
@@ -478,12 +457,10 @@ declare %private function guard:_permits($edit as map(*), $context as map(*)) as
     ($key = "text" and guard:_replace-value-text-granted($node) and not(guard:_lock-covers($node)))
 };
 
-(:~ Whether blanks in an element are indentation. :)
 declare %private function guard:_is-element-content($node as node()) as xs:boolean {
   guard:_holds-elements($node)
 };
 
-(:~ Whether an element's type is one that can seldom be moved. :)
 declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
   $node/self::article or
   $node/self::title or
@@ -497,22 +474,17 @@ declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
   $node/self::note
 };
 
-(:~ Whether an attribute has the value that the schema gives it by default. :)
 declare %private function guard:_is-default($node as node()) as xs:boolean {
   false()
 };
 
-(:~ What can be an ID in a subtree, by its name. :)
 declare %private function guard:_id-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @id
 };
 
-(:~ What can be a reference in a subtree, by its name. :)
 declare %private function guard:_reference-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @ref
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -609,7 +581,7 @@ declare %private function guard:_faultless($edit as map(*)?) {
 };
 
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
-  let $holders := guard:_distinct($edit?at[* or @*] ! local-name(.))
+  let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
@@ -680,7 +652,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -747,7 +719,7 @@ declare %private function guard:_unfit($plan, $parents as element()*) {
     let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
     return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
   let $wrong :=
-    for $content in guard:_distinct($contents)
+    for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
@@ -783,8 +755,12 @@ declare %private function guard:_changed-elements($plan, $edits) {
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in distinct-values($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
@@ -798,11 +774,11 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
-  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
   return if (empty(($lost, $ids, $references))) then () else
     let $gone := guard:_set($going ! generate-id(.))
     let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
-    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $kept := guard:_of-types($staying, "ID") ! guard:_tokens(.)
     let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
     let $vanished := $lost[not(guard:_has($known, .))]
     return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
@@ -810,13 +786,13 @@ declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
       $ids[guard:_has($old, .)],
       $references[not(guard:_has($known, .))],
       if (empty($vanished)) then () else (
-        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+        guard:_of-types(guard:_staying(guard:_reference-attributes($top), $vanished, $gone), ("IDREF", "IDREFS")))
     ))]
 };
 
 declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
+  return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
 declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
@@ -887,7 +863,7 @@ declare %private function guard:_letter-in($model, $child) {
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
   for $element in $node/descendant-or-self::element()
   let $type := guard:_type($element)
@@ -1001,7 +977,7 @@ declare %private function guard:_edit-key($do, $at) {
 declare %private function guard:_joined($edits as map(*)*) as map(*)* {
   let $keys := $edits!guard:_edit-key(?do, ?at)
   let $index := guard:_index($edits, $keys)
-  for $key in guard:_distinct($keys)
+  for $key in distinct-values($keys)
   let $same := guard:_found($index, $key)
   let $placed := $same[exists(?offset)]
   let $with := $same[empty(?offset)]!?with
@@ -1145,7 +1121,7 @@ declare %private function guard:_aligned-within($a, $b, $from, $to) {
     let $pairs := $groups!guard:_zipped(?old, ?new)
     let $shifts := $pairs!string(?1 - ?2)
     let $index := guard:_index($pairs, $shifts)
-    let $choices := guard:_distinct($shifts)
+    let $choices := distinct-values($shifts)
     let $most := max($choices!count(guard:_found($index, .)))
     let $best := $choices[count(guard:_found($index, .)) eq $most]
     let $anchors := guard:_by-new(
@@ -1159,7 +1135,7 @@ declare %private function guard:_aligned-within($a, $b, $from, $to) {
 declare %private function guard:_same-keys($olds, $old-keys, $news, $new-keys) {
   let $old-index := guard:_index($olds, $old-keys)
   let $new-index := guard:_index($news, $new-keys)
-  for $key in guard:_distinct($new-keys)
+  for $key in distinct-values($new-keys)
   let $own := guard:_found($old-index, $key)
   where exists($own)
   return map {"old": $own, "new": guard:_found($new-index, $key)}
@@ -1323,7 +1299,7 @@ declare %private function guard:_same($a as element(), $b as element()) as xs:bo
 };
 
 declare %private function guard:_words($text) {
-  guard:_distinct(tokenize(normalize-space($text), " ")[. ne ""])
+  distinct-values(tokenize(normalize-space($text), " ")[. ne ""])
 };
 
 declare %private function guard:_overlap($a, $b) {
@@ -1331,7 +1307,7 @@ declare %private function guard:_overlap($a, $b) {
   return if ($both eq 0) then
     0e0
   else
-    2e0 * ($both - count(guard:_distinct(($a, $b)))) div $both
+    2e0 * ($both - count(distinct-values(($a, $b)))) div $both
 };
 
 declare %private function guard:_running-text($element) {
@@ -1366,7 +1342,7 @@ declare %private function guard:_traits($parts, $at) {
     "id": guard:_id-of($element),
     "text": $text,
     "length": string-length($text),
-    "words": (guard:_words($text), guard:_distinct($attributes!concat(guard:_type(.), " ", .))),
+    "words": (guard:_words($text), distinct-values($attributes!concat(guard:_type(.), " ", .))),
     "before": string($beside($at - 1)[last()]),
     "after": string(head($beside($at + 1)))
   }
@@ -1456,7 +1432,7 @@ declare %private function guard:_candidates($olds, $news) {
         return $b($j)?words!$j,
         $b?*?words
       )
-      return guard:_distinct(
+      return distinct-values(
         (
           $holders[empty((?old[2], ?new[2]))]!concat(?old, " ", ?new),
           for $i in $is
@@ -1477,7 +1453,7 @@ declare %private function guard:_best-pairs($candidates) {
   let $winners := function ($side) {
     let $keys := $candidates!string(.($side)?at)
     let $index := guard:_index($candidates, $keys)
-    for $key in guard:_distinct($keys)
+    for $key in distinct-values($keys)
     let $rivals := guard:_found($index, $key)
     let $most := max($rivals?alike)
     return head($rivals[?alike eq $most])!concat(?old?at, " ", ?new?at)
@@ -1732,7 +1708,7 @@ declare %private function guard:_tries-with($model, $types, $tries, $new) {
     return map {"state": $state, "passed": $place, "places": ($try?places, $place)}
   let $keys := $next!concat(?state, " ", ?passed)
   let $index := guard:_index($next, $keys)
-  return guard:_distinct($keys)!head(guard:_found($index, .))
+  return distinct-values($keys)!head(guard:_found($index, .))
 };
 
 declare %private function guard:_arranged($parent, $edits) {
@@ -2282,8 +2258,6 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
   return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
@@ -2360,30 +2334,24 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " article >1,1 title author italic note >2,1 authors >3,1 body >4,1 references >5,1 p >6,2 reference >2,2 cite >2,3 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "1 2 3 4", " title>2 ", " authors>3 ", " body>4 ", " references>5 ", " "),
-  (2, "", " "),
-  (1, "1", " author>2 ", " author>2 "),
-  (1, "1", " p>2 ", " p>2 "),
-  (1, "", " reference>1 "),
-  (2, "", " italic>1 cite>1 note>1 ")
+(1, "1 2 3 4", " title>2 ", " authors>3 ", " body>4 ", " references>5 ", " "), (2, "", " "),
+(1, "1", " author>2 ", " author>2 "), (1, "1", " p>2 ", " p>2 "), (1, "", " reference>1 "),
+(2, "", " italic>1 cite>1 note>1 ")
 ];
 
 (:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  " ",
-  (" @id>1 ", "@id"),
-  (" @ref>2 ", "@ref")
+" ", (" @id>1 ", "@id"), (" @ref>2 ", "@ref")
 ];
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  "ID",
-  "IDREF"
+"ID", "IDREF"
 ];

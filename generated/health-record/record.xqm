@@ -12,7 +12,7 @@ declare namespace xsi = "http://www.w3.org/2001/XMLSchema-instance";
 declare %private variable $guard:_roots as xs:string+ := "ns:record";
 declare %private variable $guard:_roles as xs:string+ := ("clerk", "nurse");
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : hide section[@code = 'psychiatry']
@@ -40,7 +40,7 @@ declare %private function guard:_hide-covers($node as node()) as xs:boolean {
 
 (:~
  : annotate section insertInto[observation] = [@code = 'vitals' and new()/@status = 'preliminary']
- : Whether insertInto[ns:observation] is granted at an element: it is not sealed, and the nearest rule holds. For nurse.
+ : Whether insertInto[ns:observation] is granted: it is not sealed, and the nearest rule holds. For nurse.
  :)
 declare %private function guard:_insert-into-ns-observation-granted($node as node(), $new as node()) as xs:boolean {
   exists(
@@ -60,7 +60,7 @@ declare %private function guard:_may-insert-into-ns-observation($node as node(),
 
 (:~
  : annotate section insertInto[observation] = [@code = 'vitals' and new()/@status = 'preliminary']
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For nurse.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For nurse.
  :)
 declare %private function guard:_insert-into-granted(
   $node as node(),
@@ -87,8 +87,7 @@ declare %private function guard:_may-insert-inside(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted($node, $into, $new)
+      return $node/self::element() and guard:_insert-into-granted($node, guard:_type($item), $new)
     )
 };
 
@@ -129,8 +128,7 @@ declare %private function guard:_may-insert-beside(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted(., $into, $new)]
+      return $node/self::element() and $node/parent::*[guard:_insert-into-granted(., guard:_type($item), $new)]
     )
 };
 
@@ -172,7 +170,7 @@ declare %private function guard:_may-read($node as node(), $context as map(*)) a
   ($context?role = "clerk" and guard:_in-view($node)) or $context?role = "nurse"
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ query titles() = //section/title :)
 declare function guard:titles($doc as node()*, $context as map(*)) as node()* {
@@ -184,9 +182,13 @@ declare function guard:titles($doc as node()*, $context as map(*)) as node()* {
       return
         switch ($context?role)
           case "clerk" return
-            $documents/descendant-or-self::*[1]/ns:section[
-              not(guard:_hide-matches-ns-section(.))
-            ]/ns:title ! guard:_view-element-for-clerk(.)
+            $documents/descendant-or-self::*[1]/ns:section[not(guard:_hide-matches-ns-section(.))]/ns:title ! (
+              if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
+              else
+                let $items := @xsi:type
+                let $item := element { node-name(.) } { @*, text() }
+                return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
+            )
           case "nurse" return
             guard:_ordered($documents/descendant::ns:section ! ns:title) ! guard:_view-element-for-nurse(.)
           default return ()
@@ -213,6 +215,13 @@ declare %updating function guard:measure(
   )
 };
 declare %updating function guard:measure($doc, $what, $day, $amount, $unit) { guard:measure($doc, $what, $day, $amount, $unit, map {}) };
+
+(:~ A copy of a visible element as the view has it. For nurse. :)
+declare %private function guard:_view-element-for-nurse($node as node()) as element() {
+  let $items := $node/@xsi:type
+  let $item := element { node-name($node) } { $node/@*, $node/node() }
+  return if (exists($items)) then guard:_with-prefixes($item, $node, $items) else $item
+};
 
 (:~ The rest of measure, given what it searched for. It can call itself only so that no engine inlines it. :)
 declare %private %updating function guard:_finish-measure(
@@ -268,7 +277,7 @@ declare %private %updating function guard:_finish-measure(
     )
 };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-into#3, $targets, $source, $context)
@@ -320,7 +329,6 @@ declare function guard:can-insert-after($target as node()?, $source as node()*, 
 };
 declare function guard:can-insert-after($target, $source) { guard:can-insert-after($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:delete($targets as node()*, $context as map(*)) {
   guard:_update("delete", guard:_never#3, $targets, (), $context)
 };
@@ -331,7 +339,6 @@ declare function guard:can-delete($target as node()?, $context as map(*)) as xs:
 };
 declare function guard:can-delete($target) { guard:can-delete($target, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("instead", guard:_never#3, $targets, $source, $context)
 };
@@ -342,7 +349,6 @@ declare function guard:can-replace($target as node()?, $source as node()*, $cont
 };
 declare function guard:can-replace($target, $source) { guard:can-replace($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace-value($targets as node()*, $value as xs:string, $context as map(*)) {
   guard:_update("value", guard:_never#3, $targets, $value, $context)
 };
@@ -353,7 +359,6 @@ declare function guard:can-replace-value($target as node()?, $value as xs:string
 };
 declare function guard:can-replace-value($target, $value) { guard:can-replace-value($target, $value, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:rename($targets as node()*, $name as xs:QName, $context as map(*)) {
   guard:_update("rename", guard:_never#3, $targets, $name, $context)
 };
@@ -390,21 +395,18 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ An attribute's value, with its spaces trimmed and collapsed. :)
 declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(translate(string($node), "&#9;&#10;&#13;", "   "), " ")) then
     string-join(tokenize(translate(string($node), "&#9;&#10;&#13;", "   "), " ")[. != ""], " ")
   else string($node)
 };
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::ns:record or $node/self::ns:patient or $node/self::ns:section or $node/self::ns:observation
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. For clerk. :)
 declare %private function guard:_content($parent as node()) as node()* {
   (
     if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
@@ -413,42 +415,31 @@ declare %private function guard:_content($parent as node()) as node()* {
   ) ! (if (self::element()) then if (guard:_hide-matches(.)) then () else . else self::text())
 };
 
-(:~ A copy of a visible element as the view has it. For clerk. :)
 declare %private function guard:_view-element-for-clerk($node as node()) as element() {
   let $items := $node/@xsi:type
   let $item :=
     element { node-name($node) } {
       $node/@*,
       guard:_content($node) ! (
-        if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-clerk(.)
-        else if (self::element()) then
+        if (self::text()) then .
+        else if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
+        else
           let $items := @xsi:type
           let $item := element { node-name(.) } { @*, text() }
           return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
-        else .
       )
     }
   return if (exists($items)) then guard:_with-prefixes($item, $node, $items) else $item
 };
 
-(:~ A copy of a visible element as the view has it. For nurse. :)
-declare %private function guard:_view-element-for-nurse($node as node()) as element() {
-  let $items := $node/@xsi:type
-  let $item := element { node-name($node) } { $node/@*, $node/node() }
-  return if (exists($items)) then guard:_with-prefixes($item, $node, $items) else $item
-};
-
-(:~ Whether an element is visible: no hide matches and no seal fails at or above it, nor does its nearest read rule. For clerk. :)
 declare %private function guard:_visible($node as node()) as xs:boolean {
   not(guard:_hide-covers($node))
 };
 
-(:~ The schema's defaults for an element that omits @status. :)
 declare %private function guard:_default-status($node as node()) as item()* {
   if (not($node/@status)) then "preliminary" else ()
 };
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
@@ -458,14 +449,12 @@ declare %private function guard:_key($uri as xs:string, $local as xs:string) as 
     default return concat("?:", $local)
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
   else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
   else local-name($node)
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. For clerk. :)
 declare %private function guard:_leaves-trace($node as node()) as xs:boolean {
   (
     $node/self::text() and
@@ -478,7 +467,6 @@ declare %private function guard:_leaves-trace($node as node()) as xs:boolean {
   ($node/self::element() and not(guard:_hide-matches($node)))
 };
 
-(:~ Whether a text node stands for one of the view. For clerk. :)
 declare %private function guard:_starts-run($node as node()) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -488,7 +476,6 @@ declare %private function guard:_starts-run($node as node()) as xs:boolean {
   not(($node/preceding-sibling::node()[guard:_leaves-trace(.)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For clerk. :)
 declare %private function guard:_run($node as node()) as text()* {
   (
     $node,
@@ -507,11 +494,10 @@ declare %private function guard:_run($node as node()) as text()* {
   )
 };
 
-(:~ A copy of a visible node as the view has it. For clerk. :)
 declare %private function guard:_view-node-for-clerk($node as node()) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-clerk($node)
-    case document-node() return guard:_view-element-for-clerk($node/*)
+    case document-node() return guard:_view-node-for-clerk($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node) ! string(.), "") }
     default return
@@ -519,11 +505,13 @@ declare %private function guard:_view-node-for-clerk($node as node()) as node() 
       else comment { string($node) }
 };
 
-(:~ A copy of a visible node as the view has it. For nurse. :)
 declare %private function guard:_view-node-for-nurse($node as node()) as node() {
   typeswitch ($node)
-    case element() return guard:_view-element-for-nurse($node)
-    case document-node() return guard:_view-element-for-nurse($node/*)
+    case element() return
+      let $items := $node/@xsi:type
+      let $item := element { node-name($node) } { $node/@*, $node/node() }
+      return if (exists($items)) then guard:_with-prefixes($item, $node, $items) else $item
+    case document-node() return guard:_view-node-for-nurse($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
@@ -531,14 +519,11 @@ declare %private function guard:_view-node-for-nurse($node as node()) as node() 
       else comment { string($node) }
 };
 
-(:~ What can be an ID or a reference in a subtree, by its name. :)
 declare %private function guard:_link-holders($node as node()) as node()* {
   $node/descendant-or-self::* ! .[
     @xsi:type and string(tokenize(normalize-space(string(@xsi:type)), ":")[last()]) = ("ID", "IDREF")
   ]
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -711,7 +696,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -812,8 +797,6 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   let $counted := map:merge($values ! map:entry(., 1), map { "duplicates": "combine" })
   return map:keys($counted)[count($counted(.)) gt 1]
 };
-
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
 
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
@@ -1121,11 +1104,11 @@ declare %private function guard:_judged-with-content($plan, $typed, $earlier, $i
   let $best := max($tries!?place)
   let $flaws := (
     if (exists($best)) then () else
-      guard:_noted($plan, $element, guard:_distinct(head($tries)?flaws)),
+      guard:_noted($plan, $element, distinct-values(head($tries)?flaws)),
     $inner!?flaws
   )
   return map {
-    "fits": guard:_distinct($tries[?place = $best]!?letter)[empty($flaws)],
+    "fits": distinct-values($tries[?place = $best]!?letter)[empty($flaws)],
     "flaws": $flaws,
     "places":
       (
@@ -1405,7 +1388,7 @@ declare %private function guard:_selected($plan, $typed, $paths) {
     $all
   else
     let $index := guard:_index($all, $all!?address)
-    return guard:_distinct($all!?address)!head(guard:_found($index, .))
+    return distinct-values($all!?address)!head(guard:_found($index, .))
 };
 
 declare %private function guard:_field($plan, $typed, $paths) {
@@ -1448,7 +1431,7 @@ declare %private function guard:_known-rows($plan, $typed, $number) {
     guard:_own-children(
       $plan,
       $typed?node
-    )!guard:_distinct(guard:_known-rows($plan, guard:_typed-child($plan, $typed, .), $number))
+    )!distinct-values(guard:_known-rows($plan, guard:_typed-child($plan, $typed, .), $number))
   let $repeated := guard:_set(guard:_repeats($inner))
   return (
     if ($typed?readings!?declaration?constraints = $number) then
@@ -1498,7 +1481,7 @@ declare %private function guard:_key-flaws($plan) {
       ., descendant::*
     )
   )
-  let $names := guard:_distinct(
+  let $names := distinct-values(
     (
       ($coming, $going)[not(self::text())]!(., @*)!guard:_type(.),
       $edits[?do eq "rename"]!guard:_name-after($plan, ?at),
@@ -1520,7 +1503,7 @@ declare %private function guard:_key-flaws($plan) {
 };
 
 declare %private function guard:_broken-keys($plan, $typed) {
-  guard:_distinct(
+  distinct-values(
     guard:_key-faults($plan, $typed, (), ())!guard:_noted(
       $plan,
       ?node,
@@ -1732,7 +1715,7 @@ declare %private function guard:_with-prefixes(
   $values as item()*
 ) as element() {
   let $own := ($copy, $copy/@*[namespace-uri(.) ne ""])!string(prefix-from-QName(node-name(.)))
-  let $needed := guard:_distinct($values!guard:_tokens(.)!substring-before(., ":"))[not(
+  let $needed := distinct-values($values!guard:_tokens(.)!substring-before(., ":"))[not(
     . = ($own, "xml")
   )]
   return if (empty($needed)) then
@@ -1775,7 +1758,7 @@ declare %private function guard:_letters-for($readings, $key) {
   return if (empty($cells[2]) and not(contains(string($cells), "|"))) then
     $cells[not(. = ("", "0"))]
   else
-    guard:_distinct($cells!tokenize(., "\|"))[. ne "0"]
+    distinct-values($cells!tokenize(., "\|"))[. ne "0"]
 };
 
 declare %private function guard:_instance-attribute($attributes, $local) {
@@ -2032,7 +2015,7 @@ declare %private function guard:_sign($difference) {
 
 declare %private function guard:_qualified($text, $at) { () };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ Whether a child's declaration can depend on the children before it. :)
 declare %private variable $guard:_types-by-order as xs:boolean := false();
@@ -2054,92 +2037,66 @@ declare %private variable $guard:_letters as array(*) := [1,0,2,3,6,7,8,4,5];
 
 (:~ Declarations of elements. :)
 declare %private variable $guard:_declarations as array(*) := [
-  map {"types": 1, "substitutes": 1, "nil": "absent", "constraints": 1},
-  map {"types": 2, "substitutes": 1, "nil": "absent"},
-  map {"types": 3, "substitutes": 2, "nil": "absent"},
-  map {"types": 4, "substitutes": 3, "nil": "absent"},
-  map {"types": 5, "substitutes": 4, "nil": "absent"},
-  map {"types": 6, "substitutes": 5, "nil": "absent"},
-  map {"types": 16, "substitutes": 6, "nil": "absent"},
-  map {"substitutes": 7, "nil": "absent"}
+map {"types": 1, "substitutes": 1, "nil": "absent", "constraints": 1},
+map {"types": 2, "substitutes": 1, "nil": "absent"}, map {"types": 3, "substitutes": 2, "nil": "absent"},
+map {"types": 4, "substitutes": 3, "nil": "absent"}, map {"types": 5, "substitutes": 4, "nil": "absent"},
+map {"types": 6, "substitutes": 5, "nil": "absent"}, map {"types": 16, "substitutes": 6, "nil": "absent"},
+map {"substitutes": 7, "nil": "absent"}
 ];
 
 (:~ The types that xsi:type can name. :)
 declare %private variable $guard:_substitutes as array(*) := [
-  " ",
-  " ns:Section>3 ",
-  " ns:PatientNumber>4 ",
-  " xs2:date>5 ",
-  " ns:PatientNumber>4 xs2:string>6 xs2:normalizedString>7 xs2:token>8 xs2:language>9 xs2:NMTOKEN>10 xs2:Name>11 xs2:NCName>12 xs2:ID>13 xs2:IDREF>14 xs2:ENTITY>15 ",
-  " ns:Observation>16 ",
-  " ns:Quantity>17 ns:Finding>18 "
+" ", " ns:Section>3 ", " #1 ", " xs2:date>5 ",
+" #1 xs2:string>6 xs2:normalizedString>7 xs2:token>8 xs2:language>9 xs2:NMTOKEN>10 xs2:Name>11 xs2:NCName>12 xs2:ID>13 xs2:IDREF>14 xs2:ENTITY>15 ",
+" ns:Observation>16 ", " ns:Quantity>17 ns:Finding>18 "
 ];
 
 (:~ Types of elements. :)
 declare %private variable $guard:_types as array(*) := [
-  map {"attributes": 1, "automaton": 1},
-  map {"attributes": 1, "automaton": 2},
-  map {"attributes": 2, "automaton": 3},
-  map {"attributes": 1, "automaton": 4, "value": 4},
-  map {"attributes": 1, "automaton": 4, "value": 5},
-  map {"attributes": 1, "automaton": 4, "value": 1},
-  map {"attributes": 1, "automaton": 4, "value": 6},
-  map {"attributes": 1, "automaton": 4, "value": 7},
-  map {"attributes": 1, "automaton": 4, "value": 8},
-  (: 10 :) map {"attributes": 1, "automaton": 4, "value": 9},
-  map {"attributes": 1, "automaton": 4, "value": 10},
-  map {"attributes": 1, "automaton": 4, "value": 3},
-  map {"attributes": 1, "automaton": 4, "value": 11},
-  map {"attributes": 1, "automaton": 4, "value": 12},
-  map {"attributes": 1, "automaton": 4, "value": 13},
-  map {"attributes": 3, "automaton": 5},
-  map {"attributes": 4, "automaton": 4, "text": "none"},
-  map {"attributes": 5, "automaton": 4, "text": "none"}
+map {"attributes": 1, "automaton": 1}, map {"attributes": 1, "automaton": 2}, map {"attributes": 2, "automaton": 3},
+map {"attributes": 1, "automaton": 4, "value": 4}, map {"attributes": 1, "automaton": 4, "value": 5},
+map {"attributes": 1, "automaton": 4, "value": 1}, map {"attributes": 1, "automaton": 4, "value": 6},
+map {"attributes": 1, "automaton": 4, "value": 7}, map {"attributes": 1, "automaton": 4, "value": 8},
+map {"attributes": 1, "automaton": 4, "value": 9},
+(: 11 :) map {"attributes": 1, "automaton": 4, "value": 10}, map {"attributes": 1, "automaton": 4, "value": 3},
+map {"attributes": 1, "automaton": 4, "value": 11}, map {"attributes": 1, "automaton": 4, "value": 12},
+map {"attributes": 1, "automaton": 4, "value": 13}, map {"attributes": 3, "automaton": 5},
+map {"attributes": 4, "automaton": 4, "text": "none"}, map {"attributes": 5, "automaton": 4, "text": "none"}
 ];
 
 (:~ Content models: the final states, then each state as "letter>next state". :)
 declare %private variable $guard:_automata as array(*) := [
-  ("3", " 3>2 ", " 4>3 ", " 4>3 "),
-  ("4", " 8>2 9>3 ", " 9>4 ", " 8>4 ", " "),
-  ("2", " 5>2 ", " 6>2 "),
-  ("1", " "),
-  ("2", " 7>2 ", " ")
+("3", " 3>2 ", " 4>3 ", " 4>3 "), ("4", " 8>2 9>3 ", " 9>4 ", " 8>4 ", " "), ("2", " 5>2 ", " 6>2 "), ("1", " "),
+("2", " 7>2 ", " ")
 ];
 
 (:~ Attribute lists: all as "name>value type", then what is required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  " #1 ",
-  (" #1 code>3 ", "code"),
-  (" #1 of>7 on>5 status>14 ", "of", "on"),
-  (" #1 amount>15 unit>7 ", "amount", "unit"),
-  (" #1 term>1 ", "term")
+" #2 ", (" #2 code>3 ", "code"), (" #2 of>7 on>5 status>14 ", "of", "on"), (" #2 amount>15 unit>7 ", "amount", "unit"),
+(" #2 term>1 ", "term")
 ];
 
 (:~ The values that attributes and elements can have. :)
 declare %private variable $guard:_value-types as array(*) := [
-  map {"is": "string"},
-  map {"is": "boolean", "space": "collapse"},
-  map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$"},
-  map {"is": "string", "space": "collapse", "patterns": "^P-[0-9]{6}$"},
-  map {"is": "date", "space": "collapse"},
-  map {"is": "string", "space": "replace"},
-  map {"is": "string", "space": "collapse"},
-  map {"is": "string", "space": "collapse", "patterns": "^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$"},
-  map {"is": "string", "space": "collapse", "patterns": "^\c+$"},
-  (: 10 :) map {"is": "string", "space": "collapse", "patterns": "^\i\c*$"},
-  map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "link": "ID"},
-  map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "link": "IDREF"},
-  map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "declared": true()},
-  map {"is": "string", "space": "collapse", "among": ("preliminary", "final")},
-  map {"is": "decimal", "space": "collapse"}
+map {"is": "string"}, map {"is": "boolean", "space": "collapse"},
+map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$"},
+map {"is": "string", "space": "collapse", "patterns": "^P-[0-9]{6}$"}, map {"is": "date", "space": "collapse"},
+map {"is": "string", "space": "replace"}, map {"is": "string", "space": "collapse"},
+map {"is": "string", "space": "collapse", "patterns": "^[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*$"},
+map {"is": "string", "space": "collapse", "patterns": "^\c+$"},
+map {"is": "string", "space": "collapse", "patterns": "^\i\c*$"},
+(: 11 :) map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "link": "ID"},
+map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "link": "IDREF"},
+map {"is": "string", "space": "collapse", "patterns": "^[\i-[:]][\c-[:]]*$", "declared": true()},
+map {"is": "string", "space": "collapse", "among": ("preliminary", "final")}, map {"is": "decimal", "space": "collapse"}
 ];
 
 (:~ Identity constraints. :)
 declare %private variable $guard:_constraints as array(*) := [
-  map {"name": "one-section-for-each-code", "selector": "ns:section", "fields": "@code", "reads": "@code"}
+map {"name": "one-section-for-each-code", "selector": "ns:section", "fields": "@code", "reads": "@code"}
 ];
 
 (:~ Sets that tables share, and name as in "#3". :)
 declare %private variable $guard:_sets as array(*) := [
-  " xsi:type>1 xsi:nil>2 xsi:schemaLocation>1 xsi:noNamespaceSchemaLocation>1 "
+" ns:PatientNumber>4 ", " xsi:type>1 xsi:nil>2 xsi:schemaLocation>1 xsi:noNamespaceSchemaLocation>1 "
 ];

@@ -10,7 +10,7 @@ module namespace guard = "urn:example:hospital";
 declare %private variable $guard:_roots as xs:string+ := "hospital";
 declare %private variable $guard:_roles as xs:string+ := ("intern", "doctor");
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate hospital read[dept] = [dname = $ward]_h
@@ -39,7 +39,7 @@ declare %private function guard:_visible($node as node(), $context as map(*)) as
 
 (:~
  : annotate medicalFolder insertInto[treatment] = Y
- : Whether insertInto[treatment] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether insertInto[treatment] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_insert-into-treatment-granted($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(medicalFolder))
@@ -53,7 +53,7 @@ declare %private function guard:_may-insert-into-treatment($node as node()) as x
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether insertInto[result] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether insertInto[result] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_insert-into-result-granted-for-intern($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element()[self::medicalFolder or self::analysis][1][self::medicalFolder])
@@ -67,7 +67,7 @@ declare %private function guard:_may-insert-into-result-for-intern($node as node
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
- : Whether insertInto[result] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether insertInto[result] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_insert-into-result-granted-for-doctor($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element()[self::medicalFolder or self::analysis])
@@ -81,7 +81,7 @@ declare %private function guard:_may-insert-into-result-for-doctor($node as node
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether delete[result] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether delete[result] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_delete-result-granted-for-intern($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element()[self::medicalFolder or self::analysis][1][self::medicalFolder])
@@ -90,7 +90,7 @@ declare %private function guard:_delete-result-granted-for-intern($node as node(
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
- : Whether delete[result] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether delete[result] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_delete-result-granted-for-doctor($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element()[self::medicalFolder or self::analysis])
@@ -99,7 +99,7 @@ declare %private function guard:_delete-result-granted-for-doctor($node as node(
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_insert-into-granted-for-intern($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -117,17 +117,15 @@ declare %private function guard:_may-insert-inside-for-intern(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted-for-intern($node, $into)
-    )
+    $node/self::element() and
+    guard:_insert-into-granted-for-intern($node, guard:_type($item))
 };
 
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
  : annotate medicalFolder insertInto[treatment] = Y
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_insert-into-granted-for-doctor($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -145,10 +143,8 @@ declare %private function guard:_may-insert-inside-for-doctor(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted-for-doctor($node, $into)
-    )
+    $node/self::element() and
+    guard:_insert-into-granted-for-doctor($node, guard:_type($item))
 };
 
 (:~ Whether insert-into is permitted on a visible node, by the rules of the caller's role. :)
@@ -189,10 +185,8 @@ declare %private function guard:_may-insert-beside-for-intern(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-intern(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-intern(., guard:_type($item))]
 };
 
 (:~ Whether insert-before and insert-after are permitted on a visible node. For doctor. :)
@@ -203,10 +197,8 @@ declare %private function guard:_may-insert-beside-for-doctor(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-doctor(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-doctor(., guard:_type($item))]
 };
 
 (:~ Whether insert-before is permitted on a visible node, by the rules of the caller's role. :)
@@ -232,7 +224,7 @@ declare %private function guard:_may-insert-after(
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_delete-granted-for-intern($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -254,7 +246,7 @@ declare %private function guard:_may-delete-for-intern(
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_delete-granted-for-doctor($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element()[(self::medicalFolder or self::analysis) and $type = "result"])
@@ -278,7 +270,7 @@ declare %private function guard:_may-delete($node as node(), $with as item()*, $
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_replace-granted-for-intern(
   $node as node(),
@@ -300,16 +292,14 @@ declare %private function guard:_may-replace-for-intern(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_replace-granted-for-intern(., guard:_type($node), $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted-for-intern(., guard:_type($node), guard:_type($item))]
 };
 
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_replace-granted-for-doctor(
   $node as node(),
@@ -329,10 +319,8 @@ declare %private function guard:_may-replace-for-doctor(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_replace-granted-for-doctor(., guard:_type($node), $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted-for-doctor(., guard:_type($node), guard:_type($item))]
 };
 
 (:~ Whether replace is permitted on a visible node, by the rules of the caller's role. :)
@@ -344,7 +332,7 @@ declare %private function guard:_may-replace($node as node(), $source as node()*
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = N
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For intern.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For intern.
  :)
 declare %private function guard:_replace-value-granted-for-intern($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -366,7 +354,7 @@ declare %private function guard:_may-replace-value-for-intern(
 (:~
  : annotate medicalFolder update[result] = Y
  : annotate analysis update[result] = Y
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For doctor.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For doctor.
  :)
 declare %private function guard:_replace-value-granted-for-doctor($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element()[(self::medicalFolder or self::analysis) and $type = "result"])
@@ -397,8 +385,14 @@ declare %private function guard:_may-rename-for-intern(
   $name as xs:QName,
   $context as map(*)
 ) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return $node/self::element() and $node/parent::*[guard:_replace-granted-for-intern(., guard:_type($node), $into)]
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted-for-intern(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ]
 };
 
 (:~ Whether rename is permitted on a visible node. For doctor. :)
@@ -407,8 +401,14 @@ declare %private function guard:_may-rename-for-doctor(
   $name as xs:QName,
   $context as map(*)
 ) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return $node/self::element() and $node/parent::*[guard:_replace-granted-for-doctor(., guard:_type($node), $into)]
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted-for-doctor(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ]
 };
 
 (:~ Whether rename is permitted on a visible node, by the rules of the caller's role. :)
@@ -437,7 +437,7 @@ declare %private function guard:_may-read($node as node(), $context as map(*)) a
   guard:_in-view($node, $context)
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ query find-patient($name) = //patient[pname = $name] :)
 declare function guard:find-patient($doc as node()*, $name as xs:string*, $context as map(*)) as node()* {
@@ -457,7 +457,10 @@ declare function guard:patient-names($doc as node()*, $context as map(*)) as nod
           $documents/descendant-or-self::*[1] ! dept[dname = $context?ward] ! patients ! patient ! (
             if (categ = "A") then (., guard:_patient-in-patient(.)) else guard:_patient-in-hidden-patient(.)
           ) ! pname
-        ) ! guard:_view-element(., $context)
+        ) ! (
+          if (* or guard:_holds-elements(.)) then guard:_view-element(., $context)
+          else element { node-name(.) } { @*, text() }
+        )
 };
 declare function guard:patient-names($doc) { guard:patient-names($doc, map {}) };
 
@@ -831,7 +834,7 @@ declare %private %updating function guard:_finish-clear-results(
     )
 };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-into#3, $targets, $source, $context)
@@ -946,9 +949,8 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::hospital or
   $node/self::dept or
@@ -992,7 +994,7 @@ declare %private function guard:_children($parent as node(), $shown as xs:boolea
  :)
 declare %private function guard:_content($parent as node(), $context as map(*)) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (
@@ -1005,29 +1007,25 @@ declare %private function guard:_content($parent as node(), $context as map(*)) 
   )
 };
 
-(:~ A copy of a visible element as the view has it. :)
 declare %private function guard:_view-element($node as node(), $context as map(*)) as element() {
   element { node-name($node) } {
     $node/@*,
     guard:_content($node, $context) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element(., $context)
-      else if (self::element()) then element { node-name(.) } { @*, text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element(., $context)
+      else element { node-name(.) } { @*, text() }
     )
   }
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri) case "" return $local default return concat("?:", $local)
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. :)
 declare %private function guard:_leaves-trace($node as node(), $context as map(*)) as xs:boolean {
   (
     $node/self::text() and
@@ -1055,7 +1053,6 @@ declare %private function guard:_leaves-trace($node as node(), $context as map(*
   )
 };
 
-(:~ Whether a text node stands for one of the view. :)
 declare %private function guard:_starts-run($node as node(), $context as map(*)) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -1065,7 +1062,6 @@ declare %private function guard:_starts-run($node as node(), $context as map(*))
   not(($node/preceding-sibling::node()[guard:_leaves-trace(., $context)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. :)
 declare %private function guard:_run($node as node(), $context as map(*)) as text()* {
   (
     $node,
@@ -1084,11 +1080,10 @@ declare %private function guard:_run($node as node(), $context as map(*)) as tex
   )
 };
 
-(:~ A copy of a visible node as the view has it. :)
 declare %private function guard:_view-node($node as node(), $context as map(*)) as node() {
   typeswitch ($node)
     case element() return guard:_view-element($node, $context)
-    case document-node() return guard:_view-element($node/*, $context)
+    case document-node() return guard:_view-node($node/*, $context)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node, $context) ! string(.), "") }
     default return
@@ -1096,12 +1091,9 @@ declare %private function guard:_view-node($node as node(), $context as map(*)) 
       else comment { string($node) }
 };
 
-(:~ Faults a context without a parameter that its role's rules use. :)
 declare %private function guard:_parameters-fault($context as map(*)) as xs:string* {
   guard:_parameter-fault($context, "ward", true())
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -1212,7 +1204,7 @@ declare %private function guard:_faultless($edit as map(*)?) {
 };
 
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
-  let $holders := guard:_distinct($edit?at[* or @*] ! local-name(.))
+  let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
@@ -1249,7 +1241,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -1310,7 +1302,7 @@ declare %private function guard:_unfit($plan, $parents as element()*) {
     let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
     return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
   let $wrong :=
-    for $content in guard:_distinct($contents)
+    for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
@@ -1531,8 +1523,6 @@ declare %private function guard:_set($members as xs:string*) { map:merge($member
 
 declare %private function guard:_has($set, $member as xs:string) as xs:boolean { map:contains($set, $member) };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
   return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
@@ -1540,20 +1530,16 @@ declare %private function guard:_index($items, $keys as xs:string*) {
 
 declare %private function guard:_found($index, $key as xs:string) { map:get($index, $key) };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " hospital >1 dept >2 dname pname categ descp result >3 clinical >4 patients >5 patient >6 parent >7 medicalFolder analysis diagnosis >8 treatment >9 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "", " dept>1 "),
-  (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "),
-  (2, "", " "),
-  (1, "1", " patients>2 ", " "),
-  (1, "", " patient>1 "),
-  (1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "),
-  (1, "1", " patient>2 ", " patient>2 "),
-  (1, "", " treatment>1 "),
-  (1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
+(1, "", " dept>1 "), (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "), (2, "", " "),
+(1, "1", " patients>2 ", " "), (1, "", " patient>1 "),
+(1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "), (1, "1", " patient>2 ", " patient>2 "),
+(1, "", " treatment>1 "),
+(1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
 ];

@@ -8,22 +8,15 @@ module namespace guard = "urn:polc:hospital";
 
 declare %private variable $guard:_roots as xs:string+ := "hospital";
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate patient insertInto[treatment] = [categ = 'A']_h
- : Whether insertInto[$type] is sealed at an element: a _h rule on it or above it fails.
- :)
-declare %private function guard:_insert-into-sealed($node as node(), $type as xs:string) as xs:boolean {
-  exists($node/ancestor-or-self::element(patient)[$type = "treatment" and not(categ = "A")])
-};
-
-(:~
- : annotate patient insertInto[treatment] = [categ = 'A']_h
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_insert-into-granted($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_insert-into-sealed($node, $type)) and $node/ancestor-or-self::element(patient)[$type = "treatment"]
+  not($node/ancestor-or-self::element(patient)[$type = "treatment" and not(categ = "A")]) and
+  $node/ancestor-or-self::element(patient)[$type = "treatment"]
 };
 
 (:~ Whether insert-into, insert-first and insert-last are permitted on a visible node. :)
@@ -33,8 +26,7 @@ declare %private function guard:_may-insert-inside(
   $context as map(*)
 ) as xs:boolean {
   every $item in $source satisfies
-    not($item/self::attribute()) and
-    (let $into := guard:_type($item) return $node/self::element() and guard:_insert-into-granted($node, $into))
+    not($item/self::attribute()) and $node/self::element() and guard:_insert-into-granted($node, guard:_type($item))
 };
 
 (:~ Whether insert-before and insert-after are permitted on a visible node. :)
@@ -45,13 +37,11 @@ declare %private function guard:_may-insert-beside(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted(., guard:_type($item))]
 };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-inside#3, $targets, $source, $context)
@@ -103,7 +93,6 @@ declare function guard:can-insert-after($target as node()?, $source as node()*, 
 };
 declare function guard:can-insert-after($target, $source) { guard:can-insert-after($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:delete($targets as node()*, $context as map(*)) {
   guard:_update("delete", guard:_never#3, $targets, (), $context)
 };
@@ -114,7 +103,6 @@ declare function guard:can-delete($target as node()?, $context as map(*)) as xs:
 };
 declare function guard:can-delete($target) { guard:can-delete($target, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("instead", guard:_never#3, $targets, $source, $context)
 };
@@ -125,7 +113,6 @@ declare function guard:can-replace($target as node()?, $source as node()*, $cont
 };
 declare function guard:can-replace($target, $source) { guard:can-replace($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace-value($targets as node()*, $value as xs:string, $context as map(*)) {
   guard:_update("value", guard:_never#3, $targets, $value, $context)
 };
@@ -136,7 +123,6 @@ declare function guard:can-replace-value($target as node()?, $value as xs:string
 };
 declare function guard:can-replace-value($target, $value) { guard:can-replace-value($target, $value, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:rename($targets as node()*, $name as xs:QName, $context as map(*)) {
   guard:_update("rename", guard:_never#3, $targets, $name, $context)
 };
@@ -163,31 +149,22 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-(:~ A copy of a visible element as the view has it. :)
-declare %private function guard:_view-element($node as node()) as element() {
-  element { node-name($node) } { $node/@*, $node/node() }
-};
-
-(:~ A copy of a visible node as the view has it. :)
 declare %private function guard:_view-node($node as node()) as node() {
   typeswitch ($node)
-    case element() return guard:_view-element($node)
-    case document-node() return guard:_view-element($node/*)
+    case element() return element { node-name($node) } { $node/@*, $node/node() }
+    case document-node() return guard:_view-node($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
       if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -284,7 +261,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -420,22 +397,16 @@ declare %private function guard:_address($element) {
 
 declare %private function guard:_ordered($nodes as node()*) as node()* { $nodes | () };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " hospital >1 dept >2 dname pname categ descp result >3 clinical >4 patients >5 patient >6 parent >7 medicalFolder analysis diagnosis >8 treatment >9 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "", " dept>1 "),
-  (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "),
-  (2, "", " "),
-  (1, "1", " patients>2 ", " "),
-  (1, "", " patient>1 "),
-  (1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "),
-  (1, "1", " patient>2 ", " patient>2 "),
-  (1, "", " treatment>1 "),
-  (1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
+(1, "", " dept>1 "), (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "), (2, "", " "),
+(1, "1", " patients>2 ", " "), (1, "", " patient>1 "),
+(1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "), (1, "1", " patient>2 ", " patient>2 "),
+(1, "", " treatment>1 "),
+(1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
 ];

@@ -10,11 +10,11 @@ module namespace guard = "urn:polc:claims";
 declare %private variable $guard:_roots as xs:string+ := "claims";
 declare %private variable $guard:_roles as xs:string+ := ("member", "manager", "clerk");
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate claim replaceValue[@status] = [@owner = $user and old() = 'draft' and new() = 'submitted']
- : Whether replaceValue[@status] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether replaceValue[@status] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_replace-value-attribute-status-granted-for-member(
   $node as node(),
@@ -42,7 +42,7 @@ declare %private function guard:_may-replace-value-node-for-member(
 
 (:~
  : annotate claim replaceValue[@status] = [@owner != $user and old() = 'submitted' and new() = 'approved']
- : Whether replaceValue[@status] is granted at an element: it is not sealed, and the nearest rule holds. For manager.
+ : Whether replaceValue[@status] is granted: it is not sealed, and the nearest rule holds. For manager.
  :)
 declare %private function guard:_replace-value-attribute-status-granted-for-manager(
   $node as node(),
@@ -70,7 +70,7 @@ declare %private function guard:_may-replace-value-node-for-manager(
 
 (:~
  : annotate current update[claim] = [changed()[@owner = $user and @status = 'draft']]
- : Whether delete[claim] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether delete[claim] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_delete-claim-granted-for-member(
   $node as node(),
@@ -96,7 +96,7 @@ declare %private function guard:_may-delete-claim-for-member($node as node(), $c
 
 (:~
  : annotate current delete[claim] = [old()/@status = 'approved']
- : Whether delete[claim] is granted at an element: it is not sealed, and the nearest rule holds. For clerk.
+ : Whether delete[claim] is granted: it is not sealed, and the nearest rule holds. For clerk.
  :)
 declare %private function guard:_delete-claim-granted-for-clerk($node as node(), $old as node()) as xs:boolean {
   exists(
@@ -115,7 +115,7 @@ declare %private function guard:_may-delete-claim-for-clerk($node as node()) as 
 
 (:~
  : annotate current update[claim] = [changed()[@owner = $user and @status = 'draft']]
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_insert-into-granted-for-member(
   $node as node(),
@@ -147,7 +147,7 @@ declare %private function guard:_may-insert-into-element-for-member(
 
 (:~
  : annotate archive insertInto[claim] = [new()/@status = 'approved']
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For clerk.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For clerk.
  :)
 declare %private function guard:_insert-into-granted-for-clerk(
   $node as node(),
@@ -182,8 +182,7 @@ declare %private function guard:_may-insert-inside-for-member(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted-for-member($node, $into, $new, $context)
+      return $node/self::element() and guard:_insert-into-granted-for-member($node, guard:_type($item), $new, $context)
     )
 };
 
@@ -197,8 +196,7 @@ declare %private function guard:_may-insert-inside-for-clerk(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and guard:_insert-into-granted-for-clerk($node, $into, $new)
+      return $node/self::element() and guard:_insert-into-granted-for-clerk($node, guard:_type($item), $new)
     )
 };
 
@@ -242,8 +240,9 @@ declare %private function guard:_may-insert-beside-for-member(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-member(., $into, $new, $context)]
+      return
+        $node/self::element() and
+        $node/parent::*[guard:_insert-into-granted-for-member(., guard:_type($item), $new, $context)]
     )
 };
 
@@ -257,8 +256,8 @@ declare %private function guard:_may-insert-beside-for-clerk(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-clerk(., $into, $new)]
+      return
+        $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-clerk(., guard:_type($item), $new)]
     )
 };
 
@@ -284,7 +283,7 @@ declare %private function guard:_may-insert-after(
 
 (:~
  : annotate current update[claim] = [changed()[@owner = $user and @status = 'draft']]
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_delete-granted-for-member(
   $node as node(),
@@ -317,7 +316,7 @@ declare %private function guard:_may-delete-for-member(
 
 (:~
  : annotate current delete[claim] = [old()/@status = 'approved']
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For clerk.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For clerk.
  :)
 declare %private function guard:_delete-granted-for-clerk(
   $node as node(),
@@ -351,7 +350,7 @@ declare %private function guard:_may-delete($node as node(), $with as item()*, $
 
 (:~
  : annotate current update[claim] = [changed()[@owner = $user and @status = 'draft']]
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_replace-granted(
   $node as node(),
@@ -389,11 +388,10 @@ declare %private function guard:_may-replace-for-member(
     not($item/self::attribute()) and
     (
       let $new := guard:_built(element { node-name($item) } { $item/@*, $item/node() })
-      let $into := guard:_type($item)
       let $old := $node
       return
         $node/self::element() and
-        $node/parent::*[guard:_replace-granted(., guard:_type($node), $into, $old, $context, $new)]
+        $node/parent::*[guard:_replace-granted(., guard:_type($node), guard:_type($item), $old, $context, $new)]
     )
 };
 
@@ -404,7 +402,7 @@ declare %private function guard:_may-replace($node as node(), $source as node()*
 
 (:~
  : annotate current update[claim] = [changed()[@owner = $user and @status = 'draft']]
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_replace-value-granted(
   $node as node(),
@@ -433,7 +431,7 @@ declare %private function guard:_replace-value-granted(
 
 (:~
  : annotate claim replaceValue[@status] = [@owner = $user and old() = 'draft' and new() = 'submitted']
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For member.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For member.
  :)
 declare %private function guard:_replace-value-attribute-granted-for-member(
   $node as node(),
@@ -475,7 +473,7 @@ declare %private function guard:_may-replace-value-for-member(
 
 (:~
  : annotate claim replaceValue[@status] = [@owner != $user and old() = 'submitted' and new() = 'approved']
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For manager.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For manager.
  :)
 declare %private function guard:_replace-value-attribute-granted-for-manager(
   $node as node(),
@@ -529,11 +527,19 @@ declare %private function guard:_may-rename-for-member(
     typeswitch ($node)
       case element() return guard:_built(element { $name } { $node/@*, $node/node() })
       default return $node
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
   let $old := $node
   return
     $node/self::element() and
-    $node/parent::*[guard:_replace-granted(., guard:_type($node), $into, $old, $context, $new)]
+    $node/parent::*[
+      guard:_replace-granted(
+        .,
+        guard:_type($node),
+        guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name)),
+        $old,
+        $context,
+        $new
+      )
+    ]
 };
 
 (:~ Whether rename is permitted on a visible node, by the rules of the caller's role. :)
@@ -541,7 +547,7 @@ declare %private function guard:_may-rename($node as node(), $name as xs:QName, 
   $context?role = "member" and guard:_may-rename-for-member($node, $name, $context)
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ update approve-all() = for $claim in //claim[@status = 'submitted'] return replace value of $claim/@status with 'approved' :)
 declare %updating function guard:approve-all($doc as node()*, $context as map(*)) {
@@ -664,7 +670,7 @@ declare %updating function guard:archive($doc as node()*, $id as xs:string*, $cl
 };
 declare %updating function guard:archive($doc, $id, $claim) { guard:archive($doc, $id, $claim, map {}) };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-into#3, $targets, $source, $context)
@@ -772,45 +778,34 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ The schema's defaults for an element that omits @status. :)
 declare %private function guard:_default-status($node as node()) as item()* {
   if (not($node/@status)) then "draft" else ()
 };
 
-(:~ An attribute's value, with its spaces trimmed and collapsed. :)
 declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-(:~ An attribute's value, with its spaces trimmed and collapsed where its type says so. :)
 declare %private function guard:_value-of-attribute($node as node()) as xs:string {
   if (contains(string($node), " ") and guard:_type($node) = ("@id", "@status")) then
     string-join(tokenize(string($node), " ")[. != ""], " ")
   else string($node)
 };
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri) case "" return $local default return concat("?:", $local)
 };
 
-(:~ A copy of a visible element as the view has it. :)
-declare %private function guard:_view-element($node as node()) as element() {
-  element { node-name($node) } { $node/@*, $node/node() }
-};
-
-(:~ A copy of a visible node as the view has it. :)
 declare %private function guard:_view-node($node as node()) as node() {
   typeswitch ($node)
-    case element() return guard:_view-element($node)
-    case document-node() return guard:_view-element($node/*)
+    case element() return element { node-name($node) } { $node/@*, $node/node() }
+    case document-node() return guard:_view-node($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
@@ -818,7 +813,6 @@ declare %private function guard:_view-node($node as node()) as node() {
       else comment { string($node) }
 };
 
-(:~ Faults a context without a parameter that its role's rules use. :)
 declare %private function guard:_parameters-fault($context as map(*)) as xs:string* {
   switch ($context?role)
     case "member" return guard:_parameter-fault($context, "user", true())
@@ -826,17 +820,13 @@ declare %private function guard:_parameters-fault($context as map(*)) as xs:stri
     default return ()
 };
 
-(:~ What can be an ID in a subtree, by its name. :)
 declare %private function guard:_id-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @id
 };
 
-(:~ What can be a reference in a subtree, by its name. :)
 declare %private function guard:_reference-attributes($node as node()) as node()* {
   ()
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -948,7 +938,7 @@ declare %private function guard:_faultless($edit as map(*)?) {
 };
 
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
-  let $holders := guard:_distinct($edit?at[* or @*] ! local-name(.))
+  let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
@@ -1000,7 +990,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -1065,7 +1055,7 @@ declare %private function guard:_unfit($plan, $parents as element()*) {
     let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
     return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
   let $wrong :=
-    for $content in guard:_distinct($contents)
+    for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
@@ -1100,8 +1090,12 @@ declare %private function guard:_changed-elements($plan, $edits) {
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in distinct-values($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
@@ -1115,11 +1109,11 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
-  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
   return if (empty(($lost, $ids, $references))) then () else
     let $gone := guard:_set($going ! generate-id(.))
     let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
-    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $kept := guard:_of-types($staying, "ID") ! guard:_tokens(.)
     let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
     let $vanished := $lost[not(guard:_has($known, .))]
     return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
@@ -1127,13 +1121,13 @@ declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
       $ids[guard:_has($old, .)],
       $references[not(guard:_has($known, .))],
       if (empty($vanished)) then () else (
-        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+        guard:_of-types(guard:_staying(guard:_reference-attributes($top), $vanished, $gone), ("IDREF", "IDREFS")))
     ))]
 };
 
 declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
+  return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
 declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
@@ -1192,7 +1186,7 @@ declare %private function guard:_new-flaws($edit) {
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
   for $element in $node/descendant-or-self::element()
   let $type := guard:_type($element)
@@ -1323,7 +1317,7 @@ declare %private function guard:_contradict($deleted as node()*, $others as map(
         $others[?do = ("value", "rename", "instead")]!guard:_edit-key(?do, ?at),
         ($deleted, $set)[self::attribute()]!guard:_edit-key(guard:_type(.), ..),
         for $edit in $others[?do = "attributes"]
-        return guard:_distinct($edit?with!guard:_type(.))!guard:_edit-key(., $edit?at)
+        return distinct-values($edit?with!guard:_type(.))!guard:_edit-key(., $edit?at)
       )
     )
   ) or
@@ -1341,7 +1335,7 @@ declare %private function guard:_contradict($deleted as node()*, $others as map(
 declare %private function guard:_joined($edits as map(*)*) as map(*)* {
   let $keys := $edits!guard:_edit-key(?do, ?at)
   let $index := guard:_index($edits, $keys)
-  for $key in guard:_distinct($keys)
+  for $key in distinct-values($keys)
   let $same := guard:_found($index, $key)
   let $placed := $same[exists(?offset)]
   let $with := $same[empty(?offset)]!?with
@@ -1503,8 +1497,6 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
   return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
@@ -1518,26 +1510,22 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " claims >1,1 current archive >2,1 claim >3,2 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "1 2", " current>2 ", " archive>3 ", " "),
-  (1, "", " claim>1 "),
-  (2, "", " ")
+(1, "1 2", " current>2 ", " archive>3 ", " "), (1, "", " claim>1 "), (2, "", " ")
 ];
 
 (:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  " ",
-  (" @id>1 @owner @status>2 ", "@id", "@owner")
+" ", (" @id>1 @owner @status>2 ", "@id", "@owner")
 ];
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  "ID",
-  "ENUM draft submitted approved"
+"ID", "ENUM draft submitted approved"
 ];

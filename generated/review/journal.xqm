@@ -10,7 +10,7 @@ module namespace guard = "urn:example:journal";
 declare %private variable $guard:_roots as xs:string+ := "journal";
 declare %private variable $guard:_roles as xs:string+ := ("author", "reviewer", "editor");
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate review read[@reviewer], read[confidential] = N
@@ -110,24 +110,13 @@ declare %private function guard:_shows-review-for-reviewer($node as node(), $con
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[comment] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-comment-sealed-for-author($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[comment] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[comment] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-comment-granted-for-author($node as node()) as xs:boolean {
-  not(guard:_insert-into-comment-sealed-for-author($node)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether this is permitted on a visible node. For author. :)
@@ -137,26 +126,15 @@ declare %private function guard:_may-insert-into-comment-for-author($node as nod
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[comment] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_insert-into-comment-sealed-for-reviewer($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[comment] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether insertInto[comment] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_insert-into-comment-granted-for-reviewer($node as node()) as xs:boolean {
-  not(guard:_insert-into-comment-sealed-for-reviewer($node)) and $node/ancestor-or-self::element(review)
+  not($node/ancestor-or-self::element(review)[
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
+  $node/ancestor-or-self::element(review)
 };
 
 (:~ Whether this is permitted on a visible node. For reviewer. :)
@@ -166,26 +144,15 @@ declare %private function guard:_may-insert-into-comment-for-reviewer($node as n
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[@recommendation] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-attribute-recommendation-sealed-for-author($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[@recommendation] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[@recommendation] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-attribute-recommendation-granted-for-author(
   $node as node()
 ) as xs:boolean {
-  not(guard:_insert-into-attribute-recommendation-sealed-for-author($node)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether this is permitted on a visible node. For author. :)
@@ -195,30 +162,16 @@ declare %private function guard:_may-insert-into-recommendation-for-author($node
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[@recommendation] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_insert-into-attribute-recommendation-sealed-for-reviewer(
-  $node as node()
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[@recommendation] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether insertInto[@recommendation] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_insert-into-attribute-recommendation-granted-for-reviewer(
   $node as node()
 ) as xs:boolean {
-  not(guard:_insert-into-attribute-recommendation-sealed-for-reviewer($node)) and
+  not($node/ancestor-or-self::element(review)[
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)
 };
 
@@ -229,24 +182,13 @@ declare %private function guard:_may-insert-into-recommendation-for-reviewer($no
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[review] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-review-sealed($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[review] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[review] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-review-granted-for-author($node as node()) as xs:boolean {
-  not(guard:_insert-into-review-sealed($node)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether this is permitted on a visible node. For author. :)
@@ -256,7 +198,7 @@ declare %private function guard:_may-insert-into-review-for-author($node as node
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether insertInto[review] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether insertInto[review] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_insert-into-review-granted-for-editor($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(submission))
@@ -269,24 +211,13 @@ declare %private function guard:_may-insert-into-review-for-editor($node as node
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[decision] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-decision-sealed($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[decision] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[decision] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-decision-granted-for-author($node as node()) as xs:boolean {
-  not(guard:_insert-into-decision-sealed($node)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether this is permitted on a visible node. For author. :)
@@ -296,7 +227,7 @@ declare %private function guard:_may-insert-into-decision-for-author($node as no
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether insertInto[decision] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether insertInto[decision] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_insert-into-decision-granted-for-editor($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(submission))
@@ -309,24 +240,13 @@ declare %private function guard:_may-insert-into-decision-for-editor($node as no
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[@stage] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_replace-value-attribute-stage-sealed($node as node()) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[@stage] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether replaceValue[@stage] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_replace-value-attribute-stage-granted-for-author($node as node()) as xs:boolean {
-  not(guard:_replace-value-attribute-stage-sealed($node)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether this is permitted on a visible node. For author. :)
@@ -336,7 +256,7 @@ declare %private function guard:_may-replace-value-node-for-author($node as node
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether replaceValue[@stage] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether replaceValue[@stage] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_replace-value-attribute-stage-granted-for-editor($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(submission))
@@ -349,52 +269,27 @@ declare %private function guard:_may-replace-value-node-for-editor($node as node
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-attribute-sealed-for-author(
-  $node as node(),
-  $type as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-attribute-granted-for-author(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_insert-into-attribute-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_insert-into-sealed-for-author($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_insert-into-granted-for-author($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_insert-into-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether insert-into, insert-first and insert-last are permitted on a visible node. For author. :)
@@ -406,75 +301,44 @@ declare %private function guard:_may-insert-inside-for-author(
   every $item in $source satisfies
     (
       $item/self::attribute() and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-attribute-granted-for-author($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-attribute-granted-for-author($node, guard:_type($item))
     ) or
     (
       not($item/self::attribute()) and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-granted-for-author($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-granted-for-author($node, guard:_type($item))
     )
 };
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_insert-into-attribute-sealed-for-reviewer(
-  $node as node(),
-  $type as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      $type = "@recommendation" and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_insert-into-attribute-granted-for-reviewer(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_insert-into-attribute-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    $type = "@recommendation" and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "@recommendation"]
 };
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_insert-into-sealed-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      ($type = "comment" or $type = "confidential") and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_insert-into-granted-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_insert-into-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    ($type = "comment" or $type = "confidential") and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "comment" or $type = "confidential"][1][
     $type = "comment" or $type = "confidential"
   ]
@@ -489,23 +353,19 @@ declare %private function guard:_may-insert-inside-for-reviewer(
   every $item in $source satisfies
     (
       $item/self::attribute() and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-attribute-granted-for-reviewer($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-attribute-granted-for-reviewer($node, guard:_type($item))
     ) or
     (
       not($item/self::attribute()) and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-granted-for-reviewer($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-granted-for-reviewer($node, guard:_type($item))
     )
 };
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_insert-into-attribute-granted-for-editor(
   $node as node(),
@@ -516,7 +376,7 @@ declare %private function guard:_insert-into-attribute-granted-for-editor(
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether insertInto[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether insertInto[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_insert-into-granted-for-editor($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -535,17 +395,13 @@ declare %private function guard:_may-insert-inside-for-editor(
   every $item in $source satisfies
     (
       $item/self::attribute() and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-attribute-granted-for-editor($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-attribute-granted-for-editor($node, guard:_type($item))
     ) or
     (
       not($item/self::attribute()) and
-      (
-        let $into := guard:_type($item)
-        return $node/self::element() and guard:_insert-into-granted-for-editor($node, $into)
-      )
+      $node/self::element() and
+      guard:_insert-into-granted-for-editor($node, guard:_type($item))
     )
 };
 
@@ -590,10 +446,8 @@ declare %private function guard:_may-insert-beside-for-author(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-author(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-author(., guard:_type($item))]
 };
 
 (:~ Whether insert-before and insert-after are permitted on a visible node. For reviewer. :)
@@ -604,10 +458,8 @@ declare %private function guard:_may-insert-beside-for-reviewer(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-reviewer(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-reviewer(., guard:_type($item))]
 };
 
 (:~ Whether insert-before and insert-after are permitted on a visible node. For editor. :)
@@ -618,10 +470,8 @@ declare %private function guard:_may-insert-beside-for-editor(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_insert-into-granted-for-editor(., $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_insert-into-granted-for-editor(., guard:_type($item))]
 };
 
 (:~ Whether insert-before is permitted on a visible node, by the rules of the caller's role. :)
@@ -648,49 +498,27 @@ declare %private function guard:_may-insert-after(
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether delete[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_delete-sealed-for-author($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_delete-granted-for-author($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_delete-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether delete[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_delete-attribute-sealed-for-author($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_delete-attribute-granted-for-author(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_delete-attribute-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether delete is permitted on a visible node. For author. :)
@@ -705,27 +533,15 @@ declare %private function guard:_may-delete-for-author(
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether delete[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_delete-sealed-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      ($type = "comment" or $type = "confidential") and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_delete-granted-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_delete-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    ($type = "comment" or $type = "confidential") and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "comment" or $type = "confidential"][1][
     $type = "comment" or $type = "confidential"
   ]
@@ -733,33 +549,18 @@ declare %private function guard:_delete-granted-for-reviewer($node as node(), $t
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether delete[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_delete-attribute-sealed-for-reviewer(
-  $node as node(),
-  $type as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      $type = "@recommendation" and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_delete-attribute-granted-for-reviewer(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_delete-attribute-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    $type = "@recommendation" and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "@recommendation"]
 };
 
@@ -775,7 +576,7 @@ declare %private function guard:_may-delete-for-reviewer(
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_delete-granted-for-editor($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element(submission)[$type = "decision"])
@@ -783,7 +584,7 @@ declare %private function guard:_delete-granted-for-editor($node as node(), $typ
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether delete[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether delete[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_delete-attribute-granted-for-editor(
   $node as node(),
@@ -811,32 +612,17 @@ declare %private function guard:_may-delete($node as node(), $with as item()*, $
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replace[$type,$into] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_replace-sealed-for-author(
-  $node as node(),
-  $type as xs:string,
-  $into as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_replace-granted-for-author(
   $node as node(),
   $type as xs:string,
   $into as xs:string
 ) as xs:boolean {
-  not(guard:_replace-sealed-for-author($node, $type, $into)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether replace is permitted on a visible node. For author. :)
@@ -847,43 +633,25 @@ declare %private function guard:_may-replace-for-author(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_replace-granted-for-author(., guard:_type($node), $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted-for-author(., guard:_type($node), guard:_type($item))]
 };
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replace[$type,$into] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_replace-sealed-for-reviewer(
-  $node as node(),
-  $type as xs:string,
-  $into as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      (($type = "comment" and $into = "comment") or ($type = "confidential" and $into = "confidential")) and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_replace-granted-for-reviewer(
   $node as node(),
   $type as xs:string,
   $into as xs:string
 ) as xs:boolean {
-  not(guard:_replace-sealed-for-reviewer($node, $type, $into)) and
+  not($node/ancestor-or-self::element(review)[
+    (($type = "comment" and $into = "comment") or ($type = "confidential" and $into = "confidential")) and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[
     ($type = "comment" and $into = "comment") or ($type = "confidential" and $into = "confidential")
   ][1][($type = "comment" and $into = "comment") or ($type = "confidential" and $into = "confidential")]
@@ -897,16 +665,13 @@ declare %private function guard:_may-replace-for-reviewer(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return
-        $node/self::element() and $node/parent::*[guard:_replace-granted-for-reviewer(., guard:_type($node), $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted-for-reviewer(., guard:_type($node), guard:_type($item))]
 };
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether replace[$type,$into] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether replace[$type,$into] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_replace-granted-for-editor(
   $node as node(),
@@ -924,10 +689,8 @@ declare %private function guard:_may-replace-for-editor(
 ) as xs:boolean {
   every $item in $source satisfies
     not($item/self::attribute()) and
-    (
-      let $into := guard:_type($item)
-      return $node/self::element() and $node/parent::*[guard:_replace-granted-for-editor(., guard:_type($node), $into)]
-    )
+    $node/self::element() and
+    $node/parent::*[guard:_replace-granted-for-editor(., guard:_type($node), guard:_type($item))]
 };
 
 (:~ Whether replace is permitted on a visible node, by the rules of the caller's role. :)
@@ -939,52 +702,27 @@ declare %private function guard:_may-replace($node as node(), $source as node()*
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_replace-value-sealed-for-author($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_replace-value-granted-for-author($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_replace-value-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~
  : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[$type] is sealed at an element: a _h rule on it or above it fails. For author.
- :)
-declare %private function guard:_replace-value-attribute-sealed-for-author(
-  $node as node(),
-  $type as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(article)[
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate article update[*], update[@*] = [../@stage = 'draft']_h
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For author.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For author.
  :)
 declare %private function guard:_replace-value-attribute-granted-for-author(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_replace-value-attribute-sealed-for-author($node, $type)) and $node/ancestor-or-self::element(article)
+  not($node/ancestor-or-self::element(article)[
+    not(.. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "draft")
+  ]) and
+  $node/ancestor-or-self::element(article)
 };
 
 (:~ Whether replace-value is permitted on a visible node. For author. :)
@@ -999,27 +737,15 @@ declare %private function guard:_may-replace-value-for-author(
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replaceValue[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_replace-value-sealed-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      ($type = "comment" or $type = "confidential") and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_replace-value-granted-for-reviewer($node as node(), $type as xs:string) as xs:boolean {
-  not(guard:_replace-value-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    ($type = "comment" or $type = "confidential") and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "comment" or $type = "confidential"][1][
     $type = "comment" or $type = "confidential"
   ]
@@ -1027,33 +753,18 @@ declare %private function guard:_replace-value-granted-for-reviewer($node as nod
 
 (:~
  : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replaceValue[$type] is sealed at an element: a _h rule on it or above it fails. For reviewer.
- :)
-declare %private function guard:_replace-value-attribute-sealed-for-reviewer(
-  $node as node(),
-  $type as xs:string
-) as xs:boolean {
-  exists(
-    $node/ancestor-or-self::element(review)[
-      $type = "@recommendation" and
-      not(
-        .. ! (@stage, guard:_default-stage(.)) ! (
-          if (. instance of node()) then guard:_tokens-of(.) else .
-        ) = "in-review"
-      )
-    ]
-  )
-};
-
-(:~
- : annotate review update[comment], update[confidential], update[@recommendation] = [../@stage = 'in-review']_h
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For reviewer.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For reviewer.
  :)
 declare %private function guard:_replace-value-attribute-granted-for-reviewer(
   $node as node(),
   $type as xs:string
 ) as xs:boolean {
-  not(guard:_replace-value-attribute-sealed-for-reviewer($node, $type)) and
+  not($node/ancestor-or-self::element(review)[
+    $type = "@recommendation" and
+    not(
+      .. ! (@stage, guard:_default-stage(.)) ! (if (. instance of node()) then guard:_tokens-of(.) else .) = "in-review"
+    )
+  ]) and
   $node/ancestor-or-self::element(review)[$type = "@recommendation"]
 };
 
@@ -1069,7 +780,7 @@ declare %private function guard:_may-replace-value-for-reviewer(
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_replace-value-granted-for-editor($node as node(), $type as xs:string) as xs:boolean {
   exists($node/ancestor-or-self::element(submission)[$type = "decision"])
@@ -1077,7 +788,7 @@ declare %private function guard:_replace-value-granted-for-editor($node as node(
 
 (:~
  : annotate submission insertInto[review], update[decision], update[@stage] = Y
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds. For editor.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds. For editor.
  :)
 declare %private function guard:_replace-value-attribute-granted-for-editor(
   $node as node(),
@@ -1113,8 +824,14 @@ declare %private function guard:_may-rename-for-author(
   $name as xs:QName,
   $context as map(*)
 ) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return $node/self::element() and $node/parent::*[guard:_replace-granted-for-author(., guard:_type($node), $into)]
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted-for-author(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ]
 };
 
 (:~ Whether rename is permitted on a visible node. For reviewer. :)
@@ -1123,8 +840,14 @@ declare %private function guard:_may-rename-for-reviewer(
   $name as xs:QName,
   $context as map(*)
 ) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return $node/self::element() and $node/parent::*[guard:_replace-granted-for-reviewer(., guard:_type($node), $into)]
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted-for-reviewer(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ]
 };
 
 (:~ Whether rename is permitted on a visible node. For editor. :)
@@ -1133,8 +856,14 @@ declare %private function guard:_may-rename-for-editor(
   $name as xs:QName,
   $context as map(*)
 ) as xs:boolean {
-  let $into := guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
-  return $node/self::element() and $node/parent::*[guard:_replace-granted-for-editor(., guard:_type($node), $into)]
+  $node/self::element() and
+  $node/parent::*[
+    guard:_replace-granted-for-editor(
+      .,
+      guard:_type($node),
+      guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name))
+    )
+  ]
 };
 
 (:~ Whether rename is permitted on a visible node, by the rules of the caller's role. :)
@@ -1191,7 +920,7 @@ declare %private function guard:_may-read($node as node(), $context as map(*)) a
   $context?role = "editor"
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ query submissions() = //submission :)
 declare function guard:submissions($doc as node()*, $context as map(*)) as node()* {
@@ -1277,6 +1006,11 @@ declare %updating function guard:move($doc as node()*, $id as xs:string*, $stage
   guard:_finish-move($doc/descendant::submission[@id = $id], $context, $doc, $id, $stage)
 };
 declare %updating function guard:move($doc, $id, $stage) { guard:move($doc, $id, $stage, map {}) };
+
+(:~ A copy of a visible element as the view has it. For editor. :)
+declare %private function guard:_view-element-for-editor($node as node()) as element() {
+  element { node-name($node) } { $node/@*, $node/node() }
+};
 
 (:~ The rest of comment, given what it searched for. It can call itself only so that no engine inlines it. :)
 declare %private %updating function guard:_finish-comment(
@@ -1588,7 +1322,7 @@ declare %private %updating function guard:_finish-move(
     )
 };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_may-insert-into#3, $targets, $source, $context)
@@ -1714,9 +1448,8 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
@@ -1724,14 +1457,12 @@ declare %private function guard:_key($uri as xs:string, $local as xs:string) as 
     default return concat("?:", $local)
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
   else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
   else local-name($node)
 };
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::journal or
   $node/self::submission or
@@ -1748,12 +1479,10 @@ declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::review
 };
 
-(:~ The schema's defaults for an element that omits @stage. :)
 declare %private function guard:_default-stage($node as node()) as item()* {
   if (not($node/@stage) and $node/self::submission) then "draft" else ()
 };
 
-(:~ An attribute's value, with its spaces trimmed and collapsed. :)
 declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
@@ -1796,7 +1525,7 @@ declare %private function guard:_children($parent as node(), $shown as xs:boolea
  :)
 declare %private function guard:_content-for-author($parent as node(), $context as map(*)) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (
@@ -1818,14 +1547,13 @@ declare %private function guard:_content-for-author($parent as node(), $context 
   )
 };
 
-(:~ A copy of a visible element as the view has it. For author. :)
 declare %private function guard:_view-element-for-author($node as node(), $context as map(*)) as element() {
   element { node-name($node) } {
     $node/@*[guard:_attribute-visible-for-author(.)],
     guard:_content-for-author($node, $context) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-author(., $context)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-author(., $context)
+      else element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
     )
   }
 };
@@ -1838,7 +1566,7 @@ declare %private function guard:_view-element-for-author($node as node(), $conte
  :)
 declare %private function guard:_content-for-reviewer($parent as node(), $context as map(*)) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (
@@ -1851,24 +1579,17 @@ declare %private function guard:_content-for-reviewer($parent as node(), $contex
   )
 };
 
-(:~ A copy of a visible element as the view has it. For reviewer. :)
 declare %private function guard:_view-element-for-reviewer($node as node(), $context as map(*)) as element() {
   element { node-name($node) } {
     $node/@*[guard:_attribute-visible-for-reviewer(.)],
     guard:_content-for-reviewer($node, $context) ! (
-      if (node()[not(self::text() and normalize-space(.))]) then guard:_view-element-for-reviewer(., $context)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
-      else .
+      if (self::text()) then .
+      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-reviewer(., $context)
+      else element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
     )
   }
 };
 
-(:~ A copy of a visible element as the view has it. For editor. :)
-declare %private function guard:_view-element-for-editor($node as node()) as element() {
-  element { node-name($node) } { $node/@*, $node/node() }
-};
-
-(:~ Whether a child of a visible element leaves anything in the view. For author. :)
 declare %private function guard:_leaves-trace-for-author($node as node(), $context as map(*)) as xs:boolean {
   (
     $node/self::text() and
@@ -1910,7 +1631,6 @@ declare %private function guard:_leaves-trace-for-author($node as node(), $conte
   )
 };
 
-(:~ Whether a text node stands for one of the view. For author. :)
 declare %private function guard:_starts-run-for-author($node as node(), $context as map(*)) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -1920,7 +1640,6 @@ declare %private function guard:_starts-run-for-author($node as node(), $context
   not(($node/preceding-sibling::node()[guard:_leaves-trace-for-author(., $context)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For author. :)
 declare %private function guard:_run-for-author($node as node(), $context as map(*)) as text()* {
   (
     $node,
@@ -1939,11 +1658,10 @@ declare %private function guard:_run-for-author($node as node(), $context as map
   )
 };
 
-(:~ A copy of a visible node as the view has it. For author. :)
 declare %private function guard:_view-node-for-author($node as node(), $context as map(*)) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-author($node, $context)
-    case document-node() return guard:_view-element-for-author($node/*, $context)
+    case document-node() return guard:_view-node-for-author($node/*, $context)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-author($node, $context) ! string(.), "") }
     default return
@@ -1951,7 +1669,6 @@ declare %private function guard:_view-node-for-author($node as node(), $context 
       else comment { string($node) }
 };
 
-(:~ Whether a child of a visible element leaves anything in the view. For reviewer. :)
 declare %private function guard:_leaves-trace-for-reviewer($node as node(), $context as map(*)) as xs:boolean {
   (
     $node/self::text() and
@@ -1976,7 +1693,6 @@ declare %private function guard:_leaves-trace-for-reviewer($node as node(), $con
   )
 };
 
-(:~ Whether a text node stands for one of the view. For reviewer. :)
 declare %private function guard:_starts-run-for-reviewer($node as node(), $context as map(*)) as xs:boolean {
   not(
     not(normalize-space($node)) and
@@ -1986,7 +1702,6 @@ declare %private function guard:_starts-run-for-reviewer($node as node(), $conte
   not(($node/preceding-sibling::node()[guard:_leaves-trace-for-reviewer(., $context)][1])[self::text()])
 };
 
-(:~ The text nodes from this one to the next element of the view. For reviewer. :)
 declare %private function guard:_run-for-reviewer($node as node(), $context as map(*)) as text()* {
   (
     $node,
@@ -2005,11 +1720,10 @@ declare %private function guard:_run-for-reviewer($node as node(), $context as m
   )
 };
 
-(:~ A copy of a visible node as the view has it. For reviewer. :)
 declare %private function guard:_view-node-for-reviewer($node as node(), $context as map(*)) as node() {
   typeswitch ($node)
     case element() return guard:_view-element-for-reviewer($node, $context)
-    case document-node() return guard:_view-element-for-reviewer($node/*, $context)
+    case document-node() return guard:_view-node-for-reviewer($node/*, $context)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-reviewer($node, $context) ! string(.), "") }
     default return
@@ -2017,11 +1731,10 @@ declare %private function guard:_view-node-for-reviewer($node as node(), $contex
       else comment { string($node) }
 };
 
-(:~ A copy of a visible node as the view has it. For editor. :)
 declare %private function guard:_view-node-for-editor($node as node()) as node() {
   typeswitch ($node)
-    case element() return guard:_view-element-for-editor($node)
-    case document-node() return guard:_view-element-for-editor($node/*)
+    case element() return element { node-name($node) } { $node/@*, $node/node() }
+    case document-node() return guard:_view-node-for-editor($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
@@ -2029,24 +1742,19 @@ declare %private function guard:_view-node-for-editor($node as node()) as node()
       else comment { string($node) }
 };
 
-(:~ Faults a context without a parameter that its role's rules use. :)
 declare %private function guard:_parameters-fault($context as map(*)) as xs:string* {
   switch ($context?role)
     case "author" case "reviewer" return guard:_parameter-fault($context, "user", true())
     default return ()
 };
 
-(:~ What can be an ID in a subtree, by its name. :)
 declare %private function guard:_id-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @id
 };
 
-(:~ What can be a reference in a subtree, by its name. :)
 declare %private function guard:_reference-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @rid
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -2157,7 +1865,7 @@ declare %private function guard:_faultless($edit as map(*)?) {
 };
 
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
-  let $holders := guard:_distinct($edit?at[* or @*] ! local-name(.))
+  let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
@@ -2214,7 +1922,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -2279,7 +1987,7 @@ declare %private function guard:_unfit($plan, $parents as element()*) {
     let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
     return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
   let $wrong :=
-    for $content in guard:_distinct($contents)
+    for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
@@ -2314,8 +2022,12 @@ declare %private function guard:_changed-elements($plan, $edits) {
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in distinct-values($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
@@ -2329,11 +2041,11 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
-  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
   return if (empty(($lost, $ids, $references))) then () else
     let $gone := guard:_set($going ! generate-id(.))
     let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
-    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $kept := guard:_of-types($staying, "ID") ! guard:_tokens(.)
     let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
     let $vanished := $lost[not(guard:_has($known, .))]
     return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
@@ -2341,13 +2053,13 @@ declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
       $ids[guard:_has($old, .)],
       $references[not(guard:_has($known, .))],
       if (empty($vanished)) then () else (
-        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+        guard:_of-types(guard:_staying(guard:_reference-attributes($top), $vanished, $gone), ("IDREF", "IDREFS")))
     ))]
 };
 
 declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
+  return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
 declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
@@ -2406,7 +2118,7 @@ declare %private function guard:_new-flaws($edit) {
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
   for $element in $node/descendant-or-self::element()
   let $type := guard:_type($element)
@@ -2606,8 +2318,6 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
   return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
@@ -2619,49 +2329,33 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " journal >1,1 submission >2,2 article >3,1 review >4,3 decision comment confidential italic bold self-citation title name aff email >5,1 front >6,1 body >7,1 back >8,1 article-title p >9,1 contrib-group >10,1 abstract ack >11,1 sec >12,4 ref-list >13,1 xref >5,5 ext-link >5,6 contrib >14,1 ref >5,7 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "", " submission>1 "),
-  (1, "1", " article>2 ", " review>2 decision>3 ", " "),
-  (1, "1 2", " front>2 ", " body>3 ", " back>4 ", " "),
-  (1, "", " comment>1 confidential>2 ", " "),
-  (2, "", " "),
-  (1, "1 2 3", " article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "),
-  (1, "1", " sec>2 ", " sec>2 "),
-  (1, "", " ack>2 ref-list>3 ", " ref-list>3 ", " "),
-  (2, "", " #1>1 "),
-  (: 10 :) (1, "1", " contrib>2 ", " contrib>2 "),
-  (1, "1", " p>2 ", " p>2 "),
-  (1, "1", " title>2 ", " p>2 sec>3 ", " sec>3 "),
-  (1, "1", " ref>2 ", " ref>2 "),
-  (1, "1", " name>2 ", " aff>3 email>4 ", " email>4 ", " ")
+(1, "", " submission>1 "), (1, "1", " article>2 ", " review>2 decision>3 ", " "),
+(1, "1 2", " front>2 ", " body>3 ", " back>4 ", " "), (1, "", " comment>1 confidential>2 ", " "), (2, "", " "),
+(1, "1 2 3", " article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "), (1, "1", " sec>2 ", " sec>2 "),
+(1, "", " ack>2 ref-list>3 ", " ref-list>3 ", " "), (2, "", " #1>1 "), (1, "1", " contrib>2 ", " contrib>2 "),
+(: 11 :) (1, "1", " p>2 ", " p>2 "), (1, "1", " title>2 ", " p>2 sec>3 ", " sec>3 "), (1, "1", " ref>2 ", " ref>2 "),
+(1, "1", " name>2 ", " aff>3 email>4 ", " email>4 ", " ")
 ];
 
 (:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  " ",
-  (" @id>1 @submitter @stage>2 ", "@id", "@submitter"),
-  (" @reviewer @recommendation>3 ", "@reviewer"),
-  " @id>1 ",
-  (" @rid>4 ", "@rid"),
-  (" @xlink:href ", "@xlink:href"),
-  (" @id>1 ", "@id")
+" ", (" @id>1 @submitter @stage>2 ", "@id", "@submitter"), (" @reviewer @recommendation>3 ", "@reviewer"), " @id>1 ",
+(" @rid>4 ", "@rid"), (" @xlink:href ", "@xlink:href"), (" @id>1 ", "@id")
 ];
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  "ID",
-  "ENUM draft in-review decided",
-  "ENUM accept revise reject",
-  "IDREF"
+"ID", "ENUM draft in-review decided", "ENUM accept revise reject", "IDREF"
 ];
 
 (:~ Sets that tables share, and name as in "#3". :)
 declare %private variable $guard:_sets as array(*) := [
-  " italic bold xref ext-link self-citation "
+" italic bold xref ext-link self-citation "
 ];

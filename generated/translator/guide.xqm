@@ -10,11 +10,11 @@ declare %private variable $guard:_roots as xs:string+ := "guide";
 declare %private variable $guard:_most-saved-nodes as xs:integer := 1000000;
 declare %private variable $guard:_most-saved-depth as xs:integer := 100;
 
-(: ==== What the policy says ==== :)
+(: == What the policy says == :)
 
 (:~
  : annotate guide update[text()], replaceValue[@alt], replaceValue[@xml:lang] = Y
- : Whether replaceValue[text()] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether replaceValue[text()] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_replace-value-text-granted($node as node()) as xs:boolean {
   exists($node/ancestor-or-self::element(guide))
@@ -53,7 +53,7 @@ declare %private function guard:_may-delete($node as node(), $with as item()*, $
 
 (:~
  : annotate guide update[text()], replaceValue[@alt], replaceValue[@xml:lang] = Y
- : Whether replaceValue[$type] is granted at an element: it is not sealed, and the nearest rule holds.
+ : Whether replaceValue[$type] is granted: it is not sealed, and the nearest rule holds.
  :)
 declare %private function guard:_replace-value-attribute-granted($node as node(), $type as xs:string) as xs:boolean {
   exists(
@@ -76,7 +76,7 @@ declare %private function guard:_may-replace-value(
   not(guard:_lock-covers($node))
 };
 
-(: ==== Named operations. $doc is any number of documents, each as its document node or its root element ==== :)
+(: == Named operations. $doc is any number of documents, each as its document node or its root element == :)
 
 (:~ update put($edited) = save $edited over /guide :)
 declare %updating function guard:put($doc as node()*, $edited as node()*, $context as map(*)) {
@@ -100,9 +100,8 @@ declare %updating function guard:put($doc as node()*, $edited as node()*, $conte
 };
 declare %updating function guard:put($doc, $edited) { guard:put($doc, $edited, map {}) };
 
-(: ==== Functions that take nodes ==== :)
+(: == Functions that take nodes == :)
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-into($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("into", guard:_never#3, $targets, $source, $context)
 };
@@ -113,7 +112,6 @@ declare function guard:can-insert-into($target as node()?, $source as node()*, $
 };
 declare function guard:can-insert-into($target, $source) { guard:can-insert-into($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-first($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("first", guard:_never#3, $targets, $source, $context)
 };
@@ -124,7 +122,6 @@ declare function guard:can-insert-first($target as node()?, $source as node()*, 
 };
 declare function guard:can-insert-first($target, $source) { guard:can-insert-first($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-last($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("last", guard:_never#3, $targets, $source, $context)
 };
@@ -135,7 +132,6 @@ declare function guard:can-insert-last($target as node()?, $source as node()*, $
 };
 declare function guard:can-insert-last($target, $source) { guard:can-insert-last($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-before($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("before", guard:_never#3, $targets, $source, $context)
 };
@@ -146,7 +142,6 @@ declare function guard:can-insert-before($target as node()?, $source as node()*,
 };
 declare function guard:can-insert-before($target, $source) { guard:can-insert-before($target, $source, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:insert-after($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("after", guard:_never#3, $targets, $source, $context)
 };
@@ -167,7 +162,6 @@ declare function guard:can-delete($target as node()?, $context as map(*)) as xs:
 };
 declare function guard:can-delete($target) { guard:can-delete($target, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:replace($targets as node()*, $source as node()*, $context as map(*)) {
   guard:_update("instead", guard:_never#3, $targets, $source, $context)
 };
@@ -188,7 +182,6 @@ declare function guard:can-replace-value($target as node()?, $value as xs:string
 };
 declare function guard:can-replace-value($target, $value) { guard:can-replace-value($target, $value, map {}) };
 
-(:~ No rule grants this. :)
 declare %updating function guard:rename($targets as node()*, $name as xs:QName, $context as map(*)) {
   guard:_update("rename", guard:_never#3, $targets, $name, $context)
 };
@@ -215,14 +208,12 @@ declare function guard:validate($node as node(), $context as map(*)) as xs:strin
 };
 declare function guard:validate($node) { guard:validate($node, map {}) };
 
-(: ==== Views and names ==== :)
+(: == Shared machinery. polc's xquery/ explains it == :)
 
-(:~ An attribute's value, with its spaces trimmed and collapsed. :)
 declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
 
-(:~ A name as this module spells it: with one fixed prefix for each namespace of the schema. :)
 declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
@@ -230,23 +221,16 @@ declare %private function guard:_key($uri as xs:string, $local as xs:string) as 
     default return concat("?:", $local)
 };
 
-(:~ The type of an element, or of an attribute with "@" before it. :)
 declare %private function guard:_type($node as node()) as xs:string {
   if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
   else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
   else local-name($node)
 };
 
-(:~ A copy of a visible element as the view has it. :)
-declare %private function guard:_view-element($node as node()) as element() {
-  element { node-name($node) } { $node/@*, $node/node() }
-};
-
-(:~ A copy of a visible node as the view has it. :)
 declare %private function guard:_view-node($node as node()) as node() {
   typeswitch ($node)
-    case element() return guard:_view-element($node)
-    case document-node() return guard:_view-element($node/*)
+    case element() return element { node-name($node) } { $node/@*, $node/node() }
+    case document-node() return guard:_view-node($node/*)
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
@@ -254,36 +238,34 @@ declare %private function guard:_view-node($node as node()) as node() {
       else comment { string($node) }
 };
 
-(:~ A copy of a visible element as the caller's view has it. :)
+declare %private function guard:_view-element($node as node()) as element() {
+  element { node-name($node) } { $node/@*, $node/node() }
+};
+
 declare %private function guard:_view-copy($node as node(), $context as map(*)) as element() {
   guard:_view-element($node)
 };
 
-(:~ Whether an element may hold only elements, so that blanks in it are indentation. :)
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   exists($node/self::guide)
 };
 
-(:~ The text and the visible elements that are a visible element's content in the view. :)
 declare %private function guard:_content($parent as node()) as node()* {
   (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
+    if (guard:_holds-elements($parent)) then
       $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
     else $parent/node()
   ) ! (if (self::element()) then . else self::text())
 };
 
-(:~ The real nodes that are a visible element's content in the caller's view. :)
 declare %private function guard:_view-content($node as node(), $context as map(*)) as node()* {
   guard:_content($node)
 };
 
-(:~ Whether the caller can see an element. :)
 declare %private function guard:_is-visible($node as node(), $context as map(*)) as xs:boolean {
   true()
 };
 
-(:~ Whether the caller may make a change of a save in this way. :)
 declare %private function guard:_permits($edit as map(*), $context as map(*)) as xs:boolean {
   let $key := $edit?kind
   let $node := $edit?at
@@ -294,12 +276,10 @@ declare %private function guard:_permits($edit as map(*), $context as map(*)) as
     ($key = "text" and guard:_replace-value-text-granted($node) and not(guard:_lock-covers($node)))
 };
 
-(:~ Whether blanks in an element are indentation. :)
 declare %private function guard:_is-element-content($node as node()) as xs:boolean {
   guard:_holds-elements($node)
 };
 
-(:~ Whether an element's type is one that can seldom be moved. :)
 declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
   $node/self::guide or
   $node/self::title or
@@ -309,22 +289,17 @@ declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
   $node/self::image
 };
 
-(:~ Whether an attribute has the value that the schema gives it by default. :)
 declare %private function guard:_is-default($node as node()) as xs:boolean {
   false()
 };
 
-(:~ What can be an ID in a subtree, by its name. :)
 declare %private function guard:_id-attributes($node as node()) as node()* {
   $node/descendant-or-self::* ! @id
 };
 
-(:~ What can be a reference in a subtree, by its name. :)
 declare %private function guard:_reference-attributes($node as node()) as node()* {
   ()
 };
-
-(: ==== Shared machinery. polc's xquery/ has it with comments ==== :)
 
 declare %private function guard:_never($node, $with, $context) { false() };
 
@@ -418,7 +393,7 @@ declare %private function guard:_faultless($edit as map(*)?) {
 };
 
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
-  let $holders := guard:_distinct($edit?at[* or @*] ! local-name(.))
+  let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
@@ -489,7 +464,7 @@ declare %private function guard:_next($model, $state, $child) {
 };
 
 declare %private function guard:_stays($model, $state, $children) {
-  empty(guard:_distinct($children)[guard:_next($model, $state, .) ne $state])
+  empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
 declare %private function guard:_run-model($model, $state, $children) {
@@ -556,7 +531,7 @@ declare %private function guard:_unfit($plan, $parents as element()*) {
     let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
     return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
   let $wrong :=
-    for $content in guard:_distinct($contents)
+    for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
@@ -592,8 +567,12 @@ declare %private function guard:_changed-elements($plan, $edits) {
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in distinct-values($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
@@ -607,11 +586,11 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
-  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
   return if (empty(($lost, $ids, $references))) then () else
     let $gone := guard:_set($going ! generate-id(.))
     let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
-    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $kept := guard:_of-types($staying, "ID") ! guard:_tokens(.)
     let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
     let $vanished := $lost[not(guard:_has($known, .))]
     return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
@@ -619,13 +598,13 @@ declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
       $ids[guard:_has($old, .)],
       $references[not(guard:_has($known, .))],
       if (empty($vanished)) then () else (
-        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+        guard:_of-types(guard:_staying(guard:_reference-attributes($top), $vanished, $gone), ("IDREF", "IDREFS")))
     ))]
 };
 
 declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
+  return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
 declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
@@ -696,7 +675,7 @@ declare %private function guard:_letter-in($model, $child) {
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
-  let $ids := guard:_id-attributes(root($node))[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
   for $element in $node/descendant-or-self::element()
   let $type := guard:_type($element)
@@ -810,7 +789,7 @@ declare %private function guard:_edit-key($do, $at) {
 declare %private function guard:_joined($edits as map(*)*) as map(*)* {
   let $keys := $edits!guard:_edit-key(?do, ?at)
   let $index := guard:_index($edits, $keys)
-  for $key in guard:_distinct($keys)
+  for $key in distinct-values($keys)
   let $same := guard:_found($index, $key)
   let $placed := $same[exists(?offset)]
   let $with := $same[empty(?offset)]!?with
@@ -954,7 +933,7 @@ declare %private function guard:_aligned-within($a, $b, $from, $to) {
     let $pairs := $groups!guard:_zipped(?old, ?new)
     let $shifts := $pairs!string(?1 - ?2)
     let $index := guard:_index($pairs, $shifts)
-    let $choices := guard:_distinct($shifts)
+    let $choices := distinct-values($shifts)
     let $most := max($choices!count(guard:_found($index, .)))
     let $best := $choices[count(guard:_found($index, .)) eq $most]
     let $anchors := guard:_by-new(
@@ -968,7 +947,7 @@ declare %private function guard:_aligned-within($a, $b, $from, $to) {
 declare %private function guard:_same-keys($olds, $old-keys, $news, $new-keys) {
   let $old-index := guard:_index($olds, $old-keys)
   let $new-index := guard:_index($news, $new-keys)
-  for $key in guard:_distinct($new-keys)
+  for $key in distinct-values($new-keys)
   let $own := guard:_found($old-index, $key)
   where exists($own)
   return map {"old": $own, "new": guard:_found($new-index, $key)}
@@ -1132,7 +1111,7 @@ declare %private function guard:_same($a as element(), $b as element()) as xs:bo
 };
 
 declare %private function guard:_words($text) {
-  guard:_distinct(tokenize(normalize-space($text), " ")[. ne ""])
+  distinct-values(tokenize(normalize-space($text), " ")[. ne ""])
 };
 
 declare %private function guard:_overlap($a, $b) {
@@ -1140,7 +1119,7 @@ declare %private function guard:_overlap($a, $b) {
   return if ($both eq 0) then
     0e0
   else
-    2e0 * ($both - count(guard:_distinct(($a, $b)))) div $both
+    2e0 * ($both - count(distinct-values(($a, $b)))) div $both
 };
 
 declare %private function guard:_running-text($element) {
@@ -1175,7 +1154,7 @@ declare %private function guard:_traits($parts, $at) {
     "id": guard:_id-of($element),
     "text": $text,
     "length": string-length($text),
-    "words": (guard:_words($text), guard:_distinct($attributes!concat(guard:_type(.), " ", .))),
+    "words": (guard:_words($text), distinct-values($attributes!concat(guard:_type(.), " ", .))),
     "before": string($beside($at - 1)[last()]),
     "after": string(head($beside($at + 1)))
   }
@@ -1265,7 +1244,7 @@ declare %private function guard:_candidates($olds, $news) {
         return $b($j)?words!$j,
         $b?*?words
       )
-      return guard:_distinct(
+      return distinct-values(
         (
           $holders[empty((?old[2], ?new[2]))]!concat(?old, " ", ?new),
           for $i in $is
@@ -1286,7 +1265,7 @@ declare %private function guard:_best-pairs($candidates) {
   let $winners := function ($side) {
     let $keys := $candidates!string(.($side)?at)
     let $index := guard:_index($candidates, $keys)
-    for $key in guard:_distinct($keys)
+    for $key in distinct-values($keys)
     let $rivals := guard:_found($index, $key)
     let $most := max($rivals?alike)
     return head($rivals[?alike eq $most])!concat(?old?at, " ", ?new?at)
@@ -1541,7 +1520,7 @@ declare %private function guard:_tries-with($model, $types, $tries, $new) {
     return map {"state": $state, "passed": $place, "places": ($try?places, $place)}
   let $keys := $next!concat(?state, " ", ?passed)
   let $index := guard:_index($next, $keys)
-  return guard:_distinct($keys)!head(guard:_found($index, .))
+  return distinct-values($keys)!head(guard:_found($index, .))
 };
 
 declare %private function guard:_arranged($parent, $edits) {
@@ -2091,8 +2070,6 @@ declare %private function guard:_repeats($values as xs:string*) as xs:string* {
   return map:keys($counted)[count($counted(.)) gt 1]
 };
 
-declare %private function guard:_distinct($values as xs:string*) { distinct-values($values) };
-
 declare %private function guard:_index($items, $keys as xs:string*) {
   let $all := array { $keys }
   return map:merge(for $item at $i in $items return map:entry($all($i), $item), map { "duplicates": "combine" })
@@ -2135,32 +2112,23 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
   tokenize(string($text), "[ \t\r\n]+")[. ne ""]
 };
 
-(: ==== The schema ==== :)
+(: == The schema == :)
 
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " guide >1,1 title >2,2 step >3,3 name >4,4 command >4,2 image >5,5 ";
 
-(:~ Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state". :)
+(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
 declare %private variable $guard:_models as array(*) := [
-  (1, "1 2", " title>2 ", " step>3 ", " step>3 "),
-  (2, "", " name>1 "),
-  (2, "", " name>1 command>1 image>1 "),
-  (2, "", " "),
-  (0, "", " ")
+(1, "1 2", " title>2 ", " step>3 ", " step>3 "), (2, "", " name>1 "), (2, "", " name>1 command>1 image>1 "),
+(2, "", " "), (0, "", " ")
 ];
 
 (:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
-  (" @xml:lang>1 ", "@xml:lang"),
-  " ",
-  (" @id>2 @translate>3 ", "@id"),
-  " @translate>3 ",
-  (" @src @alt ", "@src", "@alt")
+(" @xml:lang>1 ", "@xml:lang"), " ", (" @id>2 @translate>3 ", "@id"), " @translate>3 ", (" @src @alt ", "@src", "@alt")
 ];
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
-  "NMTOKEN",
-  "ID",
-  "ENUM yes no"
+"NMTOKEN", "ID", "ENUM yes no"
 ];

@@ -1,5 +1,6 @@
 /** What every command is given. */
 import fs from 'node:fs';
+import path from 'node:path';
 import { fail } from '../base/diagnostic.js';
 import { writeAtomically } from '../base/files.js';
 import type { LoadOptions } from '../policy/load.js';
@@ -11,6 +12,8 @@ export interface Io {
   /** Everything else. */
   err(text: string): void;
   colour: { out: boolean; err: boolean };
+  /** Whether `err` goes to a terminal that can redraw a line. */
+  isTerminal?: boolean;
 }
 
 /** The flags of all commands, as commander names them. */
@@ -22,6 +25,7 @@ export interface Flags {
   role?: string;
   param?: [name: string, value: string][];
   output?: string;
+  outDir?: string;
   target?: 'xquf' | 'copy';
   format?: 'text' | 'json' | 'github' | 'sarif';
   check?: boolean;
@@ -65,17 +69,16 @@ export function writeFile(file: string, content: string | Uint8Array, io: Io): v
   );
 }
 
+export const realPathOf = (file: string): string =>
+  fs.existsSync(file) ? fs.realpathSync(file) : path.resolve(file);
+
+export const inputsOf = ({ sources, schema }: Policy): string[] => [
+  ...sources.map(({ name }) => name),
+  ...schema.grammar.files,
+];
+
 /** A slip in `-o` must not cost the user a source file. */
 export function refuseToOverwrite(output: string, policy: Policy, ...others: string[]): void {
-  const real = (file: string): string | undefined =>
-    fs.existsSync(file) ? fs.realpathSync(file) : undefined;
-  const target = real(output);
-  if (
-    target &&
-    [...policy.sources.map(({ name }) => name), ...policy.schema.grammar.files, ...others].some(
-      (file) => real(file) === target,
-    )
-  ) {
+  if (fs.existsSync(output) && [...inputsOf(policy), ...others].map(realPathOf).includes(realPathOf(output)))
     fail('usage', undefined, `The output ${output} is one of the input files.`, 'Give -o another file.');
-  }
 }

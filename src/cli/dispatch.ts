@@ -1,4 +1,5 @@
 /** Loads and runs one command. Each loads only the libraries that it needs. */
+import v8 from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { diagnostic } from '../base/diagnostic.js';
 import { type Command, FAULT, type Flags, type Io } from './command.js';
@@ -22,8 +23,10 @@ export async function runHere({ name, operands, flags }: Job, io: Io): Promise<n
  * runs faster with a large young heap, and in a thread can run out of memory without killing the process.
  */
 export function runInThread(job: Job, io: Io): Promise<number> {
+  // Or the young heap would start small, and be swept many times while it grows.
+  v8.setFlagsFromString('--min-semi-space-size=64');
   const worker = new Worker(new URL('thread.js', import.meta.url), {
-    workerData: { job, colour: io.colour },
+    workerData: { job, colour: io.colour, isTerminal: io.isTerminal },
     resourceLimits: { stackSizeMb: 200, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 4096 },
   });
   return new Promise((resolve, reject) => {

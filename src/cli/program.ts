@@ -7,6 +7,8 @@ import { reporting } from './render.js';
 
 interface Spec {
   usage: string;
+  /** The operands, where commander has no way to say them. */
+  shownAs?: string;
   summary: string;
   example: string;
   options?: Option[];
@@ -26,6 +28,8 @@ function collectParameter(text: string, earlier: Flags['param'] = []): Flags['pa
 
 const output = (what: string): Option =>
   new Option('-o, --output <file>', `write ${what} to this file, atomically`);
+const outDir = (what: string): Option =>
+  new Option('--out-dir <folder>', `write each ${what} into this folder, under its document's name`);
 const target = (): Option =>
   new Option('--target <target>', 'xquf needs the Update Facility; copy returns changed documents')
     .choices(['xquf', 'copy'])
@@ -78,10 +82,14 @@ const specs = (): Spec[] => [
     decides: true,
   },
   {
-    usage: 'apply <policy> <document> <operation>',
-    summary: 'run a guarded update on a file, and print the changed document',
+    usage: 'apply <policy> <document> <operation...>',
+    shownAs: '<policy> <document...> <operation>',
+    summary: 'run a guarded update on files, and print or write the changed documents',
     example: `apply hospital.pol hospital.xml "delete //result" --role doctor --param ward=cardiology --dry-run`,
-    options: writing('write nothing, and print a diff'),
+    options: [
+      ...writing('write nothing, and print a diff'),
+      outDir('changed document').conflicts(['output', 'inPlace']),
+    ],
     decides: true,
     threaded: true,
   },
@@ -105,9 +113,10 @@ const specs = (): Spec[] => [
     threaded: true,
   },
   {
-    usage: 'view <policy> [document]',
+    usage: 'view <policy> [document...]',
     summary: "print a document's view, or without a document the view's schema",
     example: 'view hospital.pol --role doctor',
+    options: [outDir('view')],
     decides: true,
     threaded: true,
   },
@@ -157,17 +166,19 @@ export async function main(argv: string[], io: Io): Promise<number> {
       getOutHasColors: () => io.colour.out,
       getErrHasColors: () => io.colour.err,
     })
+    .configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}` })
     .showHelpAfterError('Add --help to see the usage.')
     .addHelpText(
       'after',
       "\nExit codes: 0 done, 1 a fault or a refusal, 2 wrong usage or a file that can't be read or written.",
     );
 
-  for (const { usage, summary, example, options = [], decides, threaded } of specs()) {
+  for (const { usage, shownAs, summary, example, options = [], decides, threaded } of specs()) {
     const command = program
       .command(usage)
       .description(summary)
       .addHelpText('after', `\nExample:\n  polc ${example}`);
+    if (shownAs) command.usage(`[options] ${shownAs}`);
     for (const option of options) command.addOption(option);
     if (decides) {
       command

@@ -15,16 +15,27 @@ export interface Session {
   context: Context;
 }
 
+export function openRequest(
+  policyFile: string,
+  text: string,
+  flags: Flags,
+  io: Io,
+): Omit<Session, 'document'> {
+  const { policy } = loadPolicy(policyFile, loadOptions(flags));
+  const request = loadRequest(policy, text);
+  const report = new Report();
+  reportEmptySteps(policy, [roleNamed(policy, flags.role)], request, report);
+  printDiagnostics(report.diagnostics, io);
+  return { policy, request, context: contextOf(flags) };
+}
+
 export function openSession(
   [policyFile = '', documentFile = '', text = '']: string[],
   flags: Flags,
   io: Io,
 ): Session {
-  const { policy } = loadPolicy(policyFile, loadOptions(flags));
-  const request = loadRequest(policy, text);
-  const document = loadDocument(documentFile, policy.schema);
-  const report = new Report();
-  reportEmptySteps(policy, [roleNamed(policy, flags.role)], request, report);
-  printDiagnostics([...document.warnings, ...report.diagnostics], io);
-  return { policy, document, request, context: contextOf(flags) };
+  const opened = openRequest(policyFile, text, flags, io);
+  const document = loadDocument(documentFile, opened.policy.schema);
+  printDiagnostics(document.warnings, io);
+  return { ...opened, document };
 }

@@ -48,5 +48,6 @@ export function standardStreams(onLost: () => void): Io {
       }
     },
     colour: { out: wantsColour(STDOUT), err: wantsColour(STDERR) },
+    isTerminal: isatty(STDERR) && process.env.TERM !== 'dumb',
   };
 }

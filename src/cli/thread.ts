@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Io } from './command.js';
 import { type Job, type Message, runHere } from './dispatch.js';
 
-const { job, colour } = workerData as { job: Job; colour: Io['colour'] };
+const { job, ...display } = workerData as { job: Job } & Pick<Io, 'colour' | 'isTerminal'>;
 const send = (message: Message): void => parentPort?.postMessage(message);
 
-send({ code: await runHere(job, { out: (out) => send({ out }), err: (err) => send({ err }), colour }) });
+send({ code: await runHere(job, { out: (out) => send({ out }), err: (err) => send({ err }), ...display }) });

@@ -7,8 +7,8 @@ import type { Session } from './session.js';
 
 /** @param inputs other files that were read, and must not be overwritten */
 export async function writeBack(
-  { policy, document }: Session,
-  { text, changed, denied }: Applied,
+  { policy, document }: Pick<Session, 'policy' | 'document'>,
+  { text }: Applied,
   flags: Flags,
   io: Io,
   inputs: string[] = [],
@@ -34,5 +34,7 @@ export async function writeBack(
     }
     writeFile(file, bytes, io);
   }
-  io.err(`${changed} changed, ${denied} denied${flags.dryRun ? '; nothing was written' : ''}.\n`);
 }
+
+export const countsOf = ({ changed, denied }: Applied, { dryRun }: Flags): string =>
+  `${changed} changed, ${denied} denied${dryRun ? '; nothing was written' : ''}.\n`;

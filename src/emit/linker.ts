@@ -37,6 +37,8 @@ export function declareFunction(
 
 export const typed = ({ name, type }: Variable): string => `$${name} as ${type}`;
 
+const STANDARD = new Map([['_distinct', 'distinct-values']]);
+
 const TABLE_READERS = ['_entry', '_rows-of'];
 
 const emptied = (declaration: string): string => declaration.replace(/ \{\n[^]*/, ' { () };');
@@ -112,8 +114,8 @@ export class Linker {
     );
   }
 
-  /** The functions made from the policy. They still need formatting. */
-  generated(helpers = this.helpers): Doc[] {
+  /** The functions made from the policy. They still need formatting. Without `describes`, only those that apply rules get a comment. */
+  generated(helpers = this.helpers, describes = true): Doc[] {
     return helpers.map((helper) => {
       const { summary, roles, quotes, parameters, captured, returns, body } = helper;
       const users =
@@ -129,19 +131,17 @@ export class Linker {
         untyped ? undefined : returns,
         this.printer.layOut(body),
       );
-      return [comment, NEW_LINE, declaration];
+      return describes || quotes.size > 0 ? [comment, NEW_LINE, declaration] : declaration;
     });
   }
 
   /** The library's functions. They are formatted already. */
   fixed(): string[] {
-    const declarations = [...this.library].filter(
-      ([name]) => this.needed.has(name) && !this.options.natives?.has(name),
-    );
-    const { prefix, natives } = this.options;
+    const { prefix, natives = STANDARD } = this.options;
+    const declarations = [...this.library].filter(([name]) => this.needed.has(name) && !natives.has(name));
     return declarations.map(([, text]) =>
       text
-        .replace(/guard:(_[\w-]+)/g, (whole, name: string) => natives?.get(name) ?? whole)
+        .replace(/guard:(_[\w-]+)/g, (whole, name: string) => natives.get(name) ?? whole)
         .replaceAll('guard:_', `${prefix}:_`),
     );
   }

@@ -83,7 +83,7 @@ function checkWanted(only: string[], known: string[]): void {
   }
 }
 
-const section = (title: string, text: string): string[] => (text ? [`(: ==== ${title} ==== :)`, text] : []);
+const section = (title: string, text: string): string[] => (text ? [`(: == ${title} == :)`, text] : []);
 
 export interface ModuleOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
   format?: Formatter;
@@ -112,12 +112,13 @@ export async function emitModule(policy: Policy, options: ModuleOptions = {}): P
 
   const searches = new Set(helpersOf(bodiesOf(named)));
   for (const helper of helpersOf([...bodiesOf(onNodes), ...linker.provided])) searches.delete(helper);
-  const generated = (belongs: (helper: Helper) => boolean): Doc[] =>
-    linker.generated(linker.helpers.filter(belongs));
+  const generated = (belongs: (helper: Helper) => boolean, describes = true): Doc[] =>
+    linker.generated(linker.helpers.filter(belongs), describes);
   const decides = ({ decides, quotes, returns }: Helper): boolean =>
     decides === true || (quotes.size > 0 && returns === 'xs:boolean');
   const declared = (functions: Built[]): Doc[] =>
     functions.map((each) => declarePublic(each, linker, target));
+  const others = generated((each) => !searches.has(each) && !decides(each), false);
   const sections = [
     ...section('What the policy says', await format(generated(decides))),
     ...section(
@@ -125,8 +126,10 @@ export async function emitModule(policy: Policy, options: ModuleOptions = {}): P
       await format([...declared(named), ...generated((each) => searches.has(each) && !decides(each))]),
     ),
     ...section('Functions that take nodes', await format(declared(onNodes))),
-    ...section('Views and names', await format(generated((each) => !searches.has(each) && !decides(each)))),
-    ...section("Shared machinery. polc's xquery/ has it with comments", linker.fixed().join('\n\n')),
+    ...section(
+      "Shared machinery. polc's xquery/ explains it",
+      [await format(others), ...linker.fixed()].filter(Boolean).join('\n\n'),
+    ),
     ...section('The schema', linker.tables().join('\n\n')),
   ];
   const prolog = [

@@ -81,7 +81,7 @@ function updateAndQuestion(roles: Roles, kind: Change['kind']): PublicFunction[]
   return [
     {
       name: kind,
-      doc: isFalse(decision) ? ['No rule grants this.'] : [],
+      doc: [],
       parameters: [$.targets, ...given],
       body: update,
     },

@@ -66,13 +66,7 @@ const ALIKE: [string, Change['kind'][]][] = [
 /** Makes a test on `$node` and these variables callable. */
 type Wrap = (action: string, extra: Variable[], build: () => Expr) => Callable;
 
-const inPlace: Wrap =
-  (_, extra, build) =>
-  (_node, ...items) =>
-    extra.reduce(
-      (body, variable, i) => bind(variable, present(items[i]), body),
-      bind($.old, $.node, build()),
-    );
+const inPlace: Wrap = (_action, _extra, build) => () => bind($.old, $.node, build());
 
 const POSITIONS = {
   'insert-first': 'insertAsFirst',
@@ -155,7 +149,7 @@ export class Permissions {
       return bind($.new, valued, test);
     }
     const forType = (type: Expr, attribute: boolean): Expr => {
-      const open = type.kind === 'literal' ? [] : [type];
+      const open = type.kind === 'literal' || wrap === inPlace ? [] : [type];
       const own = open.length > 0 ? $.into : type;
       const build = (): Expr =>
         this.byNodeKind($.node, shape, { element: this.addition(kind, shape, own, attribute) }, FALSE);

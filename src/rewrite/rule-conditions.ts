@@ -1,15 +1,18 @@
 /** Conditions in rules and patterns. They read the real document, and take their parameters from the context. */
 import { present } from '../base/collections.js';
+import type { Expression } from '../policy/model.js';
 import { withoutRules } from '../policy/roles.js';
 import { isWildcard, subjectsOf } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import { subjectsIn } from '../syntax/expressions.js';
-import { and, bind, call, FALSE, literal, lookup } from '../xquery/build.js';
+import { and, bind, call, FALSE, literal, lookup, not, or } from '../xquery/build.js';
+import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { PathRewriter } from './paths.js';
 import { ReadRules } from './read-rules.js';
 import type { ConditionRewriter } from './rule-table.js';
 import { elements, focusOn, NO_NODES, type Nodes } from './shape.js';
+import { evaluatedOnce } from './shared-conditions.js';
 import type { Toolkit } from './toolkit.js';
 
 /** Sees the real document. No role can have this name. */
@@ -39,7 +42,14 @@ export function ruleConditions(kit: Toolkit): ConditionRewriter {
         top: used.length > 0 ? $.top : undefined,
         needsDocumentNode: () => (kit.needsDocumentNode = true),
       });
-      return conditions.boolean(value, focusOn(at, elements(name === undefined ? 'any' : [name])));
+      const focus = focusOn(at, elements(name === undefined ? 'any' : [name]));
+      const inParts = (part: Expression): Expr => {
+        if (part.kind === 'and' || part.kind === 'or')
+          return { and, or }[part.kind](...part.operands.map(inParts));
+        if (part.kind === 'call' && part.name === 'not') return not(inParts(present(part.operands[0])));
+        return evaluatedOnce(kit, part, at, conditions.boolean(part, focus));
+      };
+      return kit.engine.embedded ? inParts(value) : conditions.boolean(value, focus);
     });
     return bind($.top, call('root', at), and(...tests));
   };

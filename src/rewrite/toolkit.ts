@@ -36,6 +36,7 @@ export class Toolkit {
   needsDocumentNode = false;
   /** The functions that the library calls by name, each made when it is first asked for. */
   readonly provided = new Map<string, () => Expr>();
+  private readonly numbers = new Map<object, number>();
   private readonly facts = new Map<string, unknown>();
   private readonly made = new Map<string, Callable>();
 
@@ -54,6 +55,11 @@ export class Toolkit {
   /** Works something out once for all roles. */
   remembered<T>(key: string, make: () => T): T {
     return remember(this.facts, key, make) as T;
+  }
+
+  /** A number that no other object has in this module. */
+  numberOf(thing: object): number {
+    return remember(this.numbers, thing, () => this.numbers.size);
   }
 
   /** Offers the library a function, under its stem with `_` before it. */

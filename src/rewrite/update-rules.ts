@@ -21,6 +21,7 @@ export interface Asked {
 
 const constantOf = (type: Expr): string | undefined =>
   type.kind === 'literal' ? String(type.value) : undefined;
+const MOST_RULES_IN_ONE = 2;
 const VARIABLES = [$.type, $.into];
 
 export class UpdateRules {
@@ -57,7 +58,7 @@ export class UpdateRules {
   }
 
   sealed(asked: Asked, node: Expr): Expr {
-    const meaning = 'is sealed at an element: a _h rule on it or above it fails';
+    const meaning = 'is sealed: a _h rule fails here or above';
     return this.test(
       asked,
       node,
@@ -73,8 +74,8 @@ export class UpdateRules {
       asked,
       node,
       'granted',
-      'is granted at an element: it is not sealed, and the nearest rule holds',
-      (table, own) => and(not(this.sealed(own, $.node)), table.nearest($.node, true)),
+      'is granted: it is not sealed, and the nearest rule holds',
+      (table, own) => and(not(this.sealedIn(table, own)), table.nearest($.node, true)),
     );
   }
 
@@ -83,9 +84,14 @@ export class UpdateRules {
       asked,
       node,
       'forbidden',
-      'is forbidden at an element: it is sealed, or the nearest rule fails',
-      (table, own) => or(this.sealed(own, $.node), table.nearest($.node, false)),
+      'is forbidden: it is sealed, or the nearest rule fails',
+      (table, own) => or(this.sealedIn(table, own), table.nearest($.node, false)),
     );
+  }
+
+  /** With few rules, a reader is better served by one function than by two. */
+  private sealedIn(table: RuleTable, asked: Asked): Expr {
+    return table.rules.length > MOST_RULES_IN_ONE ? this.sealed(asked, $.node) : table.sealed($.node);
   }
 
   private test(

@@ -20,6 +20,7 @@ import {
   named,
   NODE,
   not,
+  or,
   sequence,
   step,
   TEXT,
@@ -27,9 +28,11 @@ import {
 import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { prunedCopy } from './pruned-copies.js';
 import type { ReadRules } from './read-rules.js';
-import { onlyElements, type Shape } from './shape.js';
-import type { ViewText } from './view-text.js';
+import { onlyElements, type Shape, soleElement } from './shape.js';
+import { hasElementContent } from './type-facts.js';
+import { holdsBlanks, type ViewText } from './view-text.js';
 
 const NAME = call('node-name', $.node);
 const VALUE = call('string', $.node);
@@ -48,23 +51,37 @@ export class ViewCopies {
       summary,
       parameters: [$.node],
       returns: 'element()',
-
       role: read.role.name,
     };
+    const { attributes: qualified, inText } = qualifiedValues(read.kit.policy.schema);
+    if (read.kit.engine.embedded && read.active && qualified.length + inText.length === 0)
+      return read.kit.shared(spec, () => prunedCopy(read, $.node))(node);
     return read.kit.shared(spec, (self) => {
-      const attributes = step('attribute', ATTRIBUTE, read.attributeVisible(DOT));
-      // Most elements hold only some text. Copying those on the spot saves the engine a call for each.
-      const needsCare = exists(
-        step('child', NODE, not(and(isKind(DOT, TEXT), call('boolean', call('normalize-space', DOT))))),
-      );
-      const simple = this.withPrefixes(
-        construct('element', call('node-name', DOT), attributes, step('child', TEXT)),
-        DOT,
-      );
-      const child = ifElse(needsCare, self(DOT), ifElse(isKind(DOT, ELEMENT), simple, DOT));
-      const content = read.active ? map(text.content($.node), child) : from($.node, step('child', NODE));
-      return this.withPrefixes(construct('element', NAME, from($.node, attributes), content), $.node);
+      const content = read.active
+        ? map(text.content($.node), ifElse(isKind(DOT, TEXT), DOT, this.onTheSpot(self)))
+        : from($.node, step('child', NODE));
+      return this.withContent(content);
     })(node);
+  }
+
+  private withContent(content: Expr): Expr {
+    return this.withPrefixes(construct('element', NAME, from($.node, this.attributes), content), $.node);
+  }
+
+  private get attributes(): Expr {
+    return step('attribute', ATTRIBUTE, this.read.attributeVisible(DOT));
+  }
+
+  /** A copy of the context element. Most hold only some text, and copying those here saves a call for each. */
+  private onTheSpot(otherwise: (element: Expr) => Expr): Expr {
+    const { kit } = this.read;
+    const canBeIndented = kit.policy.schema.grammar.dtd ? hasElementContent(kit, DOT) : holdsBlanks(DOT);
+    const simple = construct('element', call('node-name', DOT), this.attributes, step('child', TEXT));
+    return ifElse(
+      or(exists(step('child', ELEMENT)), canBeIndented),
+      otherwise(DOT),
+      this.withPrefixes(simple, DOT),
+    );
   }
 
   /** A copy that keeps the prefixes of the qualified names in its visible values. */
@@ -88,6 +105,9 @@ export class ViewCopies {
   /** The view from a node that a rewritten path selected. */
   of(node: Expr, shape: Shape): Expr {
     const { read, text } = this;
+    const name = soleElement(shape);
+    if (node === DOT && read.active && name !== undefined && read.kit.policy.schema.children(name).size === 0)
+      return this.onTheSpot((element) => this.element(element));
     if (onlyElements(shape)) return this.element(node);
     const summary = 'A copy of a visible node as the view has it.';
     const spec = {
@@ -97,13 +117,13 @@ export class ViewCopies {
       returns: 'node()',
       role: read.role.name,
     };
-    return read.kit.shared(spec, () => {
+    return read.kit.shared(spec, (self) => {
       const instruction = construct('processing-instruction', call('local-name', $.node), VALUE);
       return byKind(
         $.node,
         [
-          [ELEMENT, this.element($.node)],
-          [DOCUMENT, this.element(from($.node, step('child', ELEMENT)))],
+          [ELEMENT, read.active ? this.element($.node) : this.withContent(from($.node, step('child', NODE)))],
+          [DOCUMENT, self(from($.node, step('child', ELEMENT)))],
           [ATTRIBUTE, construct('attribute', NAME, VALUE)],
           [TEXT, construct('text', undefined, read.active ? text.runText($.node) : VALUE)],
         ],

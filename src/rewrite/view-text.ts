@@ -34,6 +34,9 @@ import { $ } from '../xquery/variables.js';
 import type { ReadRules } from './read-rules.js';
 import { hasElementContent } from './type-facts.js';
 
+export const holdsBlanks = (element: Expr): Expr =>
+  exists(from(element, step('child', TEXT, not(call('boolean', call('normalize-space', DOT))))));
+
 export class ViewText {
   constructor(private readonly read: ReadRules) {}
 
@@ -67,9 +70,12 @@ export class ViewText {
       quotes: elements.quotes,
     };
     return kit.shared({ ...spec, role: role.name }, () => {
-      const blanks = from($.parent, step('child', TEXT, not(call('boolean', call('normalize-space', DOT)))));
       const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
-      const isIndented = and(exists(blanks), hasElementContent(kit, $.parent));
+      // Under a DTD the name tells at once. Elsewhere the type can take a search, which few elements need.
+      const isIndented = and(
+        kit.policy.schema.grammar.dtd ? TRUE : holdsBlanks($.parent),
+        hasElementContent(kit, $.parent),
+      );
       const children = ifElse(isIndented, from($.parent, withoutBlanks), from($.parent, step('child', NODE)));
       return map(children, ifElse(isKind(DOT, ELEMENT), this.read.inPlaceOf(DOT, TRUE), step('self', TEXT)));
     })(parent);

@@ -1,5 +1,6 @@
 /** Lets fontoxpath read and build polc's own trees. */
 import type { Bucket, IDocumentWriter, IDomFacade, INodesFactory } from 'fontoxpath';
+import { groupBy, present } from '../base/collections.js';
 import { declarationName, declaredPrefix, XMLNS_NAMESPACE } from '../base/xml.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, XmlNode } from './node.js';
 
@@ -11,12 +12,37 @@ function fits(node: XmlNode, bucket?: Bucket | null): boolean {
   return bucket === 'type-1' || bucket === 'type-1-or-type-2' ? node.nodeType <= ATTRIBUTE : true;
 }
 
+/** From this many children on, those of one name are found through a list of their places. */
+const FEWEST_LISTED = 64;
+
+const places = new WeakMap<readonly XmlNode[], { length: number; byName: Map<string, XmlNode[]> }>();
+
+function childrenNamed({ children }: XmlNode, localName: string): XmlNode[] {
+  let known = places.get(children);
+  if (known?.length !== children.length)
+    places.set(
+      children,
+      (known = { length: children.length, byName: groupBy(children, (each) => each.localName) }),
+    );
+  return known.byName.get(localName) ?? [];
+}
+
 function seek(
   parent: XmlNode | null,
   from: number,
   direction: number,
   bucket?: Bucket | null,
 ): XmlNode | null {
+  if (parent && parent.children.length >= FEWEST_LISTED && bucket?.startsWith('name-')) {
+    const named = childrenNamed(parent, bucket.slice('name-'.length));
+    let [low, high] = [0, named.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (present(named[middle]).index < from) low = middle + 1;
+      else high = middle;
+    }
+    return named[direction > 0 || named[low]?.index === from ? low : low - 1] ?? null;
+  }
   for (let i = from, node; (node = parent?.children[i]); i += direction) if (fits(node, bucket)) return node;
   return null;
 }

@@ -1,12 +1,13 @@
 /**
  * Sorting and sets for the embedded engine. fontoxpath compares two siblings by scanning their parent and
  * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq, count
- * targets, carry moved elements to the writer, and tell what prefixes stand for.
+ * targets, keep outcomes, copy views, carry moved elements to the writer, and tell what prefixes stand for.
  */
 import fontoxpath from 'fontoxpath';
-import { groupBy, present, unique } from '../base/collections.js';
+import { groupBy, present, remember, unique } from '../base/collections.js';
 import { XML_NAMESPACE } from '../base/xml.js';
 import { ELEMENT, inDocumentOrder, INSTRUCTION, XmlNode } from './node.js';
+import { attributesNamed, elementsNamed, nameOf, pruned, withBlanks } from './pruning.js';
 
 const NAMESPACE = 'urn:polc:host';
 
@@ -16,6 +17,8 @@ interface HostState {
   indexes: Map<string, number[]>[];
   /** The elements that move, by the numbers in their stand-ins. */
   moved: XmlNode[];
+  /** The outcomes of tests, by the node that they depend on. */
+  outcomes: Map<XmlNode | null, Map<string, boolean>>;
   seen: number;
   permitted: number;
 }
@@ -23,7 +26,7 @@ interface HostState {
 let current: HostState;
 
 export function startQuery(): HostState {
-  return (current = { sets: [], indexes: [], moved: [], seen: 0, permitted: 0 });
+  return (current = { sets: [], indexes: [], moved: [], outcomes: new Map(), seen: 0, permitted: 0 });
 }
 
 const STAND_IN = 'polc-moved';
@@ -51,17 +54,16 @@ function host(
   return `Q{${NAMESPACE}}${localName}`;
 }
 
-// fontoxpath passes no attribute to a custom function, so each travels as its owner and its name.
+/** fontoxpath passes no attribute to a custom function, so each travels as its owner and its name. */
+const attributesOf = (owners: XmlNode[], names: string[]): XmlNode[] =>
+  owners.flatMap((owner, i) => owner.attributes.filter(({ nodeName }) => nodeName === names[i]));
+
 const ordered = host(
   'ordered',
   ['node()*', 'node()*', 'xs:string*'],
   'node()*',
   (nodes: XmlNode[], owners: XmlNode[], names: string[]) =>
-    inDocumentOrder(
-      nodes.concat(
-        owners.flatMap((owner, i) => owner.attributes.filter(({ nodeName }) => nodeName === names[i])),
-      ),
-    ),
+    inDocumentOrder(nodes.concat(attributesOf(owners, names))),
 );
 const set = host(
   'set',
@@ -128,6 +130,49 @@ const tally = host('tally', ['xs:integer', 'xs:integer'], 'xs:boolean', (seen: n
   return true;
 });
 
+const recalled = host(
+  'recalled',
+  ['node()?', 'xs:string*'],
+  'xs:string',
+  (node: XmlNode | null, key: string[]) =>
+    String(current.outcomes.get(node)?.get(JSON.stringify(key)) ?? 'unknown'),
+);
+const kept = host(
+  'kept',
+  ['node()?', 'xs:string*', 'xs:boolean'],
+  'xs:boolean',
+  (node: XmlNode | null, key: string[], outcome: boolean) => {
+    if (node) remember(current.outcomes, node, () => new Map()).set(JSON.stringify(key), outcome);
+    return outcome;
+  },
+);
+const NODES = 'node()*';
+const prunedCopy = host(
+  'pruned',
+  ['node()', NODES, NODES, NODES, NODES, 'xs:string*', NODES, 'xs:boolean'],
+  'node()',
+  (
+    element: XmlNode,
+    sealed: XmlNode[],
+    closed: XmlNode[],
+    opened: XmlNode[],
+    owners: XmlNode[],
+    names: string[],
+    indented: XmlNode[],
+    byName: boolean,
+  ) => {
+    const keyOf = (node: XmlNode): unknown => (byName ? nameOf(node) : node);
+    const keys = new Set(indented.map(keyOf));
+    return pruned(element, {
+      sealed: new Set(sealed),
+      closed: new Set(closed),
+      opened: new Set(opened),
+      hiddenAttributes: new Set(attributesOf(owners, names)),
+      isIndented: (node) => keys.has(keyOf(node)),
+    });
+  },
+);
+
 export const declare = (name: string, parameters: string, body: string): [string, string] => [
   name,
   `declare %private function guard:${name}(${parameters}) { ${body} };`,
@@ -175,6 +220,28 @@ export const EMBEDDED = {
     ),
     declare('_binding', '$element, $prefix, $uri', `${binding}($element, $prefix, $uri)`),
     declare('_namespace-at', '$prefix, $element', `${namespaceAt}($prefix, $element)`),
+    declare('_recalled', '$node, $key', `${recalled}($node, $key)`),
+    declare('_kept', '$node, $key, $outcome', `${kept}($node, $key, $outcome)`),
+    declare(
+      '_elements-named',
+      '$top, $names',
+      `${host('elements-named', ['node()', 'xs:string*'], NODES, elementsNamed)}($top, $names)`,
+    ),
+    declare(
+      '_attributes-named',
+      '$top, $names',
+      `${host('attributes-named', ['node()', 'xs:string*'], NODES, attributesNamed)}($top, $names)`,
+    ),
+    declare(
+      '_with-blanks',
+      '$top, $by-name',
+      `${host('with-blanks', ['node()', 'xs:boolean'], NODES, withBlanks)}($top, $by-name)`,
+    ),
+    declare(
+      '_pruned',
+      '$element, $sealed, $closed, $opened, $attributes, $indented, $by-name',
+      `${prunedCopy}($element, $sealed, $closed, $opened, $attributes ! .., $attributes ! name(), $indented, $by-name)`,
+    ),
     declare('_undeclaring', '$edit', '()'),
     declare('_built', '$element', `${built}($element)`),
     declare(

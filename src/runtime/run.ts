@@ -19,6 +19,21 @@ export interface Applied {
   denied: number;
 }
 
+/** Compiles an operation once, for any number of documents. */
+export async function prepareUpdate(
+  policy: Policy,
+  operation: Operation,
+  context: Context,
+  layout: Layout = {},
+): Promise<(document: LoadedDocument) => Applied> {
+  const query = await emitQuery(policy, operation, context, FOR_ENGINE);
+  return (document) => {
+    const { updates, changed, denied } = evaluateUpdate(query, document.tree, { variables: context.nodes });
+    const splices = splicesFor(document, asWritten(updates, sourcesOf(operation), context.params), layout);
+    return { text: patchText(document.source.text, splices), updates, changed, denied };
+  };
+}
+
 export async function runUpdate(
   policy: Policy,
   document: LoadedDocument,
@@ -26,21 +41,15 @@ export async function runUpdate(
   context: Context,
   layout: Layout = {},
 ): Promise<Applied> {
-  const { updates, changed, denied } = evaluateUpdate(
-    await emitQuery(policy, operation, context, FOR_ENGINE),
-    document.tree,
-    { variables: context.nodes },
-  );
-  const splices = splicesFor(document, asWritten(updates, sourcesOf(operation), context.params), layout);
-  return { text: patchText(document.source.text, splices), updates, changed, denied };
+  return (await prepareUpdate(policy, operation, context, layout))(document);
 }
 
-/** The views of what a path selects. */
-export async function runQuery(
+/** The same for a path. It gives the views of what that selects. */
+export async function prepareQuery(
   policy: Policy,
-  document: XmlNode,
-  query: Request,
+  path: Request,
   context: Context,
-): Promise<XmlNode[]> {
-  return evaluate(await emitQuery(policy, query, context, FOR_ENGINE), document);
+): Promise<(document: XmlNode) => XmlNode[]> {
+  const query = await emitQuery(policy, path, context, FOR_ENGINE);
+  return (document) => evaluate(query, document);
 }

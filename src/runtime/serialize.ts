@@ -60,3 +60,7 @@ export function serialize(node: XmlNode, scope: NamespaceScope = () => undefined
   write(node, scope, out);
   return out.join('');
 }
+
+/** Each node on a line of its own. */
+export const serializeAll = (nodes: XmlNode[]): string =>
+  nodes.map((node) => `${serialize(node)}\n`).join('');

@@ -8,7 +8,14 @@ import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
 import { forAll } from './dice.js';
 import { EMBEDDED, FONTOXPATH, inJava } from './engines.js';
 import { constructsOf, isFruitful, outcomeOf } from './outcomes.js';
-import { agreesIn, agreesInProcess, revealsNothing, selectsNoMore, viewsAreValid } from './properties.js';
+import {
+  agreesAlone,
+  agreesIn,
+  agreesInProcess,
+  revealsNothing,
+  selectsNoMore,
+  viewsAreValid,
+} from './properties.js';
 import { keepsSiblingsApart, listsByViewAlone, obeysLaws } from './saves.js';
 import { editsOnRandomSchemas, randomSchemas } from './schema-edits.js';
 import { viewsFitTheirSchema, witnessesAreValid } from './schema-policies.js';
@@ -40,6 +47,9 @@ const PROPERTIES = {
   basex9: [1, (roll) => agreesIn(BASEX_9, roll, 10, SIZE)],
   basex11: [1, (roll) => agreesIn(BASEX_11, roll, 10, SIZE)],
   saxon: [1, (roll) => agreesIn(SAXON, roll, 10, SIZE)],
+  only: [1, (roll) => agreesAlone(roll.pick([FONTOXPATH, EMBEDDED]), roll, 10, 20)],
+  'only-basex9': [1, (roll) => agreesAlone(inJava(BASEX_9), roll, 20, 25)],
+  'only-basex11': [1, (roll) => agreesAlone(inJava(BASEX_11), roll, 20, 25)],
   saves: [6, savesInProcess],
   'saves-basex9': [1, savesIn(BASEX_9)],
   'saves-basex11': [1, savesIn(BASEX_11)],

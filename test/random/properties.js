@@ -38,7 +38,29 @@ export async function agreesInProcess(roll, size) {
   return casesOf(suite, suite.cases);
 }
 
-/** The same in a Java engine, whose optimiser rewrites the module before it runs. */
+/** A module of one function does what the reference interpreter does, although it lacks all that others need. */
+export async function agreesAlone(engine, roll, worlds, operations) {
+  const suites = [];
+  for (let i = 0; i < worlds; i++) {
+    const suite = randomSuite(roll, { documents: 6, requests: 30 });
+    const cases = suite.cases.filter((each) => !each.collection);
+    const keyOf = ({ call, operation }) => /guard:[\w-]+/.exec(call ?? '')?.[0] ?? operation;
+    const busy = cases.filter(({ expect }) => expect.document ?? expect.error === 'invalid');
+    for (const key of new Set(
+      roll.times(operations, operations, () =>
+        keyOf(roll.pick(busy.length > 0 && roll.chance(80) ? busy : cases)),
+      ),
+    )) {
+      const own = cases.filter((each) => keyOf(each) === key);
+      suites.push(await compileSuite({ ...suite, cases: own }, { ...engine.options, calledOnly: true }));
+    }
+  }
+  const results = await engine.run(suites);
+  expectNone(suites.flatMap((suite, i) => mismatches(suite, results[i])));
+  return suites.flatMap((suite) => casesOf(suite, suite.cases));
+}
+
+/** A whole module agrees too in a Java engine, whose optimiser rewrites the module before it runs. */
 export async function agreesIn(engine, roll, count, size) {
   const suites = [];
   // The runner takes the first tree that the copy target returns for `$doc`, which a collection does not promise.

@@ -3,7 +3,8 @@ import * as assert from 'uvu/assert';
 import { compile, rewrite } from '../../dist/src/index.js';
 import { BASEX_11, BASEX_9, runSuites } from '../engines/java.js';
 import { forAll } from '../random/dice.js';
-import { agreesIn } from '../random/properties.js';
+import { inJava } from '../random/engines.js';
+import { agreesAlone, agreesIn } from '../random/properties.js';
 import { suiteOfNames, suiteOfStrings } from '../support/awkward.js';
 import { folder, fromRoot, testWith } from '../support/files.js';
 import { mismatches } from '../support/suites.js';
@@ -13,21 +14,34 @@ const [POLICY, DOCUMENT] = ['hospital.pol', 'hospital.xml'].map((name) =>
 );
 const INTERN = { role: 'intern', params: { ward: 'cardiology' } };
 
-testWith(test, BASEX_9, "BaseX's index answers a search by value", async () => {
-  const { module } = await compile(fromRoot('dsl-examples/hospital/hospital.pol'));
-  const at = folder({ 'g.xqm': module });
-  const calls = ['find-patient', 'clear-results'].flatMap((name) => [
-    '-q',
-    `import module namespace g = "urn:example:hospital" at "${at('g.xqm')}"; g:${name}(doc("h"), "Margaret", map { "role": "doctor", "ward": "x" })`,
-  ]);
-  const log = await BASEX_9.run([
-    '-c',
-    `CREATE DB h ${fromRoot('dsl-examples/hospital/hospital.xml')}`,
-    '-V',
-    ...calls,
-  ]);
-  assert.is(log.match(/apply text index for "Margaret"/g)?.length, 2);
-});
+for (const engine of [BASEX_9, BASEX_11]) {
+  testWith(
+    test,
+    engine,
+    `after an update, the index of ${engine.what} answers a search by value`,
+    async () => {
+      const long = 'n'.repeat(120);
+      const patient = (name) => `<patient><pname>${name}</pname><categ>A</categ><medicalFolder/></patient>`;
+      const names = ['Ada', 'A<!---->d<?x?>a', 'Ad', 'Adam', '', `${long}<!---->x`, ...Array(50).fill('Bo')];
+      const at = folder({
+        'g.xqm': (await compile(POLICY)).module,
+        'h.xml': `<hospital><dept><dname>x</dname><patients>${names.map(patient).join('')}</patients></dept></hospital>`,
+      });
+      const find = (name) => [
+        '-q',
+        `import module namespace g = "urn:example:hospital" at "${at('g.xqm')}";
+       concat("found ", count(g:find-patient(doc("h"), ${name}, map { "role": "doctor", "ward": "x" })), ".")`,
+      ];
+      const log = await engine.run([
+        ...['-c', 'SET UPDINDEX true', '-c', `CREATE DB h ${at('h.xml')}`],
+        ...['-q', `insert node ${patient('Ada')} into doc("h")//patients`, '-V'],
+        ...['"Ada"', '("Ad", "Adam")', '""', `"${long}x"`].flatMap(find),
+      ]);
+      assert.equal(log.match(/found \d+\./g), ['found 3.', 'found 2.', 'found 1.', 'found 1.']);
+      assert.ok(log.split('found ')[1].includes('apply text index'));
+    },
+  );
+}
 
 testWith(test, BASEX_9, 'any string or name in a policy reaches BaseX as data', async () => {
   const suites = [await suiteOfStrings(), await suiteOfNames()];
@@ -80,6 +94,9 @@ testWith(test, BASEX_9, 'rewritten requests and the example app run on BaseX', a
 for (const engine of [BASEX_9, BASEX_11]) {
   testWith(test, engine, `the module agrees with the reference interpreter in ${engine.what}`, () =>
     forAll(105, 1, (roll) => agreesIn(engine, roll, 4)),
+  );
+  testWith(test, engine, `so does a module of one function in ${engine.what}`, () =>
+    forAll(107, 1, (roll) => agreesAlone(inJava(engine), roll, 6, 20)),
   );
 }
 

@@ -32,7 +32,7 @@ export function contextLiteral(context = {}) {
 
 let modules = 0;
 
-/** @param options as `emitModule` takes them */
+/** @param options as `emitModule` takes them. With `calledOnly`, the module has just what the cases call. */
 export async function compileSuite(suite, options) {
   const operations = [...new Set(suite.cases.filter((each) => !each.call).map((each) => each.operation))];
   const declarations = operations.map(
@@ -48,7 +48,9 @@ export async function compileSuite(suite, options) {
     call: `guard:case-${operations.indexOf(each.operation)}($doc, ${contextLiteral(each.context)})`,
     ...each,
   }));
-  return { ...suite, uri, cases, loaded: policy, module: await emitModule(policy, options) };
+  const called = cases.flatMap(({ call }) => [...call.matchAll(/guard:([\w-]+)\(/g)].map(([, name]) => name));
+  const module = await emitModule(policy, { ...options, only: options?.calledOnly ? called : undefined });
+  return { ...suite, uri, cases, loaded: policy, module };
 }
 
 /** XQuery that shows each item of a result as an element. */

@@ -1,8 +1,13 @@
 (:~ Unique IDs, and references that resolve. :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_is-of($attribute, $kinds) as xs:boolean {
-  guard:_declaration(guard:_type($attribute/..), $attribute)?type = $kinds
+(:~ The attributes that are declared with one of these types. The tables are asked once for each pair of names. :)
+declare %private function guard:_of-types($attributes, $types) {
+  let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
+  let $index := guard:_index($attributes, $keys)
+  for $key in guard:_distinct($keys)
+  let $same := guard:_found($index, $key)
+  return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
 (:~ The IDs or the references that these attributes hold on an element of this type. :)
@@ -23,11 +28,11 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
 declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
-  let $lost := $going[guard:_is-of(., "ID")] ! guard:_tokens(.)
+  let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
   return if (empty(($lost, $ids, $references))) then () else
     let $gone := guard:_set($going ! generate-id(.))
     let $staying := guard:_staying(guard:_id-attributes($top), ($lost, $ids, $references), $gone)
-    let $kept := $staying[guard:_is-of(., "ID")] ! guard:_tokens(.)
+    let $kept := guard:_of-types($staying, "ID") ! guard:_tokens(.)
     let $known := guard:_set(($kept, $ids)), $old := guard:_set($kept)
     let $vanished := $lost[not(guard:_has($known, .))]
     return guard:_flaw($top, "has an ID twice, or a reference without its ID")[exists((
@@ -36,14 +41,14 @@ declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
       $references[not(guard:_has($known, .))],
       if (empty($vanished)) then () else (
         guard:_referring-by-default($plan, $top, $vanished), (: if default-references :)
-        guard:_staying(guard:_reference-attributes($top), $vanished, $gone)[guard:_is-of(., ("IDREF", "IDREFS"))])
+        guard:_of-types(guard:_staying(guard:_reference-attributes($top), $vanished, $gone), ("IDREF", "IDREFS")))
     ))]
 };
 
 (:~ The attributes that hold one of these values and are not among those that go. :)
 declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
-  return $attributes[some $token in guard:_tokens(.) satisfies guard:_has($wanted, $token)][not(guard:_has($gone, generate-id(.)))]
+  return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
 (:~ Such a flaw for each document that the edits leave with one. :)
@@ -78,8 +83,7 @@ declare %private function guard:_omitted-references($type as xs:string, $attribu
 
 (:~ The elements that lose a reference, and so may fall back on a default. :)
 declare %private function guard:_left-to-defaults($plan as map(*), $edits as map(*)*) as map(*)* {
-  for $owner in
-    $edits[?do = "delete"]!?at[self::attribute()][guard:_is-of(., ("IDREF", "IDREFS"))]!..
+  for $owner in guard:_of-types($edits[?do = "delete"] ! ?at[self::attribute()], ("IDREF", "IDREFS")) ! ..
   return map {
     "at": $owner,
     "type": guard:_type-after($plan, $owner),

@@ -1,6 +1,6 @@
 import { fail } from '../../base/diagnostic.js';
-import { runQuery } from '../../runtime/run.js';
-import { serialize } from '../../runtime/serialize.js';
+import { prepareQuery } from '../../runtime/run.js';
+import { serializeAll } from '../../runtime/serialize.js';
 import { type Command, DONE } from '../command.js';
 import { openSession } from '../session.js';
 
@@ -14,7 +14,7 @@ export const run: Command = async (operands, flags, io) => {
       'Use polc apply to change a document.',
     );
   }
-  const views = await runQuery(policy, document.tree, request, context);
-  io.out(views.map((view) => `${serialize(view)}\n`).join(''));
+  const viewsOf = await prepareQuery(policy, request, context);
+  io.out(serializeAll(viewsOf(document.tree)));
   return DONE;
 };

@@ -9,7 +9,7 @@ import { type Command, DONE, plural } from '../command.js';
 import { renderExplanation } from '../explanations.js';
 import { printDiagnostics } from '../render.js';
 import { openSession } from '../session.js';
-import { writeBack } from '../write-back.js';
+import { countsOf, writeBack } from '../write-back.js';
 
 const remarksIn = (nodes: XmlNode[]): number =>
   [...closure(nodes, ({ children }) => children)].filter(
@@ -73,5 +73,6 @@ export const run: Command = async ([policyFile = '', documentFile = '', editedFi
     editedFile,
     ...(flags.from === undefined ? [] : [flags.from]),
   ]);
+  io.err(countsOf(applied, flags));
   return DONE;
 };

@@ -69,7 +69,7 @@ export function dtdTables(
             ),
         },
         _models: models.table(
-          'Content models: what is held besides elements (0 nothing, 1 blanks, 2 text), the states that are not final, then each state as "child>next state".',
+          '0 if empty or 2 if mixed, the states that are not final, then each state as "child>next".',
         ),
         '_attribute-lists': lists.table(
           'Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required.',

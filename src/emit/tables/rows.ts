@@ -43,6 +43,8 @@ export function recordOf(fields: Record<string, string | number | false | undefi
   return `map {${given.map(([key, value]) => `"${key}": ${value}`).join(', ')}}`;
 }
 
+const WIDTH = 118;
+
 /** Numbers distinct rows from 1. */
 export class Rows {
   private readonly rows = new Map<string, { number: number; text: () => string }>();
@@ -57,10 +59,15 @@ export class Rows {
   }
 
   table(summary: string): Table {
-    const line = ({ number, text }: { number: number; text: () => string }): string =>
-      `  ${number % 10 === 0 ? `(: ${number} :) ` : ''}${text()}`;
-    const value = (): string =>
-      this.size === 0 ? '[]' : `[\n${[...this.rows.values()].map(line).join(',\n')}\n]`;
+    const value = (): string => {
+      const lines: string[] = [];
+      for (const { number, text } of this.rows.values()) {
+        const [last = '', row] = [lines.at(-1), text()];
+        if (number % 10 === 1) lines.push(`${number > 1 ? `(: ${number} :) ` : ''}${row}`);
+        else lines.push(...(last.length + row.length > WIDTH ? [row] : [`${lines.pop()}, ${row}`]));
+      }
+      return lines.length === 0 ? '[]' : `[\n${lines.join(',\n')}\n]`;
+    };
     return { summary, type: 'array(*)', value };
   }
 }

@@ -4,7 +4,7 @@ import { stringLiteral } from '../../xquery/escape.js';
 import { Rows, spaced, type Table, type Tables } from './rows.js';
 
 /** About how many characters a set's own row takes besides its words, and a reference to it. */
-const [ROW_COST, REFERENCE_COST] = [18, 4];
+const [ROW_COST, REFERENCE_COST] = [6, 4];
 
 /** A set of fewer words than this is not worth a reference in a state. */
 const FEWEST_SHARED = 4;

@@ -1,0 +1,32 @@
+/** A bar on the last line of a terminal. Anywhere else it shows nothing. */
+import type { Io } from './command.js';
+
+const WIDTH = 30;
+const ERASE = '\r\x1B[K';
+
+export interface Progress {
+  /** For all that is written meanwhile, so that the bar stays under it. */
+  io: Io;
+  show(done: number): void;
+  end(): void;
+}
+
+export function progressOf(total: number, io: Io): Progress {
+  let bar = '';
+  const draw = (next: string): void => {
+    if (io.isTerminal) io.err(`${ERASE}${(bar = next)}`);
+  };
+  const above =
+    <T>(write: (data: T) => void) =>
+    (data: T): void => {
+      if (bar) io.err(ERASE);
+      write(data);
+      if (bar) io.err(bar);
+    };
+  return {
+    io: { ...io, out: above((data) => io.out(data)), err: above((text) => io.err(text)) },
+    show: (done) =>
+      draw(`[${'#'.repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH, '-')}] ${done}/${total}`),
+    end: () => draw(''),
+  };
+}
