@@ -64,28 +64,55 @@ export function* largeSchemas(schemas) {
   }
 }
 
-export function* largeDocuments() {
-  const open = `dtd "${fromRoot('dsl-examples/hospital/hospital.dtd')}" annotate hospital update[*] = Y annotate * read[diagnosis] = N`;
-  for (const megabytes of [5, 10]) {
-    const at = folder({
-      'open.pol': open,
-      'hospital.xml': hospital(36_000 * megabytes).xml,
-      'journal.xml': journal(17_200 * megabytes).xml,
-    });
-    const [records, policy] = [at('hospital.xml'), fromRoot('bench/hospital.pol')];
-    const insertion =
-      "insert <treatment><descp>rest</descp></treatment> into //patient[pname = 'patient-62']/medicalFolder";
-    const runs = [
-      ['`apply`, one insertion', ['apply', policy, records, insertion]],
-      ['`apply`, `delete //result`', ['apply', policy, records, 'delete //result']],
-      ['`view`, most of it hidden', ['view', policy, records]],
-      ['`view`, nearly all visible', ['view', at('open.pol'), records]],
+/** @param real the JATS DTD and an article, if they are at hand */
+export function* largeDocuments(real) {
+  const list = (count) =>
+    `<list>${Array.from({ length: count }, (_, i) => `<item id="i${i}">x</item>`).join('\n')}<open>yes</open></list>`;
+  const at = folder({
+    'open.pol': `dtd "${fromRoot('dsl-examples/hospital/hospital.dtd')}" annotate hospital update[*] = Y annotate * read[diagnosis] = N`,
+    'hospital.xml': hospital(360_000).xml,
+    'journal.xml': journal(69_000).xml,
+    'list.dtd':
+      '<!ELEMENT list (item*, open)> <!ELEMENT item (#PCDATA)> <!ATTLIST item id ID #IMPLIED> <!ELEMENT open (#PCDATA)>',
+    'list.pol': "annotate list read[item] = [../open = 'yes'] annotate list delete[item] = Y",
+    ...Object.fromEntries([2000, 20_000].map((count) => [`${count}.xml`, list(count)])),
+  });
+  const [records, policy] = [at('hospital.xml'), fromRoot('bench/hospital.pol')];
+  const insertion =
+    "insert <treatment><descp>rest</descp></treatment> into //patient[pname = 'patient-62']/medicalFolder";
+  const runs = [
+    [
+      '`view` of a journal of 4 MB',
+      ['view', fromRoot('bench/journal.pol'), at('journal.xml'), '--role', 'editor'],
+    ],
+    ['10 MB: `view`, most of it hidden', ['view', policy, records]],
+    ['10 MB: `view`, nearly all visible', ['view', at('open.pol'), records]],
+    ['10 MB: `apply`, one insertion', ['apply', policy, records, insertion]],
+    ['10 MB: `apply`, deleting every result', ['apply', at('open.pol'), records, 'delete //result']],
+    ...[2000, 20_000].flatMap((count) => [
       [
-        '`view` of the journal, for an editor',
-        ['view', fromRoot('bench/journal.pol'), at('journal.xml'), '--role', 'editor'],
+        `\`view\` of ${count} items, by a condition on their parent`,
+        ['view', at('list.pol'), at(`${count}.xml`)],
       ],
-      ['`apply`, deleting every result', ['apply', at('open.pol'), records, 'delete //result']],
-    ];
-    for (const [name, args] of runs) yield [`${megabytes} MB: ${name}`, time(args, 1)];
+      [
+        `\`apply\`, deleting ${count} items with IDs`,
+        ['apply', at('list.pol'), at(`${count}.xml`), 'delete //item'],
+      ],
+    ]),
+  ];
+  if (real) {
+    const copies = Array.from({ length: 50 }, (_, i) => `${i}.xml`);
+    const own = folder({
+      'p.pol': `dtd "${real.dtd}" root article hide contrib-group`,
+      ...Object.fromEntries(copies.map((name) => [name, fs.readFileSync(real.article)])),
+    });
+    runs.push(
+      ['`view` of a JATS article of 100 KB', ['view', own('p.pol'), real.article]],
+      [
+        '`view` of 50 such articles',
+        ['view', own('p.pol'), ...copies.map((name) => own(name)), '--out-dir', own('views')],
+      ],
+    );
   }
+  for (const [name, args] of runs) yield [name, time(args, 1)];
 }

@@ -25,7 +25,7 @@ const smallHospitals = (count) =>
 function* cases(realFiles) {
   const records = () => [hospital(700_000).xml];
   const [slow, quick] = [
-    { warmUps: 8, runs: 11 },
+    { warmUps: 4, runs: 9 },
     { warmUps: 400, runs: 101 },
   ];
   const lookup = {
@@ -47,7 +47,7 @@ function* cases(realFiles) {
   };
   yield {
     name: "A scan that returns a reviewer's paragraphs",
-    ...{ policy: JOURNAL, documents: () => [journal(700_000).xml], byHand: BY_HAND.paragraphs, ...slow },
+    ...{ policy: JOURNAL, documents: () => [journal(200_000).xml], byHand: BY_HAND.paragraphs, ...slow },
     call: 'paragraphs($doc, map { "role": "reviewer", "user": "reviewer-1" })',
   };
   yield {
@@ -88,9 +88,8 @@ function* cases(realFiles) {
 }
 
 /** The run fails unless all three ways give the same answer, or make the same change. */
-export async function* requests(version, realFiles, match = '') {
+export async function* requests(version, realFiles) {
   for (const { name, policy, documents, call, byHand, before, after, warmUps, runs } of cases(realFiles)) {
-    if (!new RegExp(match).test(name)) continue;
     const modules = {
       'only.xqm': (await compile(policy, { only: [call.split('(')[0]] })).module,
       'whole.xqm': (await compile(policy)).module,

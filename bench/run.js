@@ -8,6 +8,7 @@ import { requests } from './requests.js';
 import { saves } from './saves.js';
 
 const JATS = process.env.JATS_DTD ?? `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
+const ARTICLE = `${REAL}/articles/journal.pone.0146913.xml`;
 const parts =
   process.argv.length > 2
     ? process.argv.slice(2)
@@ -21,7 +22,7 @@ async function basex(version) {
   if (!fs.existsSync(CLASS_PATHS[version].replace('*', '')))
     return console.log(`\nSkipped: BaseX ${version} is not installed.`);
   header(`BaseX ${version}`, 'By hand, ms', 'With `--only`', 'Whole module', 'KB with `--only`', 'KB whole');
-  for await (const { name, byHand, only, whole } of requests(version, REAL, process.env.BENCH_MATCH))
+  for await (const { name, byHand, only, whole } of requests(version, REAL))
     row(
       name,
       ...[byHand, only.ms / byHand, whole.ms / byHand, only.bytes / 1024, whole.bytes / 1024].map(round),
@@ -53,4 +54,5 @@ if (parts.includes('schemas')) {
   const others = [CDA, TEI].map(({ name, schema, root }) => [name, schema, root]);
   commands(largeSchemas([['JATS', JATS, 'article'], ...others].filter(([, file]) => fs.existsSync(file))));
 }
-if (parts.includes('documents')) commands(largeDocuments());
+if (parts.includes('documents'))
+  commands(largeDocuments(fs.existsSync(ARTICLE) && { dtd: JATS, article: ARTICLE }));

@@ -11,13 +11,16 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-(:~ Whether a node is visible, and for a change whether $may permits it. :)
+(:~
+ : Whether a node is visible, and for a change whether $may permits it. Both are predicates of one filter: of
+ : two tests on $node, BaseX 9.7 can drop the first.
+ :)
 declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
-    if (empty($node[guard:_may-read(., $context)])) then false() else (: if views :)
-    exists($node[$do = "read" or $may(., $with, $context)])
+    exists($node[guard:_may-read(., $context)][$do = "read" or $may(., $with, $context)]) (: if views :)
+    exists($node[$do = "read" or $may(., $with, $context)]) (: if no-views :)
 };
 
 (:~ The edits that $may permits on the visible targets, once they are found valid. :)

@@ -345,7 +345,7 @@ declare %private function guard:_key($uri as xs:string, $local as xs:string) as 
 };
 
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
-  $node/self::article or $node/self::authors or $node/self::body or $node/self::references
+  local-name($node) = ("article", "authors", "body", "references") and namespace-uri($node) = ""
 };
 
 declare %private function guard:_leaves-trace($node as node()) as xs:boolean {
@@ -462,16 +462,19 @@ declare %private function guard:_is-element-content($node as node()) as xs:boole
 };
 
 declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
-  $node/self::article or
-  $node/self::title or
-  $node/self::authors or
-  $node/self::body or
-  $node/self::references or
-  $node/self::author or
-  $node/self::p or
-  $node/self::reference or
-  $node/self::cite or
-  $node/self::note
+  local-name($node) = (
+    "article",
+    "title",
+    "authors",
+    "body",
+    "references",
+    "author",
+    "p",
+    "reference",
+    "cite",
+    "note"
+  ) and
+  namespace-uri($node) = ""
 };
 
 declare %private function guard:_is-default($node as node()) as xs:boolean {
@@ -497,8 +500,7 @@ declare %private function guard:_can($do, $may, $node, $with, $context) as xs:bo
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
-    if (empty($node[guard:_may-read(., $context)])) then false() else
-    exists($node[$do = "read" or $may(., $with, $context)])
+    exists($node[guard:_may-read(., $context)][$do = "read" or $may(., $with, $context)])
 };
 
 declare %private function guard:_edits($do, $may, $targets, $with, $context) {

@@ -536,8 +536,7 @@ declare %private function guard:_can($do, $may, $node, $with, $context) as xs:bo
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
-    if (empty($node[guard:_may-read(., $context)])) then false() else
-    exists($node[$do = "read" or $may(., $with, $context)])
+    exists($node[guard:_may-read(., $context)][$do = "read" or $may(., $with, $context)])
 };
 
 declare %private function guard:_edits($do, $may, $targets, $with, $context) {

@@ -457,10 +457,7 @@ declare function guard:patient-names($doc as node()*, $context as map(*)) as nod
           $documents/descendant-or-self::*[1] ! dept[dname = $context?ward] ! patients ! patient ! (
             if (categ = "A") then (., guard:_patient-in-patient(.)) else guard:_patient-in-hidden-patient(.)
           ) ! pname
-        ) ! (
-          if (* or guard:_holds-elements(.)) then guard:_view-element(., $context)
-          else element { node-name(.) } { @*, text() }
-        )
+        ) ! (if (*) then guard:_view-element(., $context) else element { node-name(.) } { @*, text() })
 };
 declare function guard:patient-names($doc) { guard:patient-names($doc, map {}) };
 
@@ -952,16 +949,19 @@ declare function guard:validate($node) { guard:validate($node, map {}) };
 (: == Shared machinery. polc's xquery/ explains it == :)
 
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
-  $node/self::hospital or
-  $node/self::dept or
-  $node/self::clinical or
-  $node/self::patients or
-  $node/self::patient or
-  $node/self::parent or
-  $node/self::medicalFolder or
-  $node/self::treatment or
-  $node/self::analysis or
-  $node/self::diagnosis
+  local-name($node) = (
+    "hospital",
+    "dept",
+    "clinical",
+    "patients",
+    "patient",
+    "parent",
+    "medicalFolder",
+    "treatment",
+    "analysis",
+    "diagnosis"
+  ) and
+  namespace-uri($node) = ""
 };
 
 (:~
@@ -1106,8 +1106,7 @@ declare %private function guard:_can($do, $may, $node, $with, $context) as xs:bo
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
-    if (empty($node[guard:_may-read(., $context)])) then false() else
-    exists($node[$do = "read" or $may(., $with, $context)])
+    exists($node[guard:_may-read(., $context)][$do = "read" or $may(., $with, $context)])
 };
 
 declare %private function guard:_edits($do, $may, $targets, $with, $context) {

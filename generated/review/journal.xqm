@@ -1464,19 +1464,22 @@ declare %private function guard:_type($node as node()) as xs:string {
 };
 
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
-  $node/self::journal or
-  $node/self::submission or
-  $node/self::article or
-  $node/self::front or
-  $node/self::contrib-group or
-  $node/self::contrib or
-  $node/self::abstract or
-  $node/self::body or
-  $node/self::sec or
-  $node/self::back or
-  $node/self::ack or
-  $node/self::ref-list or
-  $node/self::review
+  local-name($node) = (
+    "journal",
+    "submission",
+    "article",
+    "front",
+    "contrib-group",
+    "contrib",
+    "abstract",
+    "body",
+    "sec",
+    "back",
+    "ack",
+    "ref-list",
+    "review"
+  ) and
+  namespace-uri($node) = ""
 };
 
 declare %private function guard:_default-stage($node as node()) as item()* {
@@ -1767,8 +1770,7 @@ declare %private function guard:_can($do, $may, $node, $with, $context) as xs:bo
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
-    if (empty($node[guard:_may-read(., $context)])) then false() else
-    exists($node[$do = "read" or $may(., $with, $context)])
+    exists($node[guard:_may-read(., $context)][$do = "read" or $may(., $with, $context)])
 };
 
 declare %private function guard:_edits($do, $may, $targets, $with, $context) {

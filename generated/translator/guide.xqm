@@ -281,12 +281,7 @@ declare %private function guard:_is-element-content($node as node()) as xs:boole
 };
 
 declare %private function guard:_seldom-moves($node as node()) as xs:boolean {
-  $node/self::guide or
-  $node/self::title or
-  $node/self::step or
-  $node/self::name or
-  $node/self::command or
-  $node/self::image
+  local-name($node) = ("guide", "title", "step", "name", "command", "image") and namespace-uri($node) = ""
 };
 
 declare %private function guard:_is-default($node as node()) as xs:boolean {

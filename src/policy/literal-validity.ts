@@ -15,7 +15,7 @@ type Element = Extract<Content, { kind: 'element' }>;
 const fixedText = (parts: TextValue[]): string | undefined =>
   parts.every((part) => part.kind === 'string') ? parts.map((part) => part.value).join('') : undefined;
 
-function* inAttributes({ name, content }: Element, type: DtdType): Generator<Finding> {
+function* inAttributes({ name, content }: Element, type: DtdType): Generator<Finding, void, void> {
   const given = new Map(
     content.flatMap((each) => (each.kind === 'attribute' ? [[each.name.key, each]] : [])),
   );
@@ -35,7 +35,11 @@ function* inAttributes({ name, content }: Element, type: DtdType): Generator<Fin
   }
 }
 
-function* inContent({ name, content }: Element, type: DtdType, schema: Schema): Generator<Finding> {
+function* inContent(
+  { name, content }: Element,
+  type: DtdType,
+  schema: Schema,
+): Generator<Finding, void, void> {
   if (content.some((each) => each.kind === 'parameter')) return yield 'open';
   const wrong = { flaw: `${name.lexical} has content that its declaration does not allow` };
   const { automaton } = contentModelOf(present(schema.type(name.key).types[0]));
@@ -52,7 +56,7 @@ function* inContent({ name, content }: Element, type: DtdType, schema: Schema): 
   if (!state?.final) yield wrong;
 }
 
-function* findingsIn(item: Content, schema: Schema): Generator<Finding> {
+function* findingsIn(item: Content, schema: Schema): Generator<Finding, void, void> {
   const { dtd } = schema.grammar;
   if (item.kind !== 'element' || !dtd) return yield 'open';
   const type = dtd.types.get(item.name.key);

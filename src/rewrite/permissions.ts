@@ -1,5 +1,5 @@
 /** Whether an operation is permitted on a visible node. On a node of a kind that it can't take, it is not. */
-import { present, remember } from '../base/collections.js';
+import { remember } from '../base/collections.js';
 import { listOf } from '../base/suggest.js';
 import { type Change, type Right, TEXT_TYPE } from '../policy/model.js';
 import { isAttributeKey } from '../schema/names.js';

@@ -14,12 +14,16 @@ import {
   isKind,
   literal,
   not,
+  strings,
 } from '../xquery/build.js';
 import { byName, byValue, MOST_NAME_TESTS } from '../xquery/choose.js';
 import { type Callable, Helpers, type HelperSpec } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { Needs } from './needs.js';
+
+/** Between these, BaseX is quickest with a list of strings, which it hashes for each request. */
+const [FEW_NAMES, MANY_NAMES] = [3, 40];
 
 const SPACE = '[ \\t\\r\\n]';
 
@@ -147,6 +151,10 @@ export class Toolkit {
 
   /** Whether an element has one of these names. */
   isAmong(element: Expr, keys: string[]): Expr {
+    if (keys.length > FEW_NAMES && keys.length <= MANY_NAMES && keys.every((key) => !key.includes(':'))) {
+      const isPlain = binary(call('namespace-uri', element), '=', literal(''));
+      return and(binary(call('local-name', element), '=', strings(keys)), isPlain);
+    }
     if (keys.length <= MOST_NAME_TESTS)
       return this.byName(
         element,

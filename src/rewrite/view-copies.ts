@@ -10,6 +10,7 @@ import {
   ELEMENT,
   EMPTY,
   exists,
+  FALSE,
   and,
   from,
   ifElse,
@@ -73,9 +74,12 @@ export class ViewCopies {
   }
 
   /** A copy of the context element. Most hold only some text, and copying those here saves a call for each. */
-  private onTheSpot(otherwise: (element: Expr) => Expr): Expr {
+  private onTheSpot(otherwise: (element: Expr) => Expr, name?: string): Expr {
     const { kit } = this.read;
-    const canBeIndented = kit.policy.schema.grammar.dtd ? hasElementContent(kit, DOT) : holdsBlanks(DOT);
+    const { schema } = kit.policy;
+    const byName = (): Expr =>
+      name !== undefined && schema.allowsText(name) ? FALSE : hasElementContent(kit, DOT);
+    const canBeIndented = schema.grammar.dtd ? byName() : holdsBlanks(DOT);
     const simple = construct('element', call('node-name', DOT), this.attributes, step('child', TEXT));
     return ifElse(
       or(exists(step('child', ELEMENT)), canBeIndented),
@@ -107,7 +111,7 @@ export class ViewCopies {
     const { read, text } = this;
     const name = soleElement(shape);
     if (node === DOT && read.active && name !== undefined && read.kit.policy.schema.children(name).size === 0)
-      return this.onTheSpot((element) => this.element(element));
+      return this.onTheSpot((element) => this.element(element), name);
     if (onlyElements(shape)) return this.element(node);
     const summary = 'A copy of a visible node as the view has it.';
     const spec = {

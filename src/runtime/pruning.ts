@@ -1,6 +1,6 @@
 /** The host's part of src/rewrite/pruned-copies.ts. It decides nothing: it finds nodes to ask about, and copies. */
 import { isBlank } from '../base/xml.js';
-import { ATTRIBUTE, ELEMENT, elementsFrom, TEXT, XmlNode } from './node.js';
+import { ATTRIBUTE, ELEMENT, TEXT, XmlNode } from './node.js';
 
 /** What generated code found about the nodes at and under a visible element. */
 export interface Verdicts {
@@ -22,15 +22,28 @@ const hasName = (names: string[]): ((node: XmlNode) => boolean) => {
 
 const isBlankText = ({ nodeType, value }: XmlNode): boolean => nodeType === TEXT && isBlank(value);
 
+/** The elements at and under one that pass a test. It is several times as quick as a generator. */
+function elementsWhere(
+  element: XmlNode,
+  test: (element: XmlNode) => boolean,
+  found: XmlNode[] = [],
+): XmlNode[] {
+  if (test(element)) found.push(element);
+  for (const child of element.children) if (child.nodeType === ELEMENT) elementsWhere(child, test, found);
+  return found;
+}
+
 export const elementsNamed = (top: XmlNode, localNames: string[]): XmlNode[] =>
-  [...elementsFrom(top)].slice(1).filter(hasName(localNames));
+  elementsWhere(top, hasName(localNames)).filter((each) => each !== top);
 
 export const attributesNamed = (top: XmlNode, localNames: string[]): XmlNode[] =>
-  [...elementsFrom(top)].flatMap(({ attributes }) => attributes).filter(hasName(localNames));
+  elementsWhere(top, ({ attributes }) => attributes.length > 0)
+    .flatMap(({ attributes }) => attributes)
+    .filter(hasName(localNames));
 
 /** @param byName whether one element can stand for all of its name */
 export function withBlanks(top: XmlNode, byName: boolean): XmlNode[] {
-  const all = [...elementsFrom(top)].filter(({ children }) => children.some(isBlankText));
+  const all = elementsWhere(top, ({ children }) => children.some(isBlankText));
   return byName ? [...new Map(all.map((each) => [nameOf(each), each])).values()] : all;
 }
 

@@ -37,6 +37,22 @@ class TagNamespaces {
   }
 }
 
+function startTagOf(
+  element: XmlNode,
+  scope: NamespaceScope,
+): { name: string; rest: string; inner: NamespaceScope } {
+  const { namespaceURI, prefix, localName, attributes, valuePrefixes } = element;
+  // Most elements need nothing but their name.
+  if (!prefix && attributes.length === 0 && !valuePrefixes && (scope('') ?? '') === (namespaceURI ?? ''))
+    return { name: localName, rest: '', inner: scope };
+  const tag = new TagNamespaces(scope);
+  const name = tag.qualify(namespaceURI ?? '', prefix ?? '', localName);
+  for (const [each, uri] of valuePrefixes ?? []) tag.qualify(uri, each, '');
+  const written = attributes.map((attribute) => tag.attribute(attribute)).join('');
+  const { declarations } = tag;
+  return { name, rest: declarations + written, inner: declarations ? tag.scope : scope };
+}
+
 function write(node: XmlNode, scope: NamespaceScope, out: string[]): void {
   if (node.nodeType === TEXT) out.push(escapeText(node.value));
   else if (node.nodeType === COMMENT) out.push(`<!--${node.value}-->`);
@@ -44,13 +60,9 @@ function write(node: XmlNode, scope: NamespaceScope, out: string[]): void {
   else if (node.nodeType === ATTRIBUTE) out.push(`${node.nodeName}="${escapeAttribute(node.value)}"`);
   else if (node.nodeType !== ELEMENT) for (const child of node.children) write(child, scope, out);
   else {
-    const tag = new TagNamespaces(scope);
-    const name = tag.qualify(node.namespaceURI ?? '', node.prefix ?? '', node.localName);
-    for (const [prefix, uri] of node.valuePrefixes ?? []) tag.qualify(uri, prefix, '');
-    const attributes = node.attributes.map((attribute) => tag.attribute(attribute)).join('');
-    const { declarations } = tag;
-    out.push(`<${name}${declarations}${attributes}${node.children.length > 0 ? '>' : '/>'}`);
-    for (const child of node.children) write(child, declarations ? tag.scope : scope, out);
+    const { name, rest, inner } = startTagOf(node, scope);
+    out.push(`<${name}${rest}${node.children.length > 0 ? '>' : '/>'}`);
+    for (const child of node.children) write(child, inner, out);
     if (node.children.length > 0) out.push(`</${name}>`);
   }
 }

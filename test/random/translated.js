@@ -35,8 +35,13 @@ export async function agreesTranslated(engine, roll, count, size) {
   // A DTD refuses padding round a token, and the other languages do not.
   const isPadded = ({ expect }, { document = '' }) =>
     expect.error === 'invalid' && / (s|n|id|to|by)="( [^"]*|[^"]* )"/.test(document);
+  // Nor do their tokens take characters past U+FFFF.
+  const isWide = ({ expect: { document = '' } }, { error }) =>
+    error === 'invalid' && / n="[^"]*𝒳/u.test(document);
   const failures = suites.flatMap((suite, i) => {
-    const kept = suite.cases.flatMap((each, k) => (isPadded(each, results[i][k]) ? [] : [k]));
+    const kept = suite.cases.flatMap((each, k) =>
+      [isPadded, isWide].some((test) => test(each, results[i][k])) ? [] : [k],
+    );
     const own = { ...suite, name: suite.translation, cases: kept.map((k) => suite.cases[k]) };
     return mismatches(
       own,

@@ -19,7 +19,7 @@ async function applyToMany([file = '', ...rest]: string[], flags: Flags, io: Io)
       'usage',
       undefined,
       'Several documents need a place each.',
-      'Use --out-dir, --in-place or --dry-run.',
+      'Use --out-dir, --in-place or --dry-run. For one document, put the operation in quotes.',
     );
   const { policy, request, context } = openRequest(file, rest.at(-1) ?? '', flags, io);
   const update = await prepareUpdate(policy, asOperation(request), context, flags);
