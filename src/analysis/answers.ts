@@ -16,10 +16,6 @@ const isForbidden = (verdict: Verdict): boolean => verdict === 'fails' || verdic
 
 type Test = (link: Link | undefined) => boolean;
 
-/** Without a read rule or a `hide`, the view is the document, with its comments and indentation. */
-export const filtersView = (role: Role): boolean =>
-  role.rules.some(({ right }) => right === 'read') || restrictionsOf(role, 'hide').length > 0;
-
 /** The tracks that one search follows. */
 export class Tracks {
   readonly all: (Track | StepTrack)[] = [];

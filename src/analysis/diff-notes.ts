@@ -2,10 +2,10 @@
 import { present } from '../base/collections.js';
 import { tablesOf } from '../emit/tables/tables.js';
 import type { NamedOperation, Policy } from '../policy/model.js';
+import { filtersView } from '../policy/restrictions.js';
 import { editsText } from '../policy/rules.js';
 import { usesOf } from '../schema/grammar.js';
 import { show } from '../schema/particle.js';
-import { filtersView } from './answers.js';
 import { meaningOf } from './planner.js';
 
 /** A text that is equal for schemas that say the same of the same names, in the same order. */

@@ -1,4 +1,4 @@
-import { filtersView, nearestRule, patternOn, rightTrack, visibilityTrack } from '../analysis/answers.js';
+import { nearestRule, patternOn, rightTrack, visibilityTrack } from '../analysis/answers.js';
 import { mayExceed } from '../analysis/differences.js';
 import type { Clause, Finding, Inquiry } from '../analysis/inquiry.js';
 import { fitInLists } from '../analysis/joint-edits.js';
@@ -6,6 +6,7 @@ import { lineOf, type Link } from '../analysis/planner.js';
 import { isOnAttribute, type Question, topicsOf } from '../analysis/questions.js';
 import { groupBy, present } from '../base/collections.js';
 import { ANY, type Role, type Rule } from '../policy/model.js';
+import { filtersView } from '../policy/restrictions.js';
 import { editsText } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 

@@ -1,6 +1,7 @@
 /** The names by which a line of xquery/ says when it is needed. */
 import type { Policy } from '../policy/model.js';
 import { usesInRole } from '../policy/parameters.js';
+import { filtersView } from '../policy/restrictions.js';
 import { editsText } from '../policy/rules.js';
 import { ACTIONS } from '../rewrite/needs.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
@@ -12,10 +13,7 @@ function ofPolicy(policy: Policy): Record<string, boolean> {
   return {
     roles: roles.some(({ name }) => name !== undefined),
     parameters: roles.some((role) => usesInRole(role).length > 0),
-    views: roles.some(
-      ({ rules, restrictions }) =>
-        rules.some(({ right }) => right === 'read') || restrictions.some(({ verb }) => verb === 'hide'),
-    ),
+    views: roles.some(filtersView),
     text: editsText(policy),
     'deny-errors': onDeny === 'error',
   };

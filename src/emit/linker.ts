@@ -37,6 +37,7 @@ export function declareFunction(
 
 export const typed = ({ name, type }: Variable): string => `$${name} as ${type}`;
 
+/** The natives of every engine. */
 const STANDARD = new Map([['_distinct', 'distinct-values']]);
 
 const TABLE_READERS = ['_entry', '_rows-of'];
@@ -114,7 +115,10 @@ export class Linker {
     );
   }
 
-  /** The functions made from the policy. They still need formatting. Without `describes`, only those that apply rules get a comment. */
+  /**
+   * The functions made from the policy. They still need formatting.
+   * @param describes false to give a comment only to those that apply rules
+   */
   generated(helpers = this.helpers, describes = true): Doc[] {
     return helpers.map((helper) => {
       const { summary, roles, quotes, parameters, captured, returns, body } = helper;

@@ -25,6 +25,10 @@ export function restrictionsOf(role: Pick<Role, 'restrictions'>, verb: Restricti
   return role.restrictions.filter((each) => each.verb === verb);
 }
 
+/** Without a read rule or a `hide`, the view is the document, with its comments and indentation. */
+export const filtersView = (role: Role): boolean =>
+  role.rules.some(({ right }) => right === 'read') || restrictionsOf(role, 'hide').length > 0;
+
 /** What keeps an expression from being a pattern: the place, a message and a hint. */
 function faultOf(pattern: Expression): [Span, string, string] | undefined {
   if (pattern.kind === 'union')

@@ -1,6 +1,7 @@
 /** A role's read rules as tests on real nodes. */
 import { present } from '../base/collections.js';
 import { ANY, ANY_ATTRIBUTE, type Role, type Rule } from '../policy/model.js';
+import { filtersView } from '../policy/restrictions.js';
 import { canFail, canHold } from '../policy/rules.js';
 import { isAttributeKey } from '../schema/names.js';
 import {
@@ -34,7 +35,7 @@ import { rootElementOf } from './shape.js';
 import type { Toolkit } from './toolkit.js';
 
 export class ReadRules {
-  /** False where there is no read rule and no `hide`, and the view is the document. */
+  /** Whether the view differs from the document. */
   readonly active: boolean;
   /** Whether a visible element can lie under a hidden one. That takes a rule that hides and one that shows. */
   readonly lifts: boolean;
@@ -52,7 +53,7 @@ export class ReadRules {
     const rules = role.rules.filter((rule) => rule.right === 'read');
     const onElements = rules.filter((rule) => !isAttributeKey(rule.type));
     this.hides = new Patterns(kit, role, 'hide', condition);
-    this.active = rules.length > 0 || this.hides.all.length > 0;
+    this.active = filtersView(role);
     this.lifts = onElements.some(canHold) && onElements.some((rule) => canFail(rule) && !rule.seals);
 
     // The root is visible whatever the rules say, so a rule on * must not concern it.

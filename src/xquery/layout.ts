@@ -8,7 +8,7 @@ export const LINE: Doc = { type: 'line' };
 const NOTHING_OR_LINE: Doc = { type: 'line', soft: true };
 export const NEW_LINE: Doc = [{ type: 'line', hard: true }, { type: 'break-parent' }];
 
-export const group = (...contents: Doc[]): Doc => ({ type: 'group', contents, break: false, expandedStates: undefined as never });
+export const group = (...contents: Doc[]): Doc => ({ type: 'group', contents }) as Doc;
 export const indent = (...contents: Doc[]): Doc => ({ type: 'indent', contents });
 
 export const joined = (separator: Doc, parts: Doc[]): Doc =>

@@ -115,7 +115,10 @@ export class Printer {
       case 'binary':
         return this.binary(expr);
       case 'instance':
-        return [Level.Instance, [this.layOut(expr.value, Level.Map), ` instance of ${this.kindTest(expr.test)}`]];
+        return [
+          Level.Instance,
+          [this.layOut(expr.value, Level.Map), ` instance of ${this.kindTest(expr.test)}`],
+        ];
       case 'call': {
         const name = expr.name.startsWith('_') ? `${this.dialect.prefix}:${expr.name}` : expr.name;
         const items = name === 'not' ? this.truth(present(expr.items[0])) : this.list(expr.items);
@@ -124,7 +127,10 @@ export class Printer {
         return [Level.Primary, hugs ? [`${name}(`, items, ')'] : enclosed(`${name}(`, items, ')')];
       }
       case 'helper':
-        return [Level.Primary, this.helperCall(expr.helper, this.list([...expr.items, ...expr.helper.captured]))];
+        return [
+          Level.Primary,
+          this.helperCall(expr.helper, this.list([...expr.items, ...expr.helper.captured])),
+        ];
       case 'reference':
         return [Level.Primary, this.print(expr.call).replace(/\(.*/s, `#${partsOf(expr.call).length}`)];
       case 'if':
@@ -139,7 +145,10 @@ export class Printer {
         return [Level.Single, this.cases(expr)];
       case 'record': {
         const entries = expr.entries.map(([key, value]) => [`${this.string(key)}: `, this.layOut(value)]);
-        return [Level.Primary, entries.length > 0 ? enclosed('map {', commaList(entries), '}', LINE) : 'map {}'];
+        return [
+          Level.Primary,
+          entries.length > 0 ? enclosed('map {', commaList(entries), '}', LINE) : 'map {}',
+        ];
       }
       case 'lookup': {
         const isPlain = /^[a-z]+$/i.test(expr.key) && expr.base.kind !== 'context';
@@ -162,8 +171,15 @@ export class Printer {
   }
 
   private branches({ condition, then, otherwise }: Extract<Expr, { kind: 'if' }>): Doc {
-    const rest = otherwise.kind === 'if' ? [' ', this.branches(otherwise)] : following(this.layOut(otherwise));
-    return [enclosed('if (', this.truth(condition), ') then'), following(this.layOut(then)), LINE, 'else', rest];
+    const rest =
+      otherwise.kind === 'if' ? [' ', this.branches(otherwise)] : following(this.layOut(otherwise));
+    return [
+      enclosed('if (', this.truth(condition), ') then'),
+      following(this.layOut(then)),
+      LINE,
+      'else',
+      rest,
+    ];
   }
 
   /**
@@ -224,10 +240,22 @@ export class Printer {
     if (kind === 'some' || kind === 'every')
       return [`${kind} ${name} in `, over, ' satisfies', following(this.truth(body))];
     if (position && this.dialect.language === 'xpath')
-      return ['(', over, `) ! (let ${name} := ., $${position.name} := position() return `, this.layOut(body), ')'];
-    const head = kind === 'let' ? `let ${name} :=` : `for ${name}${position ? ` at $${position.name}` : ''} in`;
+      return [
+        '(',
+        over,
+        `) ! (let ${name} := ., $${position.name} := position() return `,
+        this.layOut(body),
+        ')',
+      ];
+    const head =
+      kind === 'let' ? `let ${name} :=` : `for ${name}${position ? ` at $${position.name}` : ''} in`;
     const chains = body.kind === 'let' && this.dialect.language === 'xquery';
-    return [head, following(over), LINE, chains ? this.binding(body) : ['return', following(this.layOut(body))]];
+    return [
+      head,
+      following(over),
+      LINE,
+      chains ? this.binding(body) : ['return', following(this.layOut(body))],
+    ];
   }
 
   private cases(expr: Extract<Expr, { cases: unknown }>): Doc {
@@ -244,7 +272,12 @@ export class Printer {
     }
     const labels =
       expr.kind === 'switch'
-        ? expr.cases.map(({ matches }) => joined(LINE, matches.map((value) => `case ${this.string(value)}`)))
+        ? expr.cases.map(({ matches }) =>
+            joined(
+              LINE,
+              matches.map((value) => `case ${this.string(value)}`),
+            ),
+          )
         : expr.cases.map(({ matches }) => `case ${matches.map((test) => this.kindTest(test)).join(' | ')}`);
     const cases = [...expr.cases.map(({ body }) => body), otherwise].map((body, i) => [
       LINE,
