@@ -354,14 +354,13 @@ declare %private function guard:_attribute-visible($node as node()) as xs:boolea
 };
 
 declare %private function guard:_view-element-for-staff($node as node()) as element() {
-  element { node-name($node) } {
-    $node/@*[guard:_attribute-visible(.)],
+  let $seen :=
     guard:_content-for-staff($node) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-staff(.)
-      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-staff(.)
+      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };
 
 declare %private function guard:_tokens-of($node as node()) as xs:string {
@@ -377,14 +376,13 @@ declare %private function guard:_content-for-partner($parent as node()) as node(
 };
 
 declare %private function guard:_view-element-for-partner($node as node()) as element() {
-  element { node-name($node) } {
-    $node/@*[guard:_attribute-visible(.)],
+  let $seen :=
     guard:_content-for-partner($node) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-partner(.)
-      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-partner(.)
+      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };
 
 declare %private function guard:_content-for-customer($parent as node()) as node()* {
@@ -396,14 +394,13 @@ declare %private function guard:_content-for-customer($parent as node()) as node
 };
 
 declare %private function guard:_view-element-for-customer($node as node()) as element() {
-  element { node-name($node) } {
-    $node/@*[guard:_attribute-visible(.)],
+  let $seen :=
     guard:_content-for-customer($node) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-customer(.)
-      else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-customer(.)
+      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };
 
 declare %private function guard:_leaves-trace-for-staff($node as node()) as xs:boolean {

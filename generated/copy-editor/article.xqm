@@ -378,14 +378,13 @@ declare %private function guard:_content($parent as node()) as node()* {
 };
 
 declare %private function guard:_view-element($node as node()) as element() {
-  element { node-name($node) } {
-    $node/@*,
+  let $seen :=
     guard:_content($node) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element(.)
-      else element { node-name(.) } { @*, text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element(.)
+      else if (self::element()) then element { node-name(.) } { @*, text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*, $seen }
 };
 
 declare %private function guard:_run($node as node()) as text()* {

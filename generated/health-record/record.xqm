@@ -416,19 +416,17 @@ declare %private function guard:_content($parent as node()) as node()* {
 };
 
 declare %private function guard:_view-element-for-clerk($node as node()) as element() {
+  let $seen :=
+    guard:_content($node) ! (
+      if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
+      else if (self::element()) then
+        let $items := @xsi:type
+        let $item := element { node-name(.) } { @*, text() }
+        return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
+      else .
+    )
   let $items := $node/@xsi:type
-  let $item :=
-    element { node-name($node) } {
-      $node/@*,
-      guard:_content($node) ! (
-        if (self::text()) then .
-        else if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
-        else
-          let $items := @xsi:type
-          let $item := element { node-name(.) } { @*, text() }
-          return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
-      )
-    }
+  let $item := element { node-name($node) } { $node/@*, $seen }
   return if (exists($items)) then guard:_with-prefixes($item, $node, $items) else $item
 };
 

@@ -1008,14 +1008,13 @@ declare %private function guard:_content($parent as node(), $context as map(*)) 
 };
 
 declare %private function guard:_view-element($node as node(), $context as map(*)) as element() {
-  element { node-name($node) } {
-    $node/@*,
+  let $seen :=
     guard:_content($node, $context) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element(., $context)
-      else element { node-name(.) } { @*, text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element(., $context)
+      else if (self::element()) then element { node-name(.) } { @*, text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*, $seen }
 };
 
 declare %private function guard:_type($node as node()) as xs:string {

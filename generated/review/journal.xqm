@@ -1450,19 +1450,6 @@ declare function guard:validate($node) { guard:validate($node, map {}) };
 
 (: == Shared machinery. polc's xquery/ explains it == :)
 
-declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
-  switch ($uri)
-    case "" return $local
-    case "http://www.w3.org/1999/xlink" return concat("xlink:", $local)
-    default return concat("?:", $local)
-};
-
-declare %private function guard:_type($node as node()) as xs:string {
-  if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
-  else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
-  else local-name($node)
-};
-
 declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   local-name($node) = (
     "journal",
@@ -1550,15 +1537,27 @@ declare %private function guard:_content-for-author($parent as node(), $context 
   )
 };
 
+declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
+  switch ($uri)
+    case "" return $local
+    case "http://www.w3.org/1999/xlink" return concat("xlink:", $local)
+    default return concat("?:", $local)
+};
+
+declare %private function guard:_type($node as node()) as xs:string {
+  if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
+  else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
+  else local-name($node)
+};
+
 declare %private function guard:_view-element-for-author($node as node(), $context as map(*)) as element() {
-  element { node-name($node) } {
-    $node/@*[guard:_attribute-visible-for-author(.)],
+  let $seen :=
     guard:_content-for-author($node, $context) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-author(., $context)
-      else element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-author(., $context)
+      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*[guard:_attribute-visible-for-author(.)], $seen }
 };
 
 (:~
@@ -1583,14 +1582,13 @@ declare %private function guard:_content-for-reviewer($parent as node(), $contex
 };
 
 declare %private function guard:_view-element-for-reviewer($node as node(), $context as map(*)) as element() {
-  element { node-name($node) } {
-    $node/@*[guard:_attribute-visible-for-reviewer(.)],
+  let $seen :=
     guard:_content-for-reviewer($node, $context) ! (
-      if (self::text()) then .
-      else if (* or guard:_holds-elements(.)) then guard:_view-element-for-reviewer(., $context)
-      else element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
+      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-reviewer(., $context)
+      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
+      else .
     )
-  }
+  return element { node-name($node) } { $node/@*[guard:_attribute-visible-for-reviewer(.)], $seen }
 };
 
 declare %private function guard:_leaves-trace-for-author($node as node(), $context as map(*)) as xs:boolean {

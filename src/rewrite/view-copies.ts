@@ -25,6 +25,7 @@ import {
   sequence,
   step,
   TEXT,
+  TRUE,
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
@@ -58,10 +59,9 @@ export class ViewCopies {
     if (read.kit.engine.embedded && read.active && qualified.length + inText.length === 0)
       return read.kit.shared(spec, () => prunedCopy(read, $.node))(node);
     return read.kit.shared(spec, (self) => {
-      const content = read.active
-        ? map(text.content($.node), ifElse(isKind(DOT, TEXT), DOT, this.onTheSpot(self)))
-        : from($.node, step('child', NODE));
-      return this.withContent(content);
+      if (!read.active) return this.withContent(from($.node, step('child', NODE)));
+      // With the recursion inside the constructor, BaseX's stack would barely last to a depth of 500.
+      return bind($.seen, map(text.content($.node), this.onTheSpot(self)), this.withContent($.seen));
     })(node);
   }
 
@@ -73,18 +73,22 @@ export class ViewCopies {
     return step('attribute', ATTRIBUTE, this.read.attributeVisible(DOT));
   }
 
-  /** A copy of the context element. Most hold only some text, and copying those here saves a call for each. */
+  /**
+   * A copy of the context node. Most elements hold only some text, and copying those here saves a call for each.
+   * @param name of the element; absent if the node may be text
+   */
   private onTheSpot(otherwise: (element: Expr) => Expr, name?: string): Expr {
     const { kit } = this.read;
     const { schema } = kit.policy;
+    const isElement = name === undefined ? isKind(DOT, ELEMENT) : TRUE;
     const byName = (): Expr =>
-      name !== undefined && schema.allowsText(name) ? FALSE : hasElementContent(kit, DOT);
+      name !== undefined && schema.allowsText(name) ? FALSE : and(isElement, hasElementContent(kit, DOT));
     const canBeIndented = schema.grammar.dtd ? byName() : holdsBlanks(DOT);
     const simple = construct('element', call('node-name', DOT), this.attributes, step('child', TEXT));
     return ifElse(
       or(exists(step('child', ELEMENT)), canBeIndented),
       otherwise(DOT),
-      this.withPrefixes(simple, DOT),
+      ifElse(isElement, this.withPrefixes(simple, DOT), DOT),
     );
   }
 

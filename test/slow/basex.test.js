@@ -38,7 +38,7 @@ for (const engine of [BASEX_9, BASEX_11]) {
         ...['"Ada"', '("Ad", "Adam")', '""', `"${long}x"`].flatMap(find),
       ]);
       assert.equal(log.match(/found \d+\./g), ['found 3.', 'found 2.', 'found 1.', 'found 1.']);
-      assert.ok(log.split('found ')[1].includes('apply text index'));
+      assert.match(log.split(/found \d+\./)[1], 'apply text index');
     },
   );
 }

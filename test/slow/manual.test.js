@@ -42,7 +42,7 @@ const GIVEN = {
   'docs/commands.md': [{ 'docbook.pol': '', 'docbook/docbookx.dtd': '<!ELEMENT book EMPTY>' }],
   'docs/module.md': [
     {
-      ...example('hospital.xml'),
+      ...example('hospital.dtd', 'hospital.pol', 'hospital.xml'),
       'hospital.xqm': MODULE,
       'paras.dtd': '<!ELEMENT s (para+)><!ELEMENT para EMPTY>',
       'paras.pol': 'annotate s delete[para] = Y',
