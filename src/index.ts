@@ -52,7 +52,7 @@ export async function check(file: string, options: PolicyOptions = {}): Promise<
   const report = new Report();
   try {
     const { policy, warnings } = loadPolicy(file, options);
-    const { analyse } = await import('./checks/warnings.js');
+    const { analyse } = await import('./analysis/warnings/all.js');
     report.include([...warnings, ...(await analyse(policy))]);
   } catch (error) {
     if (!(error instanceof PolcError)) throw error;

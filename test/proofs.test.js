@@ -1,9 +1,9 @@
 /** What `diff` proves and what `check` calls idle, held against the reference interpreter. */
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../dist/src/analysis/diff.js';
-import { Inquiry } from '../dist/src/analysis/inquiry.js';
-import { rulesTakeEffect } from '../dist/src/checks/rules-take-effect.js';
+import { comparePolicies } from '../dist/src/analysis/diff/compare.js';
+import { Inquiry } from '../dist/src/analysis/warnings/findings.js';
+import { rulesTakeEffect } from '../dist/src/analysis/warnings/rules-take-effect.js';
 import { loadPolicy } from '../dist/src/policy/load.js';
 import { forAll } from './random/dice.js';
 import { OperationMaker } from './random/operations.js';

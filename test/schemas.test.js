@@ -1,7 +1,7 @@
 /** Reading XML Schema and RELAX NG, and the commands on them. test/slow/ compares with their validators. */
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../dist/src/analysis/diff.js';
+import { comparePolicies } from '../dist/src/analysis/diff/compare.js';
 import { unformatted } from '../dist/src/emit/format.js';
 import { check } from '../dist/src/index.js';
 import { loadPolicy } from '../dist/src/policy/load.js';

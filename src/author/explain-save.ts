@@ -13,7 +13,7 @@ import { bind, call } from '../xquery/build.js';
 import { $ } from '../xquery/variables.js';
 import type { Explanation } from './explain.js';
 import { withValue } from './new-nodes.js';
-import type { Judgement, Tracer } from './tracer.js';
+import type { Judgement, Tracer } from '../policy/tracer.js';
 
 /** A change in words, whether it is permitted, and the way that permits it or else the first. */
 type Listed = [

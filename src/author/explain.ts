@@ -15,7 +15,7 @@ import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { explainSave } from './explain-save.js';
 import { renamed, withValue } from './new-nodes.js';
-import { type Addition, type Judgement, Tracer } from './tracer.js';
+import { type Addition, type Judgement, Tracer } from '../policy/tracer.js';
 
 export interface Explanation extends Omit<Judgement, 'allowed'> {
   node: XmlNode;

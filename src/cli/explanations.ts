@@ -1,5 +1,5 @@
 import type { Explanation } from '../author/explain.js';
-import type { Standing } from '../author/tracer.js';
+import type { Standing } from '../policy/tracer.js';
 import { placeOf } from '../base/source.js';
 import type { Policy } from '../policy/model.js';
 import { describeRight } from '../policy/rules.js';

@@ -1,6 +1,6 @@
 /** What the commands that run a request on a document have in common. */
 import { Report } from '../base/diagnostic.js';
-import { reportEmptySteps } from '../checks/paths-can-match.js';
+import { reportEmptySteps } from '../policy/errors/paths-can-match.js';
 import { loadPolicy, loadRequest } from '../policy/load.js';
 import type { Context, Policy, Request } from '../policy/model.js';
 import { roleNamed } from '../policy/roles.js';

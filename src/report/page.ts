@@ -1,6 +1,6 @@
 /** One self-contained HTML page about a policy, for a reviewer. It has no scripts. */
 import path from 'node:path';
-import { Tracer } from '../author/tracer.js';
+import { Tracer } from '../policy/tracer.js';
 import { groupBy, present } from '../base/collections.js';
 import { fail, PolcError } from '../base/diagnostic.js';
 import type { Params, Policy, Role } from '../policy/model.js';

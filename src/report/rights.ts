@@ -1,9 +1,9 @@
 /** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
-import { Answers, Tracks } from '../analysis/answers.js';
+import { Answers, Tracks } from '../analysis/proofs/role-verdicts.js';
 import { formsOf } from '../analysis/forms.js';
-import { fitInLists } from '../analysis/joint-edits.js';
-import { findLines } from '../analysis/planner.js';
-import { isInsertion, type Question, Questions, type Topic } from '../analysis/questions.js';
+import { fitInLists } from '../analysis/proofs/joint-edits.js';
+import { findLines } from '../analysis/proofs/lines.js';
+import { isInsertion, type Question, Questions, type Topic } from '../analysis/proofs/questions.js';
 import { closure, remember } from '../base/collections.js';
 import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role, TEXT_TYPE } from '../policy/model.js';
 import { matchOf } from '../policy/pattern-reach.js';

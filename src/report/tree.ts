@@ -1,5 +1,5 @@
 /** A document's tree, with what one role may see and do at each node. */
-import type { Judgement, Tracer } from '../author/tracer.js';
+import type { Judgement, Tracer } from '../policy/tracer.js';
 import type { Policy, Rule } from '../policy/model.js';
 import { editsText, subjectsOf } from '../policy/rules.js';
 import { ELEMENT, TEXT, type XmlNode } from '../runtime/node.js';

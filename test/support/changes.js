@@ -1,5 +1,5 @@
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../../dist/src/analysis/diff.js';
+import { comparePolicies } from '../../dist/src/analysis/diff/compare.js';
 import { loadPolicy } from '../../dist/src/policy/load.js';
 import { read } from './files.js';
 import { replay } from './witness.js';

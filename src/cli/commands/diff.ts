@@ -1,4 +1,4 @@
-import { comparePolicies, MOST_LINES, type RoleComparison } from '../../analysis/diff.js';
+import { comparePolicies, MOST_LINES, type RoleComparison } from '../../analysis/diff/compare.js';
 import { listOf } from '../../base/suggest.js';
 import { loadPolicy } from '../../policy/load.js';
 import { type Command, DONE, FAULT, loadOptions, plural } from '../command.js';
