@@ -1,5 +1,5 @@
 /** polc as a library. Everything exported here is public, and stays compatible. */
-import { type Diagnostic, PolcError, Report } from './base/diagnostic.js';
+import { type Diagnostic, PolcError } from './base/diagnostic.js';
 import { emitModule } from './emit/module.js';
 import { emitQuery } from './emit/standalone.js';
 import { emitXPath } from './emit/targets.js';
@@ -19,6 +19,17 @@ export interface PolicyOptions {
   root?: string;
   /** As `--catalog`. */
   catalogs?: string[];
+}
+
+export interface CheckOptions extends PolicyOptions {
+  /** Hears of each warning that polc could neither rule out nor show. */
+  onUndecided?: (question: {
+    code: string;
+    role?: string;
+    file: string;
+    line: number;
+    column: number;
+  }) => void;
 }
 
 export interface CompileOptions extends PolicyOptions {
@@ -48,17 +59,11 @@ export async function compile(file: string, options: CompileOptions = {}): Promi
 }
 
 /** A policy's errors, or if it has none its warnings. */
-export async function check(file: string, options: PolicyOptions = {}): Promise<Diagnostic[]> {
-  const report = new Report();
-  try {
-    const { policy, warnings } = loadPolicy(file, options);
-    const { analyse } = await import('./analysis/warnings/all.js');
-    report.include([...warnings, ...(await analyse(policy))]);
-  } catch (error) {
-    if (!(error instanceof PolcError)) throw error;
-    report.include(error.diagnostics);
-  }
-  return report.diagnostics;
+export async function check(file: string, options: CheckOptions = {}): Promise<Diagnostic[]> {
+  const { checkPolicy } = await import('./analysis/check.js');
+  const { diagnostics, undecided } = await checkPolicy(file, options);
+  for (const each of undecided) options.onUndecided?.(each);
+  return diagnostics;
 }
 
 /**

@@ -10,6 +10,7 @@ import {
   type AttributeUse,
   childrenOf,
   type Declaration,
+  type Grammar,
   holdsText,
   type Type,
   usesOf,
@@ -44,6 +45,10 @@ export class Form {
     readonly named?: string,
   ) {
     this.isWild = isOpen(declaration.names);
+  }
+
+  get grammar(): Grammar {
+    return this.forms.schema.grammar;
   }
 
   get letter(): string {
@@ -81,6 +86,15 @@ export class Form {
   }
 }
 
+/** The forms that can lie under one. */
+export interface Below {
+  /** Nearest first. */
+  forms: Form[];
+  has(form: Form): boolean;
+  /** The shortest line of descent to one of them, without the form at the top. */
+  lineTo(form: Form): Form[];
+}
+
 export class Forms {
   readonly roots: Form[];
   /** Those that a root leads to. */
@@ -89,6 +103,7 @@ export class Forms {
   private readonly childLists = new Map<Type['content'] | string, Form[]>();
   private readonly groups = new Map<Form[], Map<string, Form[]>>();
   private readonly sharedByType = new Map<Type, Shared>();
+  private readonly belowLists = new Map<Form[], Below>();
   private readonly mentioned: string[];
   private parentSets?: Map<string, Set<string>>;
   private contested?: Set<Declaration>;
@@ -135,6 +150,20 @@ export class Forms {
           for (const holder of holders) remember(sets, child, () => new Set()).add(holder.key);
     }
     return this.parentSets.get(key) ?? new Set();
+  }
+
+  below({ children }: Form): Below {
+    return remember(this.belowLists, children, () => {
+      const above = new Map<Form, Form | undefined>(children.map((child) => [child, undefined]));
+      const seen = new Set([children]);
+      for (const form of above.keys()) {
+        for (const child of seen.has(form.children) ? [] : form.children)
+          if (!above.has(child)) above.set(child, form);
+        seen.add(form.children);
+      }
+      const lineTo = (form: Form | undefined): Form[] => (form ? [...lineTo(above.get(form)), form] : []);
+      return { forms: [...above.keys()], has: (form) => above.has(form), lineTo };
+    });
   }
 
   byName(forms: Form[]): Map<string, Form[]> {

@@ -3,31 +3,25 @@ import { present, remember } from '../base/collections.js';
 import { checkContext, emitMain } from '../emit/standalone.js';
 import type { Context, Policy, Restriction, Role, Rule } from '../policy/model.js';
 import { usesSubject } from '../policy/rules.js';
+import { type ConditionSource, type Subjects, Tracer } from '../policy/tracer.js';
 import { ruleConditions } from '../rewrite/rule-conditions.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
-import type { XmlNode } from '../runtime/node.js';
+import { ATTRIBUTE, type XmlNode } from '../runtime/node.js';
 import { FOR_ENGINE } from '../runtime/run.js';
 import { bind, DOT } from '../xquery/build.js';
 import { freeVariables } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 
-/** The node that changes, as far as it is known. */
-export interface Subjects {
-  old?: XmlNode;
-  new?: XmlNode;
-  /** The element that is to hold the new one. */
-  holder?: XmlNode;
-}
-
 interface Query {
   text: string;
-  needs: (keyof Subjects)[];
+  needs: (keyof Subjects<XmlNode>)[];
   answers: Map<string, boolean>;
 }
 
-export class Conditions {
+class Conditions implements ConditionSource<XmlNode> {
   private constructor(
+    private readonly policy: Policy,
     readonly role: Role,
     private readonly queries: Map<Rule | Restriction, Query>,
   ) {}
@@ -50,11 +44,14 @@ export class Conditions {
       }
       queries.set(each, query);
     }
-    return new Conditions(role, queries);
+    return new Conditions(policy, role, queries);
   }
 
-  /** Whether it holds at an element. Undefined if that depends on a node that is not given. */
-  holds(owner: Rule | Restriction, at: XmlNode, subjects: Subjects = {}): boolean | undefined {
+  keyOf({ namespaceURI, nodeName, nodeType }: XmlNode): string {
+    return this.policy.schema.namespaces.name(namespaceURI ?? '', nodeName, nodeType === ATTRIBUTE).key;
+  }
+
+  holds(owner: Rule | Restriction, at: XmlNode, subjects: Subjects<XmlNode> = {}): boolean | undefined {
     const value = 'verb' in owner ? owner.condition : owner.value;
     if (typeof value === 'boolean') return value;
     const { text, needs, answers } = present(this.queries.get(owner));
@@ -63,4 +60,9 @@ export class Conditions {
     const key = [at, ...Object.values(variables)].map((node) => node?.order).join();
     return remember(answers, key, () => evaluate<boolean>(text, at, { variables })[0] === true);
   }
+}
+
+/** Traces a caller's verdicts on real documents. */
+export async function tracerFor(policy: Policy, context: Context): Promise<Tracer<XmlNode>> {
+  return new Tracer(policy, await Conditions.of(policy, context));
 }

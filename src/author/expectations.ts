@@ -83,7 +83,7 @@ export async function runExpectations(policy: Policy): Promise<TestRun> {
   const consulted = results.flatMap(({ explanations }) =>
     explanations.flatMap(({ reasons }) => reasons.flatMap((each) => each.consulted)),
   );
-  const exercised = new Set(consulted.map((rule) => rule.written));
+  const exercised = new Set(consulted.map(({ rule }) => rule.written));
   const rights = new Map(policy.rules.map((rule) => [rule.written, rule]));
   const matched = new Set(
     results.flatMap(({ explanations }) => explanations.map(({ match }) => match?.restriction)),

@@ -33,7 +33,7 @@ const LISTING = declare(
    return array { guard:_described($change, $seen, $context), exists($permitted), $way?kind, $way?at, $way?with }`,
 );
 
-function judgementOf([, , kind, at, ...brought]: Listed, tracer: Tracer): Judgement {
+function judgementOf([, , kind, at, ...brought]: Listed, tracer: Tracer<XmlNode>): Judgement<XmlNode> {
   if (kind === 'text') return tracer.textPermission(at);
   if (kind === 'move') return tracer.change('delete', at);
   return tracer.permission(
@@ -48,7 +48,7 @@ export async function explainSave(
   document: XmlNode,
   save: Save,
   context: Context,
-  tracer: Tracer,
+  tracer: Tracer<XmlNode>,
 ): Promise<Explanation[]> {
   const { role, values } = checkContext(policy, context, save);
   const kit = new Toolkit(policy);

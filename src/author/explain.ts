@@ -15,9 +15,10 @@ import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import { explainSave } from './explain-save.js';
 import { renamed, withValue } from './new-nodes.js';
-import { type Addition, type Judgement, Tracer } from '../policy/tracer.js';
+import type { Addition, Judgement, Tracer } from '../policy/tracer.js';
+import { tracerFor } from './conditions.js';
 
-export interface Explanation extends Omit<Judgement, 'allowed'> {
+export interface Explanation extends Omit<Judgement<XmlNode>, 'allowed'> {
   node: XmlNode;
   verdict: 'visible' | 'hidden' | 'permitted' | 'denied';
   /** What is done to the node, where the request has several parts. */
@@ -35,7 +36,7 @@ class Explainer {
   constructor(
     policy: Policy,
     private readonly document: XmlNode,
-    private readonly tracer: Tracer,
+    private readonly tracer: Tracer<XmlNode>,
     private readonly values: Expr,
   ) {
     this.kit = new Toolkit(policy);
@@ -50,7 +51,7 @@ class Explainer {
   }
 
   /** Gives what a change brings in at a target. */
-  private async additions(change: Change): Promise<(target: XmlNode) => Addition[]> {
+  private async additions(change: Change): Promise<(target: XmlNode) => Addition<XmlNode>[]> {
     const argument = argumentOf(change, contextParameter);
     if (change.kind === 'rename') return (target) => this.tracer.additions([renamed(target, change.name)]);
     if (change.kind === 'replace-value') {
@@ -103,7 +104,7 @@ export async function explain(
   context: Context,
 ): Promise<Explanation[]> {
   const { values } = checkContext(policy, context, request);
-  const tracer = await Tracer.of(policy, context);
+  const tracer = await tracerFor(policy, context);
   if (request.kind === 'save') return explainSave(policy, document, request, context, tracer);
   const explainer = new Explainer(policy, document, tracer, values);
   const leaves = leavesOf(request);

@@ -53,10 +53,15 @@ export const WARNING_CODES = [
   'bypass-subtree',
   'bypass-reinsert',
   'bypass-position',
+  'bypass-edit',
+  'bypass-list',
+  'denial-falls-short',
+  'condition-ignores-target',
   'self-escalation',
   'destroys-hidden',
   'depends-on-hidden',
   'unknown-warning',
+  // Never given, but a released policy may silence it.
   'too-many-warnings',
 ] as const;
 

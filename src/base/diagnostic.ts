@@ -44,7 +44,7 @@ export class PolcError extends Error {
 }
 
 /** `file:line:column: `, as far as it is known. */
-export function prefixOf({ file, line, column }: Diagnostic): string {
+export function prefixOf({ file, line, column }: Partial<Location>): string {
   return file === undefined ? '' : `${[file, line, column].filter((part) => part !== undefined).join(':')}: `;
 }
 

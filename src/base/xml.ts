@@ -1,5 +1,13 @@
 /** The lexical rules of XML 1.0, fifth edition. */
 
+/** The kinds of node, as the DOM numbers them. */
+export const ELEMENT = 1;
+export const ATTRIBUTE = 2;
+export const TEXT = 3;
+export const INSTRUCTION = 7;
+export const COMMENT = 8;
+export const DOCUMENT = 9;
+
 export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 export const XSD_NAMESPACE = 'http://www.w3.org/2001/XMLSchema';
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';

@@ -49,10 +49,10 @@ export async function forEachDocument(
   const files = [...groupBy(given, realPathOf).values()].map(([first]) => present(first));
   const outputs = outDir === undefined ? undefined : outputsIn(outDir, files, policy);
   const failures = new Map<string, Diagnostic[]>();
-  const progress = progressOf(files.length, io);
+  const progress = progressOf(io);
   try {
     for (const [done, file] of files.entries()) {
-      progress.show(done);
+      progress.show(done, files.length);
       try {
         const document = loadDocument(file, policy.schema);
         printDiagnostics(document.warnings, progress.io);

@@ -32,6 +32,7 @@ export interface Flags {
   watch?: boolean;
   only?: string[];
   denyWarnings?: boolean;
+  prove?: boolean;
   xpath?: boolean;
   inPlace?: boolean;
   dryRun?: boolean;

@@ -3,10 +3,10 @@ import type { Standing } from '../policy/tracer.js';
 import { placeOf } from '../base/source.js';
 import type { Policy } from '../policy/model.js';
 import { describeRight } from '../policy/rules.js';
-import { addressOf } from '../runtime/node.js';
+import { addressOf, type XmlNode } from '../runtime/node.js';
 import { paint } from './render.js';
 
-function reasonLines(standing: Standing, { scope }: Policy): string[] {
+function reasonLines(standing: Standing<XmlNode>, { scope }: Policy): string[] {
   const { decisive, right } = standing;
   if (!decisive)
     return [

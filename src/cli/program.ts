@@ -136,7 +136,8 @@ const specs = (): Spec[] => [
   {
     usage: 'diff <old> <new>',
     summary: 'show the rights that each role gained and lost, and fail if there are any',
-    example: 'diff released/hospital.pol hospital.pol',
+    example: 'diff released/hospital.pol hospital.pol --prove',
+    options: [new Option('--prove', 'fail unless the two are proved equal')],
   },
   {
     usage: 'report <policy> [document]',

@@ -7,11 +7,11 @@ const ERASE = '\r\x1B[K';
 export interface Progress {
   /** For all that is written meanwhile, so that the bar stays under it. */
   io: Io;
-  show(done: number): void;
+  show(done: number, total: number): void;
   end(): void;
 }
 
-export function progressOf(total: number, io: Io): Progress {
+export function progressOf(io: Io): Progress {
   let bar = '';
   const draw = (next: string): void => {
     if (io.isTerminal) io.err(`${ERASE}${(bar = next)}`);
@@ -25,8 +25,18 @@ export function progressOf(total: number, io: Io): Progress {
     };
   return {
     io: { ...io, out: above((data) => io.out(data)), err: above((text) => io.err(text)) },
-    show: (done) =>
+    show: (done, total) =>
       draw(`[${'#'.repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH, '-')}] ${done}/${total}`),
     end: () => draw(''),
   };
+}
+
+/** Shows how far some work is, which writes nothing meanwhile. */
+export async function withProgress<T>(io: Io, work: (show: Progress['show']) => Promise<T>): Promise<T> {
+  const progress = progressOf(io);
+  try {
+    return await work((done, total) => progress.show(done, total));
+  } finally {
+    progress.end();
+  }
 }

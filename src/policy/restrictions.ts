@@ -79,7 +79,8 @@ function conditionsOf(steps: PatternStep[]): Expression[] {
   return last.deep ? predicates : [...predicates, isRoot];
 }
 
-function analysed(pattern: Path): Pick<Restriction, 'path' | 'element' | 'attribute' | 'condition'> {
+/** What follows from a pattern's path. */
+export function patternOf(pattern: Path): Pick<Restriction, 'path' | 'element' | 'attribute' | 'condition'> {
   const { span } = pattern;
   const anywhere: Step = { axis: 'descendant-or-self', test: { kind: 'node' }, predicates: [], span };
   const path: Path =
@@ -112,7 +113,7 @@ export function buildRestrictions(
       const pattern = names.expression(path);
       const fault = faultOf(pattern);
       if (fault) report.add('bad-pattern', ...fault);
-      return fault ? [] : [{ verb, ...analysed(pattern as Path), text: `${verb} ${text}`, span: path.span }];
+      return fault ? [] : [{ verb, ...patternOf(pattern as Path), text: `${verb} ${text}`, span: path.span }];
     }),
   );
 }

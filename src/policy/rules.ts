@@ -22,6 +22,10 @@ export const canHold = (rule: Rule): boolean => rule.value !== false;
 export const canFail = (rule: Rule): boolean => rule.value !== true;
 export const isWildcard = (type: string): boolean => type === ANY || type === ANY_ATTRIBUTE;
 
+/** Whether a rule covers giving an element another name. */
+export const renames = ({ right, type, into }: Rule): boolean =>
+  right === 'replace' && (into !== type || isWildcard(type));
+
 /** Without any rule on text, text is no target. */
 export const editsText = ({ rules }: { rules: Rule[] }): boolean =>
   rules.some(({ type }) => type === TEXT_TYPE);

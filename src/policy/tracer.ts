@@ -1,8 +1,9 @@
 /** Finds the rule or the pattern behind a verdict. */
 import { closure } from '../base/collections.js';
+import { ATTRIBUTE, ELEMENT, TEXT } from '../base/xml.js';
+import { isAttributeKey } from '../schema/names.js';
 import {
   type Change,
-  type Context,
   type Policy,
   type Restriction,
   type Right,
@@ -13,44 +14,64 @@ import {
 import { restrictionsOf } from './restrictions.js';
 import { RuleIndex } from './rule-index.js';
 import { covers, editsText } from './rules.js';
-import { ATTRIBUTE, ELEMENT, TEXT, type XmlNode } from '../runtime/node.js';
-import { isAttributeKey } from '../schema/names.js';
-import { Conditions, type Subjects } from '../author/conditions.js';
+
+export interface TreeNode<N> {
+  nodeType: number;
+  parent: N | null;
+  elements: readonly N[];
+}
+
+/** The node that changes, as far as it is known. */
+export interface Subjects<N> {
+  old?: N;
+  new?: N;
+  /** The element that is to hold the new one. */
+  holder?: N;
+}
+
+/** One caller's conditions, on one kind of tree. */
+export interface ConditionSource<N> {
+  role: Role;
+  keyOf(node: N): string;
+  /** Whether it holds at an element. Undefined if that depends on a node that is not given. */
+  holds(owner: Rule | Restriction, at: N, subjects?: Subjects<N>): boolean | undefined;
+}
 
 /** A rule, as it came out at an element. */
-export interface Evaluation {
+export interface Evaluation<N> {
   rule: Rule;
-  at: XmlNode;
+  at: N;
   holds: boolean;
   /** Whether it depends on a new node that was not given. It then counts as holding. */
   isOpen: boolean;
+  subjects?: Subjects<N>;
 }
 
 /** How one right stands at a node. */
-export interface Standing {
+export interface Standing<N> {
   right: Right;
   type: string;
   into?: string;
   /** The topmost seal that fails, else the nearest rule; absent if there is no rule. */
-  decisive?: Evaluation;
+  decisive?: Evaluation<N>;
   /** The nearest rule and every seal. */
-  consulted: Rule[];
+  consulted: Evaluation<N>[];
 }
 
-export interface Judgement {
+export interface Judgement<N> {
   allowed: boolean;
   /** The rights that settled it. */
-  reasons: Standing[];
+  reasons: Standing<N>[];
   /** The `hide` or the `lock` that settled it, and the element that matches. */
-  match?: { restriction: Restriction; at: XmlNode };
+  match?: { restriction: Restriction; at: N };
   /** Why it is not allowed, where no rule says so. */
   remark?: string;
 }
 
 /** What an operation brings in: a key, and the node behind `new()` if that is at hand. */
-export interface Addition {
+export interface Addition<N> {
   type: string;
-  node?: XmlNode;
+  node?: N;
 }
 
 const POSITION_RIGHTS: Partial<Record<Change['kind'], Right>> = {
@@ -60,46 +81,46 @@ const POSITION_RIGHTS: Partial<Record<Change['kind'], Right>> = {
   'insert-after': 'insertAfter',
 };
 
-const isGranted = ({ decisive }: Standing): boolean => decisive?.holds === true;
-const isForbidden = ({ decisive }: Standing): boolean => decisive?.holds === false;
-const judge = (standing: Standing): Judgement => ({ allowed: isGranted(standing), reasons: [standing] });
-const refuse = (remark: string): Judgement => ({ allowed: false, reasons: [], remark });
+const isGranted = <N>({ decisive }: Standing<N>): boolean => decisive?.holds === true;
+const isForbidden = <N>({ decisive }: Standing<N>): boolean => decisive?.holds === false;
+const judge = <N>(standing: Standing<N>): Judgement<N> => ({
+  allowed: isGranted(standing),
+  reasons: [standing],
+});
+const refuse = <N>(remark: string): Judgement<N> => ({ allowed: false, reasons: [], remark });
 
-const lineage = (element: XmlNode | null): XmlNode[] =>
-  [...closure(element ? [element] : [], ({ parent }) => (parent ? [parent] : []))].filter(
-    ({ nodeType }) => nodeType === ELEMENT,
-  );
+function lineage<N extends TreeNode<N>>(element: N | null): N[] {
+  const line = [];
+  for (let node = element; node; node = node.parent) if (node.nodeType === ELEMENT) line.push(node);
+  return line;
+}
 
-export class Tracer {
+export class Tracer<N extends TreeNode<N>> {
   readonly role: Role;
   private readonly index: RuleIndex;
 
-  private constructor(
+  constructor(
     private readonly policy: Policy,
-    private readonly conditions: Conditions,
+    private readonly conditions: ConditionSource<N>,
   ) {
     this.role = conditions.role;
     this.index = RuleIndex.of(this.role);
   }
 
-  static async of(policy: Policy, context: Context): Promise<Tracer> {
-    return new Tracer(policy, await Conditions.of(policy, context));
+  keyOf(node: N): string {
+    return this.conditions.keyOf(node);
   }
 
-  keyOf({ namespaceURI, nodeName, nodeType }: XmlNode): string {
-    return this.policy.schema.namespaces.name(namespaceURI ?? '', nodeName, nodeType === ATTRIBUTE).key;
-  }
-
-  additions(nodes: XmlNode[]): Addition[] {
+  additions(nodes: N[]): Addition<N>[] {
     return nodes.map((node) => ({ type: this.keyOf(node), node }));
   }
 
   /** The refusal that a pattern brings by matching the first of these elements that any does; with `attribute`, that of it. */
   private matching(
     verb: Restriction['verb'],
-    elements: Iterable<XmlNode>,
+    elements: Iterable<N>,
     attribute?: string,
-  ): Judgement | undefined {
+  ): Judgement<N> | undefined {
     const patterns = restrictionsOf(this.role, verb).filter((each) =>
       attribute === undefined ? each.attribute === undefined : covers(each.attribute ?? '', attribute),
     );
@@ -113,7 +134,7 @@ export class Tracer {
   }
 
   /** A match at or above an element, or on the attribute of it that is in question. */
-  private covering(verb: Restriction['verb'], element: XmlNode | null, type?: string): Judgement | undefined {
+  private covering(verb: Restriction['verb'], element: N | null, type?: string): Judgement<N> | undefined {
     const onAttribute = element && type !== undefined && isAttributeKey(type);
     return (
       this.matching(verb, lineage(element).reverse()) ??
@@ -122,29 +143,29 @@ export class Tracer {
   }
 
   private follow(
-    asked: Omit<Standing, 'consulted'>,
-    from: XmlNode | null,
-    ruleAt: (element: XmlNode) => Rule | undefined,
-    subjects?: Subjects,
-  ): Standing {
-    const found: Evaluation[] = [];
+    asked: Omit<Standing<N>, 'consulted'>,
+    from: N | null,
+    ruleAt: (element: N) => Rule | undefined,
+    subjects?: Subjects<N>,
+  ): Standing<N> {
+    const found: Evaluation<N>[] = [];
     for (const at of lineage(from)) {
       const rule = ruleAt(at);
       if (!rule || (found.length > 0 && !rule.seals)) continue;
       const holds = this.conditions.holds(rule, at, subjects);
-      found.push({ rule, at, holds: holds ?? true, isOpen: holds === undefined });
+      found.push({ rule, at, holds: holds ?? true, isOpen: holds === undefined, subjects });
     }
     const decisive = found.findLast(({ rule, holds }) => rule.seals && !holds) ?? found[0];
-    return { ...asked, decisive, consulted: found.map(({ rule }) => rule) };
+    return { ...asked, decisive, consulted: found };
   }
 
   private standing(
     right: Right,
-    at: XmlNode | null,
-    subjects: Subjects,
+    at: N | null,
+    subjects: Subjects<N>,
     type: string,
     into?: string,
-  ): Standing {
+  ): Standing<N> {
     return this.follow(
       { right, type, into },
       at,
@@ -153,11 +174,11 @@ export class Tracer {
     );
   }
 
-  visibility(node: XmlNode): Judgement {
+  visibility(node: N): Judgement<N> {
     const element = node.nodeType === ELEMENT ? node : (node.parent ?? node.elements[0] ?? null);
     const hidden = this.covering('hide', element, this.keyOf(node));
     if (hidden) return hidden;
-    const ruleFor = (parent: XmlNode | null, each: XmlNode): Rule | undefined =>
+    const ruleFor = (parent: N | null, each: N): Rule | undefined =>
       parent?.nodeType === ELEMENT ? this.index.at(this.keyOf(parent), 'read', this.keyOf(each)) : undefined;
     const inherited = this.follow({ right: 'read', type: this.keyOf(element ?? node) }, element, (each) =>
       ruleFor(each.parent, each),
@@ -172,12 +193,12 @@ export class Tracer {
   }
 
   /** The right on the text of an element. */
-  textPermission(element: XmlNode | null): Judgement {
+  textPermission(element: N | null): Judgement<N> {
     return this.covering('lock', element) ?? judge(this.standing('replaceValue', element, {}, TEXT_TYPE));
   }
 
   /** @param added what the operation brings in; for a value, the target as it would be */
-  permission(kind: Change['kind'], node: XmlNode, added: Addition[]): Judgement {
+  permission(kind: Change['kind'], node: N, added: Addition<N>[]): Judgement<N> {
     const changes = kind === 'delete' || kind === 'replace-value';
     if (changes && node.nodeType === TEXT) {
       return editsText(this.policy)
@@ -201,7 +222,7 @@ export class Tracer {
   }
 
   /** The right to delete or set a node, whatever lies under it. */
-  change(kind: 'delete' | 'replace-value', node: XmlNode, valued?: XmlNode): Judgement {
+  change(kind: 'delete' | 'replace-value', node: N, valued?: N): Judgement<N> {
     const type = this.keyOf(node);
     return (
       this.covering('lock', node.nodeType === ELEMENT ? node : node.parent, type) ??
@@ -218,12 +239,12 @@ export class Tracer {
 
   private addition(
     kind: Change['kind'],
-    node: XmlNode,
-    { type, node: added }: Addition,
+    node: N,
+    { type, node: added }: Addition<N>,
     within: boolean,
-  ): Judgement {
+  ): Judgement<N> {
     const subjects = { old: node, new: added, holder: within ? node : (node.parent ?? undefined) };
-    const standing = (right: Right, at: XmlNode | null): Standing => this.standing(right, at, subjects, type);
+    const standing = (right: Right, at: N | null): Standing<N> => this.standing(right, at, subjects, type);
     const replaces = kind === 'replace' || kind === 'rename';
     if (isAttributeKey(type) && !within) return refuse('an attribute can only be inserted into an element');
     const locked = this.covering('lock', within || replaces ? node : node.parent, type);
@@ -245,7 +266,7 @@ export class Tracer {
   }
 
   /** What under an element keeps it from being removed. */
-  private protection(node: XmlNode): Judgement | undefined {
+  private protection(node: N): Judgement<N> | undefined {
     const protects = this.policy.subtrees === 'protected';
     if (!protects && restrictionsOf(this.role, 'lock').length === 0) return undefined;
     const below = closure(node.elements, (element) => element.elements);

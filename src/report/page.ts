@@ -1,6 +1,6 @@
 /** One self-contained HTML page about a policy, for a reviewer. It has no scripts. */
 import path from 'node:path';
-import { Tracer } from '../policy/tracer.js';
+import { tracerFor } from '../author/conditions.js';
 import { groupBy, present } from '../base/collections.js';
 import { fail, PolcError } from '../base/diagnostic.js';
 import type { Params, Policy, Role } from '../policy/model.js';
@@ -47,7 +47,7 @@ async function documentPart(policy: Policy, role: Role, options: ReportOptions):
   if (!document) return undefined;
   const heading = markup`<h3>In ${path.basename(document.source.name)}</h3>`;
   try {
-    const tracer = await Tracer.of(policy, { role: role.name, params });
+    const tracer = await tracerFor(policy, { role: role.name, params });
     const [root] = document.tree.elements;
     if (root && !policy.schema.roots.includes(tracer.keyOf(root))) {
       fail('polc:document', undefined, 'The root element is not the one that the policy names.');

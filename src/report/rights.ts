@@ -1,8 +1,7 @@
 /** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
-import { Answers, Tracks } from '../analysis/proofs/role-verdicts.js';
+import { RoleVerdicts, Tracks } from '../analysis/proofs/role-verdicts.js';
 import { formsOf } from '../analysis/forms.js';
 import { fitInLists } from '../analysis/proofs/joint-edits.js';
-import { findLines } from '../analysis/proofs/lines.js';
 import { isInsertion, type Question, Questions, type Topic } from '../analysis/proofs/questions.js';
 import { closure, remember } from '../base/collections.js';
 import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role, TEXT_TYPE } from '../policy/model.js';
@@ -41,14 +40,14 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
   const answers = new Map<string, Set<boolean>>();
   /** With `onlyYes`, the question is one more way to have the right, and its refusals say nothing. */
   const survey = (column: Column, question: Question, onlyYes = false): void => {
-    const tracks = new Tracks();
-    const own = new Answers(policy, role, tracks);
+    const tracks = new Tracks(questions.logic);
+    const own = new RoleVerdicts(policy, role, tracks);
     const [yes, sees] = [own.to(question), own.seesTarget(question)];
     // A required child can go, and a second come, where one list may do both.
     const alone =
       (column !== 'delete' && column !== 'insertInto') || fitInLists(forms, [role], question) === 'valid';
     const stage = { admits: questions.admits(question), met: () => true };
-    for (const link of findLines(forms, tracks.all, [stage])) {
+    for (const link of tracks.lines([stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
       for (const { type } of questions.instances(question, link, alone, question.into ? 1 : Infinity))
         remember(answers, `${column} ${column === 'text' ? link.type : type}`, () => new Set()).add(

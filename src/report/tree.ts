@@ -16,8 +16,11 @@ const excerpt = (text: string): string =>
   text.length > LONGEST_TEXT ? `${[...text].slice(0, LONGEST_TEXT).join('')}…` : text;
 
 /** Whether a permission depends on the new node, of which the page knows nothing. */
-const isOpen = ({ reasons }: Judgement): boolean =>
-  reasons.some(({ decisive, consulted }) => decisive?.isOpen === true || consulted.some(needsNewNode));
+const isOpen = ({ reasons }: Judgement<XmlNode>): boolean =>
+  reasons.some(
+    ({ decisive, consulted }) =>
+      decisive?.isOpen === true || consulted.some(({ rule }) => needsNewNode(rule)),
+  );
 
 const needsNewNode = ({ value, ...right }: Rule): boolean =>
   typeof value === 'object' &&
@@ -29,25 +32,25 @@ export class MarkedTree {
 
   constructor(
     private readonly policy: Policy,
-    private readonly tracer: Tracer,
+    private readonly tracer: Tracer<XmlNode>,
   ) {}
 
-  private mark(kind: string, label: string, { reasons, match }: Judgement): Html {
+  private mark(kind: string, label: string, { reasons, match }: Judgement<XmlNode>): Html {
     const cause = match?.restriction ?? reasons[0]?.decisive?.rule.statement;
     if (!cause) return markup`<span class="mark ${kind}" title="No rule applies">${label}</span>`;
     return markup`<a class="mark ${kind}" href="#${anchorOf(this.policy, cause.span)}" title="${cause.text}">${label}</a>`;
   }
 
-  private edits(node: XmlNode): [string, Judgement | undefined][] {
+  private edits(node: XmlNode): [string, Judgement<XmlNode> | undefined][] {
     const { tracer, policy } = this;
     const key = tracer.keyOf(node);
-    const deletion: [string, Judgement] = ['delete', tracer.permission('delete', node, [])];
-    const value: [string, Judgement] = ['set value', tracer.permission('replace-value', node, [])];
+    const deletion: [string, Judgement<XmlNode>] = ['delete', tracer.permission('delete', node, [])];
+    const value: [string, Judgement<XmlNode>] = ['set value', tracer.permission('replace-value', node, [])];
     if (node.nodeType !== ELEMENT) return [deletion, value];
     const firstAllowed = (
-      kinds: Parameters<Tracer['permission']>[0][],
+      kinds: Parameters<Tracer<XmlNode>['permission']>[0][],
       types: Iterable<string>,
-    ): Judgement | undefined => {
+    ): Judgement<XmlNode> | undefined => {
       for (const type of types) {
         const found = kinds
           .map((kind) => tracer.permission(kind, node, [{ type }]))

@@ -2,14 +2,9 @@
  * The embedded engine's document tree. It is no general DOM: it is small enough for documents of millions
  * of nodes, and each node knows its place in document order and in the file.
  */
-import { splitName } from '../base/xml.js';
+import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, splitName, TEXT } from '../base/xml.js';
 
-export const ELEMENT = 1;
-export const ATTRIBUTE = 2;
-export const TEXT = 3;
-export const INSTRUCTION = 7;
-export const COMMENT = 8;
-export const DOCUMENT = 9;
+export { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT };
 
 /** Offsets of an element's tags in the text of its file. For `<a/>`, the content is at the end. */
 export interface Extent {

@@ -23,7 +23,7 @@ function functionsFor(right) {
 }
 
 /** Makes the lines of a policy, one statement to each. */
-class StatementMaker {
+export class StatementMaker {
   constructor(roll, schema, plain) {
     Object.assign(this, { roll, schema, plain, paths: new PathMaker(roll, schema, { plain }) });
   }
@@ -110,7 +110,7 @@ class StatementMaker {
 }
 
 /** Drops the lines that polc rejects: duplicate rules, and the rules and patterns that the DTD rules out. */
-function withoutRejected(file, lines) {
+export function withoutRejected(file, lines) {
   try {
     loadPolicy(file, { source: lines.join('\n') });
     return lines;

@@ -1,311 +1,267 @@
-/**
- * Nudges a draft towards making a condition hold or fail. It is a best effort that knows the common forms of
- * conditions; whether it worked is found out by running the result.
- */
-import { closure, unique } from '../../base/collections.js';
-import type { Expression, Step } from '../../policy/model.js';
-import { samplesOf, seemsToFit } from '../../schema/values/samples.js';
-import type { SimpleType } from '../../schema/values/simple-type.js';
-import type { Comparison } from '../../syntax/ast.js';
-import { subjectsIn, typeOf } from '../../syntax/expressions.js';
-import { type Draft, type Drafter, valueFor } from './sample-element.js';
-import type { FormAttribute } from '../forms.js';
-import type { Probe } from './edits.js';
+/** Changes a sample so that conditions come out as wanted. Wherever there are several ways, `Choices` picks one. */
+import { remember, unique } from '../../base/collections.js';
+import type { Expression } from '../../policy/model.js';
+import { isPositional, operandsOf, toNumber, typeOf } from '../../syntax/expressions.js';
+import type { Choices } from './choices.js';
+import { changedNodes, Evaluator, type Focus, type Item, type Surroundings } from './evaluator.js';
+import type { NodeMaker } from './node-maker.js';
+import type { SampleLeaf } from './sample-element.js';
 
-export interface Place {
-  draft: Draft;
-  attribute?: string;
+/** A count is brought up or down by at most so many nodes. */
+const MOST_COUNTED = 200;
+const ROUNDS = 3;
+
+export interface Goal extends Pick<Surroundings, 'subjects' | 'declared'> {
+  condition: Expression;
+  holds: boolean;
+  at: Item;
 }
 
-/** What `old()` and `new()` stand for. */
-export interface Subjects {
-  old?: Place;
-  new?: Place;
+type Path = Extract<Expression, { kind: 'path' }>;
+
+/** The paths and parameters whose values a test reads. */
+function carriersOf(test: Expression): Expression[] {
+  if (typeOf(test) === 'nodes' || test.kind === 'parameter') return [test];
+  const readsItself = test.kind === 'call' && test.operands.length === 0 && /space|length/.test(test.name);
+  return readsItself
+    ? [{ kind: 'path', start: 'context', steps: [], span: test.span }]
+    : operandsOf(test).flatMap(carriersOf);
 }
 
-const MOST_COUNTED = 12;
-const SWAPPED: Record<Comparison, Comparison> = {
-  '=': '=',
-  '!=': '!=',
-  '<': '>',
-  '<=': '>=',
-  '>': '<',
-  '>=': '<=',
-};
+export class ConditionMaker {
+  private goals: Goal[] = [];
+  private evaluator: Evaluator;
+  private readonly evaluators = new Map<Goal, Evaluator>();
 
-function compare(a: number, operator: Comparison, b: number): boolean {
-  return { '=': a === b, '!=': a !== b, '<': a < b, '<=': a <= b, '>': a > b, '>=': a >= b }[operator];
-}
-
-export class Satisfier {
-  /** The changes made, as requests that a role could try. */
-  readonly edits: Probe[] = [];
-  private readonly fresh = new Set<Draft>();
-
-  private subjects: Subjects & { changed?: Place } = {};
-
-  /**
-   * @param params is changed where a condition tests a parameter alone
-   * @param takesLast whether to work on the last of several operands where one is enough, and not the first
-   */
+  /** @param around its `params` change where a condition tests a parameter */
   constructor(
-    private readonly drafter: Drafter,
-    private readonly params: Record<string, string>,
-    private readonly takesLast = false,
-  ) {}
-
-  private enough<T>(operands: T[], needsAll: boolean): T[] {
-    return needsAll ? operands : this.takesLast ? operands.slice(-1) : operands.slice(0, 1);
+    private readonly nodes: NodeMaker,
+    private readonly choices: Choices,
+    private readonly around: Surroundings,
+  ) {
+    this.evaluator = new Evaluator(around);
   }
 
-  /** As `make`, for a rule's whole condition, which may look at the node that changes. */
-  makeFor(subjects: Subjects, condition: Expression, wanted: boolean, at: Place): void {
-    const usesChanged = subjectsIn(condition).some(({ name }) => name === 'changed');
-    const sides = usesChanged ? [subjects.old, subjects.new].filter(Boolean) : [undefined];
-    for (const changed of this.enough(sides, wanted)) {
-      this.subjects = { ...subjects, changed };
-      this.make(condition, wanted, at);
+  /** Works on whichever goal is missed, since meeting one can undo another. */
+  meet(goals: Goal[]): void {
+    this.goals = goals;
+    // What was made to come out the other way leaves its nodes behind, and a condition can then be near to its limit.
+    for (const goal of goals) if (this.choices.perhaps()) this.pursue({ ...goal, holds: !goal.holds });
+    for (let round = 0; round < ROUNDS; round++)
+      for (const goal of goals) if (!this.isMet(goal)) this.pursue(goal);
+  }
+
+  private evaluatorFor(goal: Goal): Evaluator {
+    const { subjects, declared } = goal;
+    return remember(this.evaluators, goal, () => new Evaluator({ ...this.around, subjects, declared }));
+  }
+
+  private isMet(goal: Goal): boolean {
+    return this.evaluatorFor(goal).holds(goal.condition, goal.at) === goal.holds;
+  }
+
+  private pursue(goal: Goal): void {
+    for (const changed of this.enough(changedNodes(goal.condition, goal.subjects), goal.holds)) {
+      this.evaluator = this.evaluatorFor(goal).withChanged(changed);
+      this.make(goal.condition, goal.holds, { item: goal.at });
     }
   }
 
-  make(condition: Expression, wanted: boolean, at: Place): void {
-    if (condition.kind === 'and' || condition.kind === 'or') {
+  private enough<T>(items: T[], needsAll: boolean): T[] {
+    return needsAll ? items : this.choices.inTurn(items).slice(0, 1);
+  }
+
+  private make(condition: Expression, wanted: boolean, focus: Focus): void {
+    const isDone = (): boolean => this.evaluator.boolean(condition, focus) === wanted;
+    const operands = operandsOf(condition);
+    const [first] = operands;
+    if (isDone()) return;
+    if (typeOf(condition) === 'nodes') {
+      if (wanted) this.grow(condition, focus, false);
+      else this.reduce(condition, focus, isDone);
+    } else if (condition.kind === 'and' || condition.kind === 'or') {
       const needsAll = (condition.kind === 'and') === wanted;
-      for (const operand of this.enough(condition.operands, needsAll)) this.make(operand, wanted, at);
-    } else if (condition.kind === 'compare') {
-      const [left, right] = condition.operands;
-      const rank = (side: Expression): number =>
-        side.kind === 'string' || side.kind === 'number' ? 0 : side.kind === 'parameter' ? 1 : 2;
-      if (rank(left) >= rank(right)) this.compare(left, condition.operator, right, wanted, at);
-      else this.compare(right, SWAPPED[condition.operator], left, wanted, at);
-    } else if (condition.kind === 'call' && typeOf(condition) !== 'nodes') {
-      const [first, second] = condition.operands;
-      if (first && condition.name === 'not') this.make(first, !wanted, at);
-      else if (first && second) this.compare(first, '=', second, wanted, at);
-      else if (first && condition.name === 'count') this.make(first, wanted, at);
-      else this.compare(condition, '!=', { kind: 'string', value: '', span: condition.span }, wanted, at);
-    } else if (typeOf(condition) === 'nodes') {
-      if (wanted) this.reach(condition, at, true);
-      else this.clear(condition, at);
+      for (const operand of this.choices.inTurn(operands))
+        if (needsAll || !isDone()) this.make(operand, wanted, focus);
+    } else if (
+      first &&
+      condition.kind === 'call' &&
+      (condition.name === 'not' || condition.name === 'count')
+    ) {
+      this.make(first, wanted === (condition.name === 'count'), focus);
+    } else if (condition.kind === 'compare' && operands.some((side) => typeOf(side) === 'boolean')) {
+      for (const side of this.choices.inTurn(operands))
+        if (!isDone()) this.make(side, !this.evaluator.boolean(side, focus), focus);
+    } else {
+      const counts = operands.flatMap((side) =>
+        side.kind === 'call' && side.name === 'count' ? side.operands : [],
+      );
+      const numbers = operands.map((side) => toNumber(this.evaluator.string(side, focus)) || 0);
+      for (const path of counts) if (!isDone()) this.recount(path, focus, Math.max(...numbers) + 1, isDone);
+      const carriers = carriersOf(condition).filter((each) => !counts.includes(each));
+      const ordered = [
+        ...carriers.filter(({ kind }) => kind !== 'parameter'),
+        ...carriers.filter(({ kind }) => kind === 'parameter'),
+      ];
+      for (const carrier of this.choices.inTurn(ordered))
+        if (!isDone()) this.revalue(condition, carrier, focus, isDone);
     }
   }
 
-  private compare(
-    subject: Expression,
-    operator: Comparison,
-    other: Expression,
-    wanted: boolean,
-    at: Place,
-  ): void {
-    const [theirs] = typeOf(other) === 'nodes' ? this.reach(other, at, true) : [];
-    const text =
-      'value' in other
-        ? String(other.value)
-        : other.kind === 'parameter'
-          ? (this.params[other.name] ?? '')
-          : theirs
-            ? this.valueOf(theirs)
-            : '';
-    if (subject.kind === 'call' && subject.name === 'count' && subject.operands[0]) {
-      return this.count(
-        subject.operands[0],
-        (count) => compare(count, operator, Number(text)) === wanted,
-        at,
-      );
-    }
-    const isEquality = operator === '=' || operator === '!=';
-    const fits = (value: string): boolean =>
-      (isEquality
-        ? (value === text) === (operator === '=')
-        : compare(Number(value || NaN), operator, Number(text))) === wanted;
-    const choose = (type?: SimpleType): string | undefined => {
-      const near = [text, 'z', ...[1, -1].map((step) => String(Number(text) + step))];
-      return (type ? [...near.filter((each) => seemsToFit(type, each)), ...samplesOf(type)] : near).find(
-        fits,
-      );
+  private recount(path: Expression, focus: Focus, most: number, isDone: () => boolean): void {
+    const count = (): number => this.evaluator.nodes(path, focus).length;
+    const grows = (): void => {
+      for (let misses = 0; count() < Math.min(most, MOST_COUNTED) && misses < 2 && !isDone();) {
+        const before = count();
+        this.grow(path, focus, true);
+        if (count() <= before) misses++;
+      }
     };
-    if (subject.kind === 'parameter') {
-      this.params[subject.name] = choose() ?? '';
-      return;
-    }
-    const path = subject.kind === 'call' && typeOf(subject) !== 'nodes' ? subject.operands[0] : subject;
-    const places = path ? this.reach(path, at, wanted) : [at];
-    for (const place of (wanted ? places.slice(0, 1) : places).filter((each) => !fits(this.valueOf(each)))) {
-      const value = choose((place.attribute ? this.declaration(place) : place.draft.form.type)?.value);
-      if (value !== undefined) this.setValue(place, value);
-    }
+    if (this.choices.perhaps()) grows();
+    this.reduce(path, focus, isDone);
+    grows();
   }
 
-  private count(path: Expression, fits: (count: number) => boolean, at: Place): void {
-    for (let tries = 0, grows = true; tries < MOST_COUNTED; tries++) {
-      const places = this.reach(path, at, false);
-      const last = places.at(-1);
-      if (fits(places.length)) return;
-      grows &&= !fits(0) && !fits(places.length - 1);
-      if (!last) this.reach(path, at, true);
-      else if (!grows) this.remove(last);
-      else if (last.draft.parent) this.add(last.draft.parent, last.draft.type);
-    }
-  }
-
-  private clear(path: Expression, at: Place): void {
-    const last = path.kind === 'path' ? path.steps.at(-1) : path.kind === 'filter' ? path : undefined;
-    const [predicate] = this.enough(last?.predicates ?? [], false);
-    for (const place of this.reach(path, at, false)) {
-      if (predicate && typeOf(predicate) !== 'number') this.make(predicate, false, place);
-      else if (path.kind === 'path' && path.steps.at(-1)?.test.kind === 'text') this.setValue(place, '');
-      else this.remove(place);
-    }
-  }
-
-  /** What a path reaches, predicates aside. With `create`, it is made to reach something that passes them. */
-  private reach(path: Expression, at: Place, create: boolean): Place[] {
-    if (path.kind === 'union')
-      return path.operands.flatMap((each, i) => this.reach(each, at, create && i === 0));
-    if (path.kind === 'filter') {
-      const places = this.reach(path.base, at, create);
-      for (const predicate of create ? path.predicates : [])
-        if (places[0]) this.make(predicate, true, places[0]);
-      return places;
-    }
-    if (path.kind === 'call' && (path.name === 'old' || path.name === 'new' || path.name === 'changed'))
-      return [this.subjects[path.name] ?? []].flat();
-    if (path.kind !== 'path') return [];
-    let places =
-      typeof path.start === 'object'
-        ? this.reach(path.start, at, create)
-        : [path.start === 'root' ? { draft: at.draft.root } : at];
-    path.steps.forEach((step, i) => {
-      if (step.axis === 'descendant-or-self' && step.test.kind === 'node') return;
-      const deep = path.steps[i - 1]?.axis === 'descendant-or-self' && step.axis === 'child';
-      const axis = deep
-        ? 'descendant'
-        : path.start === 'root' && i === 0 && step.axis === 'child'
-          ? 'self'
-          : step.axis;
-      const found = places.flatMap((place) => this.along({ ...step, axis }, place));
-      places =
-        found.length === 0 && create && places[0] ? this.grow({ ...step, axis }, places[0].draft) : found;
-      for (const predicate of create ? step.predicates : [])
-        if (places[0]) this.make(predicate, true, places[0]);
-    });
-    return places;
-  }
-
-  private along({ axis, test }: Step, place: Place): Place[] {
-    const { draft } = place;
-    const key = test.kind === 'name' ? test.name.key : undefined;
-    if (test.kind === 'text') return draft.text ? [{ draft }] : [];
-    if (axis === 'self' && test.kind === 'node') return [place];
-    if (axis === 'attribute') {
-      const declared = [...draft.form.attributes.values()].filter((each) => (key ?? each.key) === each.key);
-      return declared
-        .filter((each) => draft.attributes.has(each.key) || each.default !== undefined)
-        .map((each) => ({ draft, attribute: each.key }));
-    }
-    const upward = [
-      ...(place.attribute ? [draft] : []),
-      ...closure([draft], (each) => (each.parent ? [each.parent] : [])),
-    ];
-    const siblings = place.attribute ? [] : (draft.parent?.children ?? []);
-    const drafts = {
-      'following-sibling': siblings.slice(siblings.indexOf(draft) + 1),
-      'preceding-sibling': siblings.slice(0, siblings.indexOf(draft)).reverse(),
-      self: [draft],
-      child: draft.children,
-      descendant: draft.subtree.slice(1),
-      'descendant-or-self': draft.subtree,
-      parent: upward.slice(1, 2),
-      ancestor: upward.slice(1),
-      'ancestor-or-self': upward,
-    }[axis];
-    return drafts.filter(({ type }) => (key ?? type) === type).map((each) => ({ draft: each }));
-  }
-
-  private grow({ axis, test }: Step, draft: Draft): Place[] {
-    const { schema } = this.drafter.forms;
-    if (test.kind === 'text')
-      return this.setValue({ draft }, draft.form.type.value ? valueFor(draft.form.type.value, draft) : 'x');
-    if (axis === 'attribute') {
-      const declared = [...draft.form.attributes.values()].find(
-        ({ key }) => test.kind !== 'name' || key === test.name.key,
+  /** Gives a test's path or parameter another value, or takes the path's nodes away. */
+  private revalue(test: Expression, carrier: Expression, focus: Focus, isDone: () => boolean): void {
+    const { evaluator, nodes, around } = this;
+    const others = carriersOf(test).filter((each) => each !== carrier);
+    const read = (): string[] =>
+      [...others, ...operandsOf(test)].map((each) => evaluator.string(each, focus));
+    if (carrier.kind === 'parameter')
+      return this.assign(
+        [(value) => (around.params[carrier.name] = value)],
+        nodes.values(read()),
+        around.params[carrier.name] ?? '',
+        isDone,
       );
-      return declared
-        ? this.setValue({ draft, attribute: declared.key }, valueFor(declared.value, draft))
-        : [];
-    }
-    const wanted = test.kind === 'name' ? test.name.key : undefined;
-    if (axis.endsWith('sibling')) {
-      const made = draft.parent && this.add(draft.parent, wanted ?? draft.type);
-      return made ? [{ draft: made }] : [];
-    }
-    if (axis !== 'child' && !axis.startsWith('descendant')) return [];
-    for (let holder: Draft | undefined = draft, depth = 0; holder && depth < MOST_COUNTED; depth++) {
-      const parent: Draft = holder;
-      const children = unique(parent.form.children.map(({ key }) => key));
-      const direct = children.find((type) => (wanted ?? type) === type);
-      const made = direct === undefined ? undefined : this.add(parent, direct);
-      if (made || axis === 'child') return made ? [{ draft: made }] : [];
-      const distance = (type: string): number => [...schema.descendants(type)].indexOf(wanted ?? '');
-      const [way] = children.filter((type) => distance(type) >= 0).sort((a, b) => distance(a) - distance(b));
-      holder =
-        way === undefined
-          ? undefined
-          : (parent.children.find(({ type }) => type === way) ?? this.add(parent, way));
-    }
-    return [];
+    const selected = (): Item[] => evaluator.nodes(carrier, focus);
+    if (selected().length > 0 && this.choices.perhaps()) this.reduce(carrier, focus, isDone);
+    if (isDone()) return;
+    if (selected().length === 0 || this.choices.perhaps()) this.grow(carrier, focus, selected().length > 0);
+    for (const other of others)
+      if (typeOf(other) === 'nodes' && !evaluator.boolean(other, focus)) this.grow(other, focus, false);
+    const leaves = unique(selected().flatMap((item) => nodes.leafOf(item) ?? []));
+    const change = (some: SampleLeaf[]): void => {
+      const [leaf] = some;
+      if (!leaf || isDone()) return;
+      const old = some.map(({ parent, type }) => parent.get(type));
+      const setters = some.map(
+        ({ parent, type }) =>
+          (value: string) =>
+            parent.set(type, value),
+      );
+      this.assign(setters, nodes.values(read(), leaf), old[0] ?? '', isDone);
+      if (!isDone()) some.forEach(({ parent, type }, i) => parent.set(type, old[i]));
+    };
+    for (const leaf of this.choices.inTurn(leaves)) change([leaf]);
+    if (leaves.length > 1) change(leaves);
+    this.reduce(carrier, focus, isDone);
   }
 
-  private declaration({ draft, attribute = '' }: Place): FormAttribute | undefined {
-    return draft.form.attributes.get(attribute);
-  }
-
-  private valueOf(place: Place): string {
-    const { draft, attribute } = place;
-    if (attribute === undefined) return draft.subtree.map(({ text }) => text).join('');
-    return draft.attributes.get(attribute) ?? this.declaration(place)?.default ?? '';
-  }
-
-  /** A change under an element that was just added is part of adding it. */
-  private log(draft: Draft, edit: Omit<Probe, 'target'>): void {
-    if (this.fresh.has(draft)) return;
-    const earlier = this.edits.find(
-      (each) => each.target === draft.id && each.attribute === edit.attribute && each.value !== undefined,
+  /** Of the values that do it, those come first that meet the most goals. */
+  private assign(
+    setters: ((value: string) => void)[],
+    values: string[],
+    old: string,
+    isDone: () => boolean,
+  ): void {
+    const set = (value: string): void => setters.forEach((each) => each(value));
+    const scored = values.flatMap((value) =>
+      (set(value), isDone()) ? { value, score: this.goals.filter((goal) => this.isMet(goal)).length } : [],
     );
-    if (earlier && edit.value !== undefined) earlier.value = edit.value;
-    else this.edits.push({ ...edit, target: draft.id });
+    set(this.choices.pick(scored.sort((a, b) => b.score - a.score))?.value ?? old);
   }
 
-  private setValue({ draft, attribute }: Place, value: string): Place[] {
-    if (attribute !== undefined) {
-      this.log(draft, {
-        kind: draft.attributes.has(attribute) ? 'replace-value' : 'insert-into',
-        attribute,
-        value,
-      });
-      draft.attributes.set(attribute, value);
-      return [{ draft, attribute }];
+  /** Makes a path select something. With `anew`, something more. */
+  private grow(path: Expression, focus: Focus, anew: boolean): Item | undefined {
+    const { evaluator } = this;
+    if (path.kind === 'union') return this.grow(this.choices.pick(path.operands) ?? path, focus, anew);
+    if (path.kind === 'filter') {
+      const reached = (): Item[] => evaluator.nodes(path.base, focus);
+      return this.passing(path.predicates, reached, () => this.grow(path.base, focus, true), anew);
     }
-    const holder = draft.subtree.find(({ form }) => form.allowsText);
-    if (!holder) return [];
-    this.log(holder, { kind: 'replace-value', value });
-    holder.text = value;
-    return [{ draft }];
+    if (path.kind !== 'path') return evaluator.nodes(path, focus)[0];
+    let item =
+      typeof path.start === 'object' ? this.grow(path.start, focus, false) : evaluator.start(path, focus)[0];
+    const isDown = (i: number): boolean =>
+      /^(child|desc|follow|preced)/.test(path.steps[i]?.axis ?? '') && path.steps[i]?.test.kind !== 'node';
+    const forks = anew ? this.choices.pick([...path.steps.keys()].filter(isDown).reverse()) : undefined;
+    for (const [i, step] of path.steps.entries()) {
+      const [from, next] = [item, path.steps[i + 1]];
+      if (from === undefined) return undefined;
+      const reached = (): Item[] => evaluator.matching(step, from);
+      item =
+        next && step.axis === 'descendant-or-self' && step.test.kind === 'node'
+          ? this.nodes.holderFor(next, from)
+          : this.passing(
+              step.predicates,
+              reached,
+              () => this.nodes.add(step, from),
+              i === forks,
+              next && ((each) => this.nodes.canHave(next, each)),
+            );
+    }
+    return item;
   }
 
-  private add(parent: Draft, type: string): Draft | undefined {
-    const source = this.drafter.addChild(parent, parent.form.childrenNamed(type));
-    if (source) this.log(parent, { kind: 'insert-into', source });
-    for (const each of source?.subtree ?? []) this.fresh.add(each);
-    return source;
+  /** One of the nodes that a step reaches, or a new one, made to pass its predicates. */
+  private passing(
+    predicates: Expression[],
+    reached: () => Item[],
+    add: () => Item | undefined,
+    anew: boolean,
+    isUseful: (item: Item) => boolean = () => true,
+  ): Item | undefined {
+    const passed = (): Item[] => this.evaluator.filter(reached(), predicates);
+    const there = anew ? [] : unique([...passed(), ...reached()]).filter(isUseful);
+    let item = this.choices.pick([...there, undefined]) ?? add() ?? there[0];
+    for (let round = 0; item !== undefined && round < ROUNDS; round++) {
+      for (const predicate of predicates) if (!isPositional(predicate)) this.make(predicate, true, { item });
+      if (passed().length > 0) return passed().includes(item) ? item : passed()[0];
+      item = add();
+    }
+    return undefined;
   }
 
-  private remove(place: Place): void {
-    const { draft, attribute } = place;
-    const removed =
-      attribute === undefined
-        ? this.drafter.remove(draft)
-        : !this.declaration(place)?.required && draft.attributes.delete(attribute);
-    if (removed) this.log(draft, { kind: 'delete', attribute });
+  /** Makes a path select less, until that is enough. */
+  private reduce(path: Expression, focus: Focus, isDone: () => boolean): void {
+    const count = (): number => this.evaluator.nodes(path, focus).length;
+    for (let misses = 0; misses < ROUNDS && !isDone() && count() > 0;) {
+      const before = count();
+      for (const [item, predicate] of this.choices.inTurn(this.supportsOf(path, focus))) {
+        if (predicate) this.make(predicate, false, { item });
+        else this.nodes.remove(item);
+        if (count() < before) break;
+      }
+      if (count() >= before) misses++;
+    }
+  }
+
+  /** The nodes through which a path selects something, last first, each with a predicate that it passes or alone. */
+  private supportsOf(path: Expression, focus: Focus): [Item, Expression?][] {
+    const { evaluator } = this;
+    const at = (items: Item[], predicates: Expression[]): [Item, Expression?][] =>
+      items
+        .toReversed()
+        .flatMap((item) => [
+          ...predicates.filter((each) => !isPositional(each)).map((each): [Item, Expression] => [item, each]),
+          ...(this.nodes.canRemove(item) ? [[item] as [Item]] : []),
+        ]);
+    if (path.kind === 'union') return path.operands.flatMap((each) => this.supportsOf(each, focus));
+    if (path.kind === 'filter')
+      return [...at(evaluator.nodes(path, focus), path.predicates), ...this.supportsOf(path.base, focus)];
+    if (path.kind !== 'path') return [];
+    const through = (whole: Path, end: number): Item[] =>
+      evaluator
+        .steps(whole.steps.slice(0, end), evaluator.start(whole, focus))
+        .filter((item) => evaluator.steps(whole.steps.slice(end), [item]).length > 0);
+    return [
+      ...path.steps
+        .map(({ predicates }, i) => at(through(path, i + 1), predicates))
+        .reverse()
+        .flat(),
+      ...(typeof path.start === 'object' ? this.supportsOf(path.start, focus) : []),
+    ];
   }
 }

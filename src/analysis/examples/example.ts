@@ -1,17 +1,14 @@
-/** Turns a line of types into a small valid document, with the request that a question stands for. */
-import { present } from '../../base/collections.js';
-import { type Expression, type Role, TEXT_TYPE } from '../../policy/model.js';
-import { RuleIndex } from '../../policy/rule-index.js';
-import { usesSubject } from '../../policy/rules.js';
-import { isAttributeKey, XSI_TYPE } from '../../schema/names.js';
-import { linksIn } from '../../schema/values/simple-type.js';
+/** Turns a line of descent into a small document, with the request that a question stands for. */
+import { present, remember, unique } from '../../base/collections.js';
+import { type Expression, type Policy, type Role, TEXT_TYPE } from '../../policy/model.js';
+import { pathsOf } from '../../policy/requests.js';
+import type { Subjects } from '../../policy/tracer.js';
+import { isAttributeKey } from '../../schema/names.js';
+import type { Schema } from '../../schema/schema.js';
 import type { Mark } from '../../schema/words.js';
 import { partsOf } from '../../syntax/expressions.js';
-import { settleKeys } from './keys.js';
-import { Draft, type Drafter, NoDraft, orGiveUp, otherText, valueFor } from './sample-element.js';
-import type { Form } from '../forms.js';
+import { type Form, type Forms, formsOf } from '../forms.js';
 import { lineOf, type Link } from '../proofs/lines.js';
-import type { Probe } from './edits.js';
 import {
   anchorOf,
   ENCLOSING,
@@ -19,29 +16,24 @@ import {
   isBeside,
   isInsertion,
   marksOf,
+  type Question,
+  type Questions,
   type Topic,
 } from '../proofs/questions.js';
-import { type Place, Satisfier, type Subjects } from './condition-maker.js';
+import type { Choices } from './choices.js';
+import { ConditionMaker, type Goal } from './condition-maker.js';
+import { type Edit, newNodeOf, targetOf } from './edits.js';
+import type { Surroundings } from './evaluator.js';
+import { settleKeys } from './keys.js';
+import { NodeMaker } from './node-maker.js';
+import { type Obstacle, Predictor } from './predictor.js';
+import { type SampleElement, SampleLeaf, type SampleNode } from './sample-element.js';
+import { orGiveUp, otherText, SampleMaker } from './sample-maker.js';
+import { resolveReferences } from './sample-validity.js';
 
-export interface Scene {
-  root: Draft;
-  /** The element for each link of the line. */
-  at(link: Link | undefined): Draft;
-  probe: Probe;
-  params: Record<string, string>;
-}
+const MOST_INSTANCES = 12;
 
-export interface SceneOptions {
-  /** The roles whose other conditions along the line should hold, so that they stay out of the way. */
-  roles: Role[];
-  parameters: string[];
-  /** An edit at the line's milestone that must be valid too. */
-  milestone?: Mark[];
-  /** Do not care whether the probe is valid. */
-  minimal?: boolean;
-}
-
-const KINDS: Record<Topic, Probe['kind']> = {
+const KINDS: Record<Topic, Edit['kind']> = {
   read: 'query',
   insertInto: 'insert-into',
   conflict: 'insert-into',
@@ -55,139 +47,269 @@ const KINDS: Record<Topic, Probe['kind']> = {
   replaceValue: 'replace-value',
 };
 
-function buildLine(drafter: Drafter, line: Link[], instance: Instance, options: SceneOptions): Draft[] {
-  const { topic, type } = instance;
-  const changesChildren = !isAttributeKey(type) && type !== TEXT_TYPE && !options.minimal;
-  const fill = (parent: Form, marks: Mark[], child?: Draft, anchor?: 'first' | 'last'): Draft => {
-    const children = orGiveUp(drafter.wordFor(parent, marks, anchor)).flatMap((mark) =>
-      mark.before === undefined ? [] : [child && marks.includes(mark) ? child : drafter.filler(mark.before)],
+export interface ExampleOptions {
+  /** Whether the parent of the line's milestone should be valid without it too. */
+  optionalMilestone?: boolean;
+  /** Do not care whether the request is valid. */
+  minimal?: boolean;
+}
+
+/** An element of the line, which a detour may have added. */
+interface Stop {
+  form: Form;
+  link?: Link;
+}
+
+export class Example {
+  readonly params: Record<string, string>;
+
+  /** @param line the element of each link */
+  constructor(
+    private readonly examples: Examples,
+    readonly choices: Choices,
+    readonly root: SampleElement,
+    readonly edit: Edit,
+    private readonly line: Map<number, SampleElement>,
+  ) {
+    this.params = Object.fromEntries(examples.parameters.map((name) => [name, name]));
+  }
+
+  get maker(): SampleMaker {
+    return this.examples.maker;
+  }
+
+  at(link: Link | undefined): SampleElement {
+    return orGiveUp(this.line.get(lineOf(link).length));
+  }
+
+  predictor(policy: Policy, role: Role): Predictor {
+    return new Predictor(policy, role, {
+      params: this.params,
+      effort: this.examples.effort,
+      declared: this.examples.declaredIn(policy.schema),
+    });
+  }
+
+  /** Adds and removes nodes of the document, or of a copy. The line stays. */
+  nodes(root = this.root): NodeMaker {
+    const pinned = [...this.line.values()].map(({ id }) => id);
+    return new NodeMaker(this.maker, this.choices, root, this.examples.words, pinned);
+  }
+
+  /** Changes the document and the parameters, or else only a copy of the document. */
+  meet(goals: Goal[], root = this.root): void {
+    const params = root === this.root ? this.params : { ...this.params };
+    new ConditionMaker(this.nodes(root), this.choices, { root, params, effort: this.examples.effort }).meet(
+      goals,
     );
-    return drafter.element(parent, children);
-  };
-  const last = present(line.at(-1));
-  const receives = changesChildren && isInsertion(topic) && !isBeside(topic);
-  const drafts = [
-    receives
-      ? fill(last.form, marksOf(instance, last.form), undefined, anchorOf(topic))
-      : drafter.element(last.form),
+  }
+
+  /** Takes over what has been done to the node that stands for the request's new value. */
+  takeValue(node: SampleNode | undefined): void {
+    if (node && this.edit.value !== undefined)
+      this.edit.value =
+        (node instanceof SampleLeaf ? node.parent.get(node.type) : node.text) ?? this.edit.value;
+  }
+
+  /**
+   * Changes the document so that one of the clauses says yes, and tells whether there was one to try.
+   * @param ownEdit whether they stand in the way of the example's own request, whose new node may then change
+   */
+  overcome(obstacles: Obstacle[], ownEdit = false): boolean {
+    const { goal, at } = this.choices.pick(obstacles.filter((each) => each.goal)) ?? {};
+    const here = (node?: SampleNode): SampleNode | undefined =>
+      node instanceof SampleLeaf
+        ? this.root.find(node.parent.id)?.leaf(node.type)
+        : node && this.root.find(node.id);
+    const [element, { old, new: added } = {}] = [here(at), goal?.subjects];
+    if (!goal || !element) return false;
+    // An element that comes in place of one of its own kind is a copy of that.
+    const copied =
+      added instanceof SampleLeaf ? undefined : old?.type === added?.type ? here(old) : added?.copy();
+    this.meet([{ ...goal, at: element, subjects: { old: here(old), new: ownEdit ? added : copied } }]);
+    if (ownEdit) this.takeValue(added);
+    this.settle();
+    return true;
+  }
+
+  /** Gives keys and references the values that they need. */
+  settle(root = this.root): void {
+    const { kind, target, source } = this.edit;
+    const element = root.find(target);
+    const holder = /^insert-(into|first|last)/.test(kind) ? element : element?.parent;
+    if (this.examples.hasKeys) settleKeys(this.maker, root, source && [holder, source]);
+    resolveReferences(root, source ? [source] : []);
+  }
+}
+
+function conditionsIn({ rules, restrictions, operations }: Policy): Expression[] {
+  return [
+    ...[...rules.map(({ value }) => value), ...restrictions.map(({ path }) => path)].filter(
+      (each) => typeof each === 'object',
+    ),
+    ...operations.flatMap(({ request }) => pathsOf(request)),
   ];
-  for (const link of line.slice(1).reverse()) {
-    const kept = [{ before: link.form.letter, after: link.form.letter }];
-    const edited = link === last && changesChildren && !receives;
-    const marks = edited
-      ? marksOf(instance, link.form)
-      : line.indexOf(link) === lineOf(last.milestone).length - 1
-        ? (options.milestone ?? kept)
-        : kept;
-    drafts.unshift(fill(present(link.parent).form, marks, drafts[0]));
+}
+
+export class Examples {
+  readonly maker: SampleMaker;
+  readonly parameters: string[];
+  /** The strings and numbers that conditions mention, and the values of parameters. */
+  readonly words: string[];
+  readonly hasKeys: boolean;
+  readonly effort = { visits: 0 };
+  private readonly forms: Forms;
+  /** The forms that a line may be made to pass through. */
+  private readonly landmarks: Form[];
+  private readonly instances = new Map<Link, Map<Question, Instance[]>>();
+
+  /** @param policies all that the examples will be tried on */
+  constructor(
+    private readonly questions: Questions,
+    private readonly policies: Policy[],
+  ) {
+    const { forms } = questions;
+    const parts = unique(policies.flatMap(conditionsIn)).flatMap(partsOf);
+    this.forms = forms;
+    this.maker = new SampleMaker(forms);
+    this.parameters = unique(policies.flatMap(({ parameters }) => parameters));
+    this.words = unique([
+      ...this.parameters,
+      ...parts.flatMap((part) => ('value' in part ? String(part.value) : [])),
+    ]);
+    this.hasKeys = forms.all.some(({ declaration }) => declaration.constraints?.length);
+    const mentioned = policies
+      .flatMap(({ scope }) => [...scope.mentioned.keys()])
+      .flatMap((key) => forms.named(key));
+    this.landmarks = unique([...mentioned, ...forms.all.slice(0, MOST_INSTANCES)]).filter(
+      this.maker.isFinite,
+    );
   }
-  return drafts;
-}
 
-function probeFor(drafter: Drafter, { topic, type, coming }: Instance, last: Draft): Probe {
-  const probe = { kind: KINDS[topic], target: (topic === 'conflict' ? present(last.parent) : last).id };
-  if (type === TEXT_TYPE) last.text ||= last.form.type.value ? valueFor(last.form.type.value, last) : 'old';
-  if (!isAttributeKey(type))
-    return {
-      ...probe,
-      onText: type === TEXT_TYPE,
-      source: coming && drafter.element(coming),
-      value: otherText(last),
+  /** The attributes that a schema declares for a sample, if that is not the samples' own. */
+  declaredIn(schema: Schema | undefined): Surroundings['declared'] {
+    const other = this.policies.find((policy) => policy.schema === schema && schema !== this.forms.schema);
+    if (!other) return undefined;
+    return ({ form }) => {
+      const position = this.forms.named(form.key).indexOf(form);
+      return (formsOf(other).named(form.key)[position] ?? form).attributes;
     };
-  const declared = present(last.form.attributes.get(type));
-  const own = type === XSI_TYPE ? drafter.typeName(last.form) : type === '@xsi:nil' ? 'false' : undefined;
-  if (isInsertion(topic)) last.attributes.delete(type);
-  else if (!last.attributes.has(type))
-    last.attributes.set(type, own ?? declared.default ?? valueFor(declared.value, last));
-  const value = linksIn(declared.value).includes('IDREF')
-    ? 'n0'
-    : valueFor(declared.value, last, last.attributes.get(type));
-  return { ...probe, attribute: type, value: own ?? value };
-}
+  }
 
-/** What `old()` and `new()` are for a probe. A new value stands on a scratch element, to be read back from there. */
-export function subjectsFor({ kind, attribute, source, value = '' }: Probe, target: Draft): Subjects {
-  const old = kind.startsWith('insert') ? undefined : { draft: target, attribute };
-  if (source || kind === 'delete') return { old, new: source && { draft: source } };
-  const draft = new Draft(target.form);
-  if (attribute === undefined) Object.assign(draft, { attributes: target.attributes, text: value });
-  else draft.attributes.set(attribute, value);
-  return { old, new: { draft, attribute } };
-}
+  /** Throws `DeadEnd` where these choices lead to no example. */
+  build(link: Link, question: Question, choices: Choices, options: ExampleOptions = {}): Example {
+    this.maker.restart();
+    const known = remember(this.instances, link, () => new Map<Question, Instance[]>());
+    const instances = remember(known, question, () => {
+      const valid = this.questions.instances(question, link, true, MOST_INSTANCES);
+      return valid.length > 0 ? valid : this.questions.instances(question, link, false, MOST_INSTANCES);
+    });
+    const instance = orGiveUp(choices.pick(instances));
+    const stops = this.stopsOf(link, choices);
+    const elements = this.elementsFor(stops, instance, options, choices);
+    const [root, last] = [present(elements[0]), present(elements.at(-1))];
+    const line = new Map(
+      stops.flatMap((stop, i) => (stop.link ? [[lineOf(stop.link).length, present(elements[i])]] : [])),
+    );
+    const example = new Example(this, choices, root, this.editFor(instance, last), line);
+    const { edit } = example;
+    for (let more = 0; more < 3 && choices.perhaps(); more++)
+      example.nodes().enrich(choices.pick([root, edit.source ?? []].flat()) ?? root);
 
-const valueAt = ({ draft, attribute }: Place): string | undefined =>
-  attribute === undefined ? draft.text : draft.attributes.get(attribute);
-
-/** Nudges the node that goes and the one that comes. */
-function settleSubjects(satisfier: Satisfier, line: Link[], drafts: Draft[], probe: Probe): void {
-  const own = subjectsFor(probe, present(drafts.at(-1)));
-  const milestone = drafts[lineOf(line.at(-1)?.milestone).length - 1];
-  const enclosing = milestone ? { old: { draft: milestone }, new: { draft: milestone } } : {};
-  line.forEach(({ choices }, i) => {
-    for (const { condition, holds, subject } of choices.filter((each) => each.subject !== undefined))
-      satisfier.makeFor(subject === ENCLOSING ? enclosing : own, condition, holds, {
-        draft: present(drafts[i]),
-      });
-  });
-  if (!probe.source && own.new) probe.value = valueAt(own.new);
-}
-
-function buildScene(
-  drafter: Drafter,
-  link: Link,
-  instance: Instance,
-  options: SceneOptions,
-  takesLast: boolean,
-): Scene | undefined {
-  try {
-    const line = lineOf(link);
-    const drafts = buildLine(drafter, line, instance, options);
-    const params = Object.fromEntries(options.parameters.map((name) => [name, name]));
-    const satisfier = new Satisfier(drafter, params, takesLast);
-    const make = (value: Expression | boolean | undefined, wanted: boolean, i: number): void => {
-      if (typeof value === 'object' && !usesSubject({ value }))
-        satisfier.make(value, wanted, { draft: present(drafts[i]) });
+    const own: Subjects<SampleNode> = {
+      old: isInsertion(instance.topic) ? undefined : targetOf(edit, root),
+      new: newNodeOf(edit, root),
     };
-    for (const role of options.roles) {
-      line.forEach(({ type, parent, choices }, i) => {
-        if (choices.some(({ ofPattern }) => !ofPattern)) return;
-        if (parent) make(RuleIndex.of(role).at(parent.type, 'read', type)?.value, true, i);
-        for (const rule of role.rules)
-          if (rule.on === type && rule.right !== 'read') make(rule.value, true, i);
-      });
+    const milestone = link.milestone && example.at(link.milestone);
+    const goals = stops.flatMap((stop, i) =>
+      (stop.link?.choices ?? []).flatMap(({ condition, holds, subject, schema, later }): Goal[] => {
+        const nodes = subject?.name === ENCLOSING ? { old: milestone, new: milestone } : own;
+        const subjects = Object.fromEntries((subject?.sides ?? []).map((side) => [side, nodes[side]]));
+        return later
+          ? []
+          : [{ condition, holds, at: present(elements[i]), subjects, declared: this.declaredIn(schema) }];
+      }),
+    );
+    example.meet(goals);
+    example.takeValue(own.new);
+    example.settle();
+    return example;
+  }
+
+  /** The line, perhaps with a part of it exchanged for a way through some other element. */
+  private stopsOf(last: Link, choices: Choices): Stop[] {
+    const stops: Stop[] = lineOf(last).map((link) => ({ form: link.form, link }));
+    const milestone = lineOf(last.milestone).length - 1;
+    if (!choices.perhaps()) return stops;
+    const to = orGiveUp(choices.pick([...stops.keys()].reverse()));
+    const from =
+      choices.pick(
+        [...stops.keys()].filter((i) => i < to && (i >= milestone || to <= milestone)).reverse(),
+      ) ?? to;
+    const [top, end] = [present(stops[from]), present(stops[to])];
+    const below = this.forms.below(top.form);
+    const ways = this.landmarks.filter((form) => below.has(form) && this.forms.below(form).has(end.form));
+    const via = orGiveUp(choices.pick(ways));
+    const between = [...below.lineTo(via), ...this.forms.below(via).lineTo(end.form).slice(0, -1)];
+    return [
+      ...stops.slice(0, from),
+      from === to ? { form: top.form } : top,
+      ...between.map((form) => ({ form })),
+      ...stops.slice(to),
+    ];
+  }
+
+  private elementsFor(
+    stops: Stop[],
+    instance: Instance,
+    options: ExampleOptions,
+    choices: Choices,
+  ): SampleElement[] {
+    const [{ topic, type, coming }, { maker }] = [instance, this];
+    const changesChildren = !isAttributeKey(type) && type !== TEXT_TYPE && !options.minimal;
+    const receives = changesChildren && isInsertion(topic) && !isBeside(topic);
+    const last = present(stops.at(-1));
+    const first =
+      receives && coming
+        ? maker.around(last.form, marksOf(instance, last.form), undefined, anchorOf(topic))
+        : undefined;
+    const elements = [first ?? maker.element(last.form)];
+    for (const [i, stop] of [...stops.entries()].slice(1).reverse()) {
+      const { letter } = stop.form;
+      const isMilestone = stop.link && lineOf(stop.link).length === lineOf(last.link?.milestone).length;
+      const goes = isMilestone && options.optionalMilestone && !choices.perhaps();
+      const marks: Mark[] = goes
+        ? [{ before: letter }]
+        : stop === last && changesChildren && !receives
+          ? marksOf(instance, stop.form)
+          : [];
+      const { form } = present(stops[i - 1]);
+      // Where no content is valid both before and after, only a list can make the edit.
+      const kept = (): SampleElement | undefined =>
+        maker.around(form, [{ before: letter, after: letter }], elements[0]);
+      elements.unshift(
+        orGiveUp((marks.length > 0 ? maker.around(form, marks, elements[0]) : undefined) ?? kept()),
+      );
     }
-    line.forEach(({ choices }, i) => choices.forEach(({ condition, holds }) => make(condition, holds, i)));
-    const [root, last] = [present(drafts[0]), present(drafts.at(-1))];
-    if (!root.find(last.id)) return undefined;
-    const probe = probeFor(drafter, instance, last);
-    settleSubjects(satisfier, line, drafts, probe);
-    if (!root.find(last.id)) return undefined;
-    const target = root.find(probe.target);
-    const holder = /^insert-(into|first|last)/.test(probe.kind) ? target : target?.parent;
-    settleKeys(drafter, root, probe.source && [holder, probe.source]);
-    drafter.link(root, probe.source ? [probe.source] : []);
-    return { root, probe, params, at: (each) => present(drafts[lineOf(each).length - 1]) };
-  } catch (error) {
-    if (error instanceof NoDraft) return undefined;
-    throw error;
+    return elements;
   }
-}
 
-const hasAlternatives = (part: Expression): boolean =>
-  part.kind === 'call'
-    ? part.name === 'changed'
-    : (part.kind === 'and' || part.kind === 'or') && part.operands.length > 1;
-
-/** A scene for a line, and a second where a condition can come out as planned in more than one way. */
-export function* scenesFor(
-  drafter: Drafter,
-  link: Link,
-  instance: Instance,
-  options: SceneOptions,
-): Generator<Scene> {
-  const parts = lineOf(link).flatMap(({ choices }) => choices.flatMap(({ condition }) => partsOf(condition)));
-  for (const takesLast of parts.some(hasAlternatives) ? [false, true] : [false]) {
-    const scene = buildScene(drafter, link, instance, options, takesLast);
-    if (scene) yield scene;
+  private editFor({ topic, type, coming }: Instance, last: SampleElement): Edit {
+    const edit = { kind: KINDS[topic], target: (topic === 'conflict' ? orGiveUp(last.parent) : last).id };
+    if (type === TEXT_TYPE) {
+      last.text ||= last.form.type.value ? otherText(last) : 'old';
+      return { ...edit, leaf: type, value: otherText(last) };
+    }
+    if (topic === 'replaceValue' && !isAttributeKey(type))
+      return { ...edit, value: last.form.allowsText ? otherText(last) : '' };
+    if (!isAttributeKey(type))
+      return /insert|replace/.test(edit.kind)
+        ? { ...edit, source: this.maker.element(orGiveUp(coming)) }
+        : edit;
+    const usual =
+      last.get(type) ?? last.form.attributes.get(type)?.default ?? this.maker.attributeValue(last, type);
+    last.set(type, isInsertion(topic) ? undefined : usual);
+    if (topic === 'read' || topic === 'delete') return { ...edit, leaf: type };
+    return { ...edit, leaf: type, value: this.maker.attributeValue(last, type, last.get(type)) };
   }
 }

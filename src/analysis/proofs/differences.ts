@@ -2,10 +2,10 @@
 import { ANY, type Policy, type Role } from '../../policy/model.js';
 import { restrictionsOf } from '../../policy/restrictions.js';
 import { canHold } from '../../policy/rules.js';
-import { Answers, Tracks } from './role-verdicts.js';
+import { RoleVerdicts, Tracks } from './role-verdicts.js';
 import { fitInLists } from './joint-edits.js';
 import { patternKey } from './patterns.js';
-import { findLines, type Link, type Stage } from './lines.js';
+import type { Link, Stage } from './lines.js';
 import { concerns, ENCLOSING, type Question, type Questions } from './questions.js';
 
 export interface Side {
@@ -45,14 +45,17 @@ export function* linesWhere(
   question: Question,
   alone: boolean,
 ): Generator<Parting> {
-  const { forms } = questions;
+  const { forms, logic } = questions;
   const isProtection = question.topic === 'protection';
   if (isProtection && !protects(less)) return;
   const stage = (asked: Question, met: Stage['met']): Stage =>
     questions.stage(asked, met, alone ? 'valid' : fitInLists(forms, [more.role, less.role], asked));
   for (const removal of isProtection ? removalsBy(more, questions) : [undefined]) {
-    const tracks = new Tracks();
-    const [a, b] = [new Answers(more.policy, more.role, tracks), new Answers(less.policy, less.role, tracks)];
+    const tracks = new Tracks(logic);
+    const [a, b] = [
+      new RoleVerdicts(more.policy, more.role, tracks),
+      new RoleVerdicts(less.policy, less.role, tracks),
+    ];
     const [yes, no] = [a.to(question), b.to(question)];
     const last = stage(question, (link) => link.milestone !== link && yes(link) && !no(link));
     // Where only one side grants the removal, that is a difference on its own topic.
@@ -60,7 +63,7 @@ export function* linesWhere(
     const first = removal ? [stage(removal, (link) => granted.every((may) => may(link)))] : [];
     // A hidden child can be in conflict, so the search goes one step into what is cut off. A lock counts at any depth.
     const worthwhile = ({ parent }: Link, at: number): boolean => at > 0 || !parent || !a.isCutOff(parent);
-    for (const link of findLines(forms, tracks.all, [...first, last], worthwhile)) yield { link, removal };
+    for (const link of tracks.lines([...first, last], worthwhile)) yield { link, removal };
   }
 }
 
@@ -79,6 +82,7 @@ export function mayExceed(more: Side, less: Side, questions: Questions, question
   // A pattern that both have takes the same from each, so a much smaller search without it often settles the matter.
   const isSmaller =
     a.role.restrictions.length < more.role.restrictions.length &&
-    more.policy.subtrees === less.policy.subtrees;
+    more.policy.subtrees === less.policy.subtrees &&
+    questions.logic.otherDefaults.size === 0;
   return (!isSmaller || differ(a, b)) && differ(more, less);
 }

@@ -1,13 +1,10 @@
 /** The parts of a list are valid or not together, so an edit that the schema rejects alone may still be made. */
-import { type Role, type Rule, TEXT_TYPE } from '../../policy/model.js';
-import { canHold, covers, isWildcard } from '../../policy/rules.js';
+import { type Role, TEXT_TYPE } from '../../policy/model.js';
+import { canHold, covers, renames } from '../../policy/rules.js';
 import { isAttributeKey, XSI_TYPE } from '../../schema/names.js';
 import { accepts } from '../../schema/words.js';
 import type { Forms } from '../forms.js';
 import { type Fit, isInsertion, isOnAttribute, type Question } from './questions.js';
-
-const renames = ({ right, type, into }: Rule): boolean =>
-  right === 'replace' && (into !== type || isWildcard(type));
 
 /** How much the schema can be trusted to rule out, given all else that these roles may do in the same request. */
 export function fitInLists(forms: Forms, roles: Role[], question: Question): Fit {

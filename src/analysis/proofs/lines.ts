@@ -1,11 +1,13 @@
 /**
- * Searches the schema for a line of descent along which rules come out in a wanted way. A condition is taken to
- * be free to hold or to fail at each element, so where no line is found, no valid document has one.
+ * Searches the schema for a line of descent along which rules come out in a wanted way. Conditions come out in
+ * every way that the logic can't rule out, so where no line is found, no valid document has one.
  */
 import { remember } from '../../base/collections.js';
 import type { Expression, Rule } from '../../policy/model.js';
-import { usesSubject } from '../../policy/rules.js';
-import type { Form, Forms } from '../forms.js';
+import type { Form } from '../forms.js';
+import { FALSE, type Formula, TRUE } from '../logic/diagrams.js';
+import type { Logic, Reading } from '../logic/logic.js';
+import { conditionKey } from '../logic/meaning.js';
 
 export type Verdict = 'none' | 'holds' | 'fails' | 'sealed';
 
@@ -14,8 +16,7 @@ export type Ruling = Pick<Rule, 'value' | 'seals'>;
 /** The rules of one kind, followed from the root down. */
 export interface Track {
   initial: Verdict;
-  /** Names the node that changes. A condition on it has the same value only in tracks with the same subject. */
-  subject?: string;
+  reading?: Reading;
   /** The types of the elements that it can have a rule for; absent for any. */
   concerns?: ReadonlySet<string>;
   /** The types whose children it treats otherwise than it does elsewhere. */
@@ -28,18 +29,15 @@ export interface Track {
 /** A track that works out its own state, from that above it. */
 export interface StepTrack {
   initial: string;
+  reading?: Reading;
   concerns?: ReadonlySet<string>;
   step(type: string, isRoot: boolean, above: string, holds: (condition: Expression) => boolean): string;
 }
 
 /** A condition that is evaluated at an element, and how it must come out. */
-export interface Choice {
+export interface Choice extends Reading {
   condition: Expression;
   holds: boolean;
-  key: string;
-  /** Set where it looks at the node that changes. */
-  subject?: string;
-  ofPattern?: boolean;
 }
 
 /** One element of a line. */
@@ -51,6 +49,8 @@ export interface Link {
   /** How each track stands here. */
   verdicts: string[];
   choices: Choice[];
+  /** What the choices here, and those above as far as they bear on it, say of the document. */
+  known: Formula;
   /** The nearest element at or above this one that met a stage. */
   milestone?: Link;
 }
@@ -59,76 +59,54 @@ export interface Stage {
   admits(type: string): boolean;
   /** Looks only at the element's type and choices, and at its verdicts and its parent's. */
   met(link: Link): boolean;
+  /** What is known once the element is the one that the stage is about. */
+  narrowed?(link: Link): Formula;
   /** Whatever else must be so. */
   fits?(link: Link): boolean;
 }
 
-const keys = new WeakMap<Expression, string>();
-const subjectUsers = new WeakMap<Expression, boolean>();
-
-/** Equal for pieces of a policy that are the same, wherever they are written and whichever prefixes they use. */
-export function meaningOf(piece: object): string {
-  return JSON.stringify(piece, (key, value: unknown) =>
-    key === 'span' || key === 'key'
-      ? undefined
-      : key === 'lexical'
-        ? String(value).replace(/.*:/, '')
-        : value,
-  );
-}
-
-export function conditionKey(condition: Expression): string {
-  const key = keys.get(condition) ?? meaningOf(condition);
-  keys.set(condition, key);
-  return key;
-}
-
-function choiceFor(condition: Expression, subject = ''): Choice {
-  const uses = subjectUsers.get(condition) ?? usesSubject({ value: condition });
-  subjectUsers.set(condition, uses);
-  return { condition, holds: true, key: conditionKey(condition), subject: uses ? subject : undefined };
-}
-
 /** Every way in which the tracks can come out at a child. Rules that hold and patterns that miss come first. */
-function linksAt(tracks: (Track | StepTrack)[], form: Form, parent: Link | undefined): Link[] {
-  const type = form.key;
+function linksAt(logic: Logic, tracks: (Track | StepTrack)[], form: Form, parent: Link | undefined): Link[] {
+  const [type, { tests }] = [form.key, logic];
+  const given = parent ? logic.atChild(logic.kept(parent.known), type) : TRUE;
   const links: Link[] = [];
-  const untried: Choice[][] = [[]];
-  for (let made; (made = untried.pop());) {
-    const choices = made;
-    const choose = (choice: Choice): boolean => {
-      const earlier = choices.find(({ key, subject }) => key === choice.key && subject === choice.subject);
-      if (earlier) return earlier.holds;
-      untried.push([...choices, { ...choice, holds: !choice.holds }]);
-      choices.push(choice);
-      return choice.holds;
+  const untried: boolean[][] = given === FALSE ? [] : [[]];
+  for (let planned; (planned = untried.pop());) {
+    const [plan, choices] = [planned, Array<Choice>()];
+    let known = given;
+    const choose = (condition: Expression, reading: Reading | undefined, first: boolean): boolean => {
+      const formula = logic.formula(condition, form, reading);
+      const after = (holds: boolean): Formula => tests.and(known, tests.is(formula, holds));
+      const open = (): boolean[] => [first, !first].filter((each) => logic.isPossible(after(each), form));
+      const [holds = first, other] = choices.length < plan.length ? [plan[choices.length]] : open();
+      if (other !== undefined) untried.push([...choices.map((each) => each.holds), other]);
+      choices.push({ ...reading, condition, holds });
+      known = after(holds);
+      return holds;
     };
     const verdicts = tracks.map((track, i): string => {
       const inherited = parent?.verdicts[i] ?? track.initial;
-      if ('step' in track) {
-        return track.step(type, !parent, inherited, (condition) =>
-          choose({ ...choiceFor(condition), holds: false, ofPattern: true }),
-        );
-      }
+      if ('step' in track)
+        return track.step(type, !parent, inherited, (condition) => choose(condition, track.reading, false));
       const [ruling, above] = [track.ruleAt(type, parent?.type), track.local ? track.initial : inherited];
       if (!ruling || above === 'sealed') return above;
       const { value } = ruling;
-      const holds = typeof value === 'boolean' ? value : choose(choiceFor(value, track.subject));
+      const holds = typeof value === 'boolean' ? value : choose(value, track.reading, true);
       return holds ? 'holds' : ruling.seals ? 'sealed' : 'fails';
     });
-    links.push({ form, type, parent, verdicts, choices, milestone: parent?.milestone });
+    links.push({ form, type, parent, verdicts, choices, known, milestone: parent?.milestone });
   }
   return links;
 }
 
 /** Whether this condition fails at the element. */
 export function failsAt({ choices }: Link, condition: Expression): boolean {
-  return choices.some(({ key, holds }) => !holds && key === conditionKey(condition));
+  return choices.some((each) => !each.holds && conditionKey(each.condition) === conditionKey(condition));
 }
 
 /** The lines on which the stages are met in turn, shortest first. Each is given by its last element. */
 export function* findLines(
-  forms: Forms,
+  logic: Logic,
   tracks: (Track | StepTrack)[],
   stages: Stage[],
   worthwhile: (link: Link, stage: number) => boolean = () => true,
@@ -139,8 +117,11 @@ export function* findLines(
     : undefined;
   // For each stage and set of verdicts: the forms queued with them, and the children that have nothing new under them.
   const states = new Map<string, { queued: Set<Form>; spent: Set<Form | Form[]> }>();
-  const stateOf = ({ verdicts }: Link, stage: number): NonNullable<ReturnType<typeof states.get>> =>
-    remember(states, `${stage} ${verdicts.join()}`, () => ({ queued: new Set(), spent: new Set() }));
+  const stateOf = ({ verdicts, known }: Link, stage: number): NonNullable<ReturnType<typeof states.get>> =>
+    remember(states, `${stage} ${logic.kept(known)} ${verdicts.join()}`, () => ({
+      queued: new Set(),
+      spent: new Set(),
+    }));
   const queue: [Link, number][] = [];
   const found: Link[] = [];
 
@@ -153,13 +134,14 @@ export function* findLines(
     if (!queued.has(link.form)) queue.push([link, stage]);
     queued.add(link.form);
     if (!next.admits(link.type) || !next.met(link)) return false;
-    if (next.fits?.(link) === false) return true;
-    const reached = { ...link };
+    const reached = { ...link, known: next.narrowed?.(link) ?? link.known };
+    if (!logic.isPossible(reached.known, link.form) || next.fits?.(link) === false) return true;
     if (stage + 1 < stages.length) reached.milestone = reached;
     return arrive(reached, stage + 1);
   };
 
-  for (const link of forms.roots.flatMap((root) => linksAt(tracks, root, undefined))) arrive(link, 0);
+  for (const link of logic.forms.roots.flatMap((root) => linksAt(logic, tracks, root, undefined)))
+    arrive(link, 0);
   const postponed: [Link, number][] = [];
   const descend = (parent: Link, stage: number, postpones: boolean): void => {
     const { children } = parent.form;
@@ -169,9 +151,9 @@ export function* findLines(
     for (const form of children) {
       if (spent.has(form)) continue;
       const links =
-        concerned?.has(form.key) === false
+        concerned?.has(form.key) === false && parent.known === TRUE
           ? [{ ...parent, form, type: form.key, parent, choices: [] }]
-          : linksAt(tracks, form, parent);
+          : linksAt(logic, tracks, form, parent);
       const waits = postpones && form.isWild;
       if (waits) postponed.push(...links.map((link): [Link, number] => [link, stage]));
       if (waits || links.filter((link) => arrive(link, stage)).length > 0) isOpen = true;

@@ -3,7 +3,9 @@ import { remember } from '../../base/collections.js';
 import { ANY, type Expression, type Restriction } from '../../policy/model.js';
 import { stepsOfPattern } from '../../policy/restrictions.js';
 import { covers } from '../../policy/rules.js';
-import { conditionKey, lineOf, type Link, type StepTrack } from './lines.js';
+import type { Reading } from '../logic/logic.js';
+import { conditionKey } from '../logic/meaning.js';
+import { lineOf, type Link, type StepTrack } from './lines.js';
 
 /** Each pattern that must remember something from far above can double a search. */
 const MOST_REMEMBERING = 4;
@@ -64,6 +66,7 @@ export class PatternTrack implements StepTrack {
   constructor(
     restrictions: Restriction[],
     private readonly attribute?: string,
+    readonly reading?: Reading,
   ) {
     let remembering = 0;
     this.patterns = restrictions
@@ -126,7 +129,7 @@ export class PatternTrack implements StepTrack {
     let above = this.initial as string;
     for (const link of lineOf(last)) {
       const { state, match } = this.advance(link.type, !link.parent, above, (condition) =>
-        link.choices.some(({ key, holds }) => holds && key === conditionKey(condition)),
+        link.choices.some((each) => each.holds && conditionKey(each.condition) === conditionKey(condition)),
       );
       if (match && (this.attribute === undefined || link === last)) return match;
       above = state;

@@ -6,6 +6,9 @@ import type { Automaton } from '../../schema/automaton.js';
 import { isAttributeKey } from '../../schema/names.js';
 import { findWord, type Mark } from '../../schema/words.js';
 import type { Form, Forms } from '../forms.js';
+import type { Formula } from '../logic/diagrams.js';
+import { Logic, placeOf } from '../logic/logic.js';
+import { SELF } from '../logic/tests.js';
 import type { Link, Stage } from './lines.js';
 
 /**
@@ -21,7 +24,9 @@ export interface Question {
   /** For `replace`. */
   into?: string[];
   /** Set where the node that changes is not the one at the end of the line. */
-  subject?: typeof ENCLOSING;
+  subject?: string;
+  /** Whether it is asked after other edits. */
+  later?: boolean;
 }
 
 /** The element at a line's milestone. */
@@ -88,6 +93,7 @@ export class Questions {
   constructor(
     readonly forms: Forms,
     private readonly given: Pick<Role, 'rules' | 'restrictions'>,
+    readonly logic = new Logic(forms),
   ) {
     this.attributes = forms.attributeNames;
   }
@@ -142,8 +148,31 @@ export class Questions {
     return {
       admits: this.admits(question),
       met,
+      narrowed: ({ known }) => this.withSubject(question, known),
       fits: (link) => this.instances(question, link, fit === 'valid', 1).length > 0,
     };
+  }
+
+  /** What is known at the end of a line, given that `old()` is the node there. */
+  withSubject(question: Question, known: Formula): Formula {
+    const { logic } = this;
+    const { topic, types, subject } = question;
+    if (isInsertion(topic) || topic === 'read' || isOnText(question)) return known;
+    const [old, fresh] = [placeOf('old', subject), placeOf('new', subject)];
+    if (isOnAttribute(question))
+      return types.length === 1 && logic.otherDefaults.size === 0
+        ? logic.identifying(known, old, [SELF, ...types])
+        : known;
+    // An element that gets a value keeps its attributes.
+    const kept = logic.tests
+      .in(known)
+      .flatMap(({ place: [start, step = ''] }) =>
+        topic === 'replaceValue' && start === fresh[0] && isAttributeKey(step) ? step : [],
+      );
+    return unique(kept).reduce(
+      (formula, key) => logic.identifying(formula, [...fresh, key], [SELF, key]),
+      logic.identifying(known, old, [SELF]),
+    );
   }
 
   /** The instances that the schema has at the end of a line. With `valid`, those that validity need not defeat. */

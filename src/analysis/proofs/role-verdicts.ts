@@ -1,12 +1,23 @@
-/** How a role answers a question at the end of a line. This only guides searches: the generated code has the last word. */
+/** How a role answers a question at the end of a line. */
 import { present, remember } from '../../base/collections.js';
 import { ANY, type Policy, type Restriction, type Right, type Role, type Rule } from '../../policy/model.js';
 import { restrictionsOf } from '../../policy/restrictions.js';
 import { RuleIndex } from '../../policy/rule-index.js';
 import { covers, subjectsOf } from '../../policy/rules.js';
 import { isAttributeKey } from '../../schema/names.js';
+import type { Schema } from '../../schema/schema.js';
+import type { Logic } from '../logic/logic.js';
 import { patternKey, PatternTrack } from './patterns.js';
-import { type Link, lineOf, type Ruling, type StepTrack, type Track, type Verdict } from './lines.js';
+import {
+  findLines,
+  type Link,
+  lineOf,
+  type Ruling,
+  type Stage,
+  type StepTrack,
+  type Track,
+  type Verdict,
+} from './lines.js';
 import { isBeside, isInsertion, isOnAttribute, isOnLeaf, type Question } from './questions.js';
 
 /** Reads a track's verdict off a link. */
@@ -18,8 +29,14 @@ type Test = (link: Link | undefined) => boolean;
 
 /** The tracks that one search follows. */
 export class Tracks {
-  readonly all: (Track | StepTrack)[] = [];
+  private readonly all: (Track | StepTrack)[] = [];
   private readonly matchers = new Map<string, Test>();
+
+  constructor(private readonly logic: Logic) {}
+
+  lines(stages: Stage[], worthwhile?: (link: Link, stage: number) => boolean): Generator<Link> {
+    return findLines(this.logic, this.all, stages, worthwhile);
+  }
 
   private follow(track: Track | StepTrack): (link: Link | undefined) => string {
     if (track.concerns?.size === 0) return () => track.initial;
@@ -32,9 +49,10 @@ export class Tracks {
   }
 
   /** Whether any of the patterns covers an element; with `attribute`, whether one ends at that attribute of it. */
-  matches(restrictions: Restriction[], attribute?: string): Test {
-    return remember(this.matchers, `${attribute} ${restrictions.map(patternKey).join()}`, () => {
-      const state = this.follow(new PatternTrack(restrictions, attribute));
+  matches(restrictions: Restriction[], attribute?: string, schema?: Schema): Test {
+    const isOwn = this.logic.otherDefaults.size === 0 || schema === this.logic.forms.schema;
+    return remember(this.matchers, `${isOwn} ${attribute} ${restrictions.map(patternKey).join()}`, () => {
+      const state = this.follow(new PatternTrack(restrictions, attribute, { schema }));
       return (link) => PatternTrack.isMatch(state(link));
     });
   }
@@ -57,7 +75,11 @@ export function visibilityTrack(role: Role): RuleTrack {
 }
 
 /** The track of one right; for `read`, that of an attribute. */
-export function rightTrack(role: Role, right: Right, { types, into, subject }: Question): RuleTrack {
+export function rightTrack(
+  role: Role,
+  right: Right,
+  { types, into, subject = '', later }: Question,
+): RuleTrack {
   const index = RuleIndex.of(role);
   const at = (on: string): Rule | undefined =>
     index.at(on, right, present(types[0]), right === 'replace' ? into?.[0] : undefined);
@@ -67,7 +89,10 @@ export function rightTrack(role: Role, right: Right, { types, into, subject }: Q
   return {
     initial: local ? 'holds' : 'none',
     local,
-    subject: subject ?? `${subjectsOf({ right, type: present(types[0]) }).join()} ${types[0]} ${into?.[0]}`,
+    reading: {
+      later,
+      subject: { name: subject, sides: subjectsOf({ right, type: present(types[0]) }), types },
+    },
     concerns: rules.has(ANY) ? undefined : new Set(rules.keys()),
     ruleAt: (type) => rules.get(type) ?? rules.get(ANY),
   };
@@ -87,7 +112,7 @@ export function nearestRule(track: RuleTrack, link: Link | undefined): Rule | un
     .findLast(Boolean);
 }
 
-/** The pattern that covers what a question is about, on a line that the role's `Answers` have led to. */
+/** The pattern that covers what a question is about, on a line that the role's verdicts have led to. */
 export function patternOn(
   role: Role,
   verb: Restriction['verb'],
@@ -102,23 +127,27 @@ export function patternOn(
 }
 
 /** One role's part in a search. */
-export class Answers {
+export class RoleVerdicts {
   private readonly visibility: Reader;
   private readonly readers = new Map<string, Reader>();
   /** Whether a `hide` covers an element. */
   readonly isCovered: Test;
 
   constructor(
-    private readonly policy: Pick<Policy, 'subtrees'>,
+    private readonly policy: Pick<Policy, 'subtrees' | 'schema'>,
     readonly role: Role,
     private readonly tracks: Tracks,
   ) {
-    this.visibility = tracks.add(visibilityTrack(role));
+    this.visibility = this.follow(visibilityTrack(role));
     this.isCovered = this.matcher('hide');
   }
 
+  private follow(track: Track): Reader {
+    return this.tracks.add({ ...track, reading: { ...track.reading, schema: this.policy.schema } });
+  }
+
   private matcher(verb: Restriction['verb'], attribute?: string): Test {
-    return this.tracks.matches(restrictionsOf(this.role, verb), attribute);
+    return this.tracks.matches(restrictionsOf(this.role, verb), attribute, this.policy.schema);
   }
 
   /** Whether a pattern ends at the attribute that the question is about. */
@@ -143,8 +172,8 @@ export class Answers {
   }
 
   reader(right: Right, question: Question): Reader {
-    const key = `${right} ${question.types[0]} ${question.into?.[0]} ${question.subject}`;
-    const reader = this.readers.get(key) ?? this.tracks.add(rightTrack(this.role, right, question));
+    const key = `${right} ${question.types[0]} ${question.into?.[0]} ${question.subject} ${question.later}`;
+    const reader = this.readers.get(key) ?? this.follow(rightTrack(this.role, right, question));
     this.readers.set(key, reader);
     return reader;
   }
@@ -190,17 +219,24 @@ export class Answers {
     };
   }
 
-  /** Whether this very rule is the reason for a refusal, or would be if it were `asIf`. */
-  deniedBy(rule: Rule, question: Question, asIf: Ruling = rule): (link: Link) => boolean {
+  /**
+   * Whether this very rule is the reason for a refusal, or would be if it were `asIf`.
+   * @param isNearest whether it must be the nearest rule, even if it seals
+   */
+  deniedBy(rule: Rule, question: Question, asIf: Ruling = rule, isNearest = false): (link: Link) => boolean {
     const track =
       rule.right === 'read' && !isOnAttribute(question)
         ? visibilityTrack(this.role)
         : rightTrack(this.role, rule.right, question);
-    const reader = this.tracks.add({
+    const reader = this.follow({
       ...track,
       ruleAt(type, parent) {
         const found = track.ruleAt(type, parent);
-        return found === rule ? asIf : found && !rule.seals ? { value: true, seals: false } : undefined;
+        return found === rule
+          ? asIf
+          : found && (isNearest || !rule.seals)
+            ? { value: true, seals: false }
+            : undefined;
       },
     });
     return (link) => isForbidden(reader(decidedAt(question, link)));

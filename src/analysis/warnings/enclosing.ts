@@ -1,58 +1,61 @@
-import type { Inquiry } from './findings.js';
-import { ENCLOSING, type Question } from '../proofs/questions.js';
+/** The edits of a whole element that can do away with, or bring along, something in it. */
 import { closure, remember } from '../../base/collections.js';
-import { ANY, type Role } from '../../policy/model.js';
+import { ANY, POSITIONS, type Role } from '../../policy/model.js';
+import { hasGrant } from '../proofs/editable-reads.js';
+import { ENCLOSING, type Question, type Topic } from '../proofs/questions.js';
+import type { Findings } from './findings.js';
 
-/** The updates of a whole element that can do away with, or bring along, something in it. */
-export type WholeEdit = 'delete' | 'replace' | 'replaceValue' | 'insertInto';
+const permitted = new WeakMap<Role, Map<Topic, Question[]>>();
 
-const permitted = new WeakMap<Role, Map<string, Question[]>>();
+export const INSERTIONS = ['insertInto', ...POSITIONS] as const;
 
-/** The questions of a topic that a role answers with yes somewhere. A replacement keeps its type. */
-export function permittedQuestions(inquiry: Inquiry, role: Role, topic: WholeEdit): Question[] {
-  if (!permitted.has(role)) permitted.set(role, new Map());
-  return remember(permitted.get(role) ?? new Map<string, Question[]>(), topic, () => {
-    if (!role.rules.some((rule) => rule.right === topic && rule.value !== false)) return [];
-    const overlap = ({ types, into = types }: Question): Question[] => {
-      const common = types.filter((type) => into.includes(type));
-      return common.length > 0
-        ? [{ topic, types: common, subject: ENCLOSING, ...(topic === 'replace' ? { into: common } : {}) }]
-        : [];
-    };
-    return [...inquiry.questions.about(topic, { type: ANY })].flatMap(overlap).filter((question) => {
-      const search = inquiry.search(role);
-      const [found] = search.lines([search.stage(question, search.answers.to(question))]);
-      return found !== undefined;
-    });
-  });
+/** The questions of a topic that a role answers with yes somewhere. */
+export function permittedQuestions(findings: Findings, role: Role, topic: Topic): Question[] {
+  const known = permitted.get(role) ?? new Map<Topic, Question[]>();
+  permitted.set(role, known);
+  return remember(known, topic, () =>
+    [...findings.questions.about(topic, { type: ANY })]
+      .map((question) => ({ ...question, subject: ENCLOSING }))
+      .filter((question) => {
+        if (!hasGrant(role, question)) return false;
+        const search = findings.search(role);
+        return !search
+          .lines([findings.questions.stage(question, search.verdicts.to(question), 'declared')])
+          .next().done;
+      }),
+  );
 }
 
-/** Above this many kinds of enclosing element, only the nearest are tried. */
-const MOST_ENCLOSING = 8;
+/** The part of a question on `replace` in which an element keeps its type. */
+export function keepingType(question: Question): Question[] {
+  const { types, into } = question;
+  const common = types.filter((type) => into?.includes(type) ?? true);
+  return common.length === 0 ? [] : [{ ...question, types: common, into: into && common }];
+}
 
 /**
- * Those of them whose type can enclose an element that passes a test, nearest first.
+ * Those of the questions whose type can enclose an element that passes a test, nearest first.
  * @param orSelf whether the element itself counts
  */
-export function enclosingQuestions(
-  inquiry: Inquiry,
-  role: Role,
-  topic: WholeEdit,
+export function enclosing(
+  { questions: { forms } }: Findings,
+  candidates: Question[],
   test: (type: string) => boolean,
   orSelf: boolean,
 ): Question[] {
-  const candidates = permittedQuestions(inquiry, role, topic);
   if (candidates.length === 0) return [];
-  const { forms } = inquiry.questions;
   const inner = forms.names.filter(test);
   const above = [
     ...closure(orSelf ? inner : inner.flatMap((type) => [...forms.parents(type)]), (type) =>
       forms.parents(type),
     ),
   ];
-  const distance = ({ types }: Question): number => above.findIndex((type) => types.includes(type));
   return candidates
-    .filter((each) => distance(each) >= 0)
-    .sort((a, b) => distance(a) - distance(b))
-    .slice(0, MOST_ENCLOSING);
+    .map((question) => {
+      const types = new Set(question.types);
+      return { question, distance: above.findIndex((type) => types.has(type)) };
+    })
+    .filter(({ distance }) => distance >= 0)
+    .sort((a, b) => a.distance - b.distance)
+    .map(({ question }) => question);
 }

@@ -1,126 +1,136 @@
-/** What the checks that search for a witness have in common. */
+/** The warnings of one policy so far, and the questions that are still undecided. */
 import type { WarningCode } from '../../base/codes.js';
-import { type Diagnostic, diagnostic, locationOf, type Witness } from '../../base/diagnostic.js';
+import { remember } from '../../base/collections.js';
+import {
+  type Diagnostic,
+  diagnostic,
+  type Location,
+  locationOf,
+  type Witness,
+} from '../../base/diagnostic.js';
 import { type Span, startKey } from '../../base/source.js';
-import type { Policy, Restriction, Role, Rule } from '../../policy/model.js';
-import { Answers, Tracks } from '../proofs/role-verdicts.js';
-import { Drafter } from '../examples/sample-element.js';
+import type { Policy, Role } from '../../policy/model.js';
+import { type Allowance, type Suspicion, WitnessSearch } from '../examples/witness-search.js';
 import { formsOf } from '../forms.js';
-import { Lab, type Trial } from '../examples/guard-runner.js';
-import { findLines, firstOf, type Link, type Stage } from '../proofs/lines.js';
-import { type Fit, type Question, Questions } from '../proofs/questions.js';
-import { type Scene, type SceneOptions, scenesFor } from '../examples/example.js';
+import type { Clause } from '../proofs/clause-reads.js';
+import type { Link, Stage } from '../proofs/lines.js';
+import { Questions } from '../proofs/questions.js';
+import { RoleVerdicts, Tracks } from '../proofs/role-verdicts.js';
 
-/** How many lines of descent are tried for one suspicion. */
-export const MOST_LINES = 4;
-
-/** Each witness takes a search and a run. Past this many, the author has enough to mend first. */
-export const MOST_WITNESSES = 20;
-
-/** What a warning can point at. */
-export type Clause = Rule | Restriction;
+/** How many examples are built for one suspicion, and for all that could give one statement one warning. */
+const MOST_EXAMPLES = 400;
+const MOST_FOR_A_WARNING = 1200;
 
 export const spanOf = (clause: Clause): Span => ('verb' in clause ? clause.span : clause.written.span);
 const textOf = (clause: Clause): string => ('verb' in clause ? clause : clause.statement).text;
-const keyOf = (code: WarningCode, clause: Clause): string =>
-  `${code} ${startKey(('verb' in clause ? clause : clause.statement).span)}`;
+const statementKey = (clause: Clause): string =>
+  startKey(('verb' in clause ? clause : clause.statement).span);
 
 export interface Finding {
-  code: WarningCode;
-  rule: Clause;
   message: string;
   hint: string;
   related?: [Clause | undefined, string][];
   witness?: Witness;
 }
 
-export class Inquiry {
+/** A warning that polc could neither rule out nor show. */
+export interface Undecided extends Location {
+  code: WarningCode;
+  role?: string;
+}
+
+export class Findings {
   readonly questions: Questions;
+  readonly witnesses: WitnessSearch;
   readonly diagnostics: Diagnostic[] = [];
-  private readonly reported = new Set<string>();
-  private madeDrafter?: Drafter;
-  private lab?: Promise<Lab>;
+  /** By statement. */
+  private readonly reported = new Map<string, Set<WarningCode>>();
+  private readonly open = new Map<string, Undecided>();
+  private readonly allowances = new Map<string, Allowance>();
 
   constructor(
     readonly policy: Policy,
-    private readonly isSilenced: (code: WarningCode, rule: Clause) => boolean,
+    private readonly isSilenced: (code: WarningCode, clause: Clause) => boolean,
   ) {
     this.questions = new Questions(formsOf(policy), policy);
+    this.witnesses = new WitnessSearch(this.questions, [policy]);
   }
 
-  get drafter(): Drafter {
-    return (this.madeDrafter ??= new Drafter(this.questions.forms));
+  get undecided(): Undecided[] {
+    return [...this.open.values()];
   }
 
-  /** Starts a search for one role. */
-  search(role: Role): Search {
-    return new Search(this, role);
+  /** Starts a search for lines, for one role. */
+  search(role: Role): LineSearch {
+    return new LineSearch(this, role);
   }
 
-  async trial(role: Role, scene: Pick<Scene, 'root' | 'params'>): Promise<Trial | undefined> {
-    return (await (this.lab ??= Lab.open(this.policy, this.drafter))).trial(role, scene);
+  /** Whether a warning with a witness points at the clause's statement. */
+  hasHole(clause: Clause): boolean {
+    return [...(this.reported.get(statementKey(clause)) ?? [])].some((code) => !code.endsWith('-rule'));
   }
 
-  get isFull(): boolean {
-    return this.diagnostics.filter(({ witness }) => witness).length >= MOST_WITNESSES;
+  /** Whether there is no need to search. A statement gets each code once, however many rights and roles it has. */
+  isSettled(code: WarningCode, clause: Clause, role?: Role): boolean {
+    const key = `${code} ${statementKey(clause)}`;
+    const isGivenUp =
+      role && this.open.has(key) && (this.allowances.get(`${key} ${role.name}`)?.left ?? 1) <= 0;
+    return (
+      this.isSilenced(code, clause) ||
+      this.reported.get(statementKey(clause))?.has(code) === true ||
+      isGivenUp === true
+    );
   }
 
-  /** Whether there is no need to search. A rule's statement, or a pattern, gets each code once, however many rights and roles it has. */
-  isSettled(code: WarningCode, rule: Clause): boolean {
-    return this.isFull || this.isSilenced(code, rule) || this.reported.has(keyOf(code, rule));
+  /** Looks into one way in which a clause could deserve a warning. */
+  async examine(code: WarningCode, clause: Clause, role: Role, suspicion: Suspicion<Finding>): Promise<void> {
+    if (this.isSettled(code, clause, role)) return;
+    const key = `${code} ${statementKey(clause)}`;
+    const allowance = remember(this.allowances, `${key} ${role.name}`, () => ({ left: MOST_FOR_A_WARNING }));
+    const answer = await this.witnesses.answer(suspicion, allowance, MOST_EXAMPLES);
+    if (answer === 'undecided') this.leaveUndecided(code, clause, role);
+    else if (answer !== 'proved') this.report(code, clause, answer);
   }
 
-  report({ code, rule, message, hint, related = [], witness }: Finding): void {
-    if (this.isSilenced(code, rule)) return;
-    this.reported.add(keyOf(code, rule));
+  leaveUndecided(code: WarningCode, clause: Clause, role?: Role): void {
+    if (this.isSettled(code, clause)) return;
+    remember(this.open, `${code} ${statementKey(clause)}`, () => ({
+      code,
+      role: role?.name,
+      ...locationOf(spanOf(clause)),
+    }));
+  }
+
+  report(code: WarningCode, clause: Clause, { message, hint, related = [], witness }: Finding): void {
+    if (this.isSilenced(code, clause)) return;
+    remember(this.reported, statementKey(clause), () => new Set()).add(code);
+    this.open.delete(`${code} ${statementKey(clause)}`);
     const others = related.flatMap(([other, note]) =>
       other ? [{ ...locationOf(spanOf(other)), message: `${note}: ${textOf(other)}` }] : [],
     );
     this.diagnostics.push({
-      ...diagnostic(code, spanOf(rule), message, hint),
+      ...diagnostic(code, spanOf(clause), message, hint),
       ...(others.length > 0 ? { related: others } : {}),
       ...(witness ? { witness } : {}),
     });
   }
 }
 
-export class Search {
-  readonly tracks = new Tracks();
-  readonly answers: Answers;
+export class LineSearch {
+  readonly tracks: Tracks;
+  readonly verdicts: RoleVerdicts;
 
-  constructor(
-    private readonly inquiry: Inquiry,
-    private readonly role: Role,
-  ) {
-    this.answers = new Answers(inquiry.policy, role, this.tracks);
+  constructor({ policy, questions }: Findings, role: Role) {
+    this.tracks = new Tracks(questions.logic);
+    this.verdicts = new RoleVerdicts(policy, role, this.tracks);
   }
 
-  /** The stage at which a question has an instance, and a test is passed. */
-  stage(question: Question, test: (link: Link) => boolean, fit?: Fit): Stage {
-    return this.inquiry.questions.stage(question, test, fit);
-  }
-
-  lines(stages: Stage[], worthwhile?: (link: Link, stage: number) => boolean): Iterable<Link> {
-    const visible = (link: Link): boolean => !this.answers.isCutOff(link);
-    return firstOf(
-      MOST_LINES,
-      findLines(this.inquiry.questions.forms, this.tracks.all, stages, worthwhile ?? visible),
-    );
-  }
-
-  /** A document for each line, which ends in an instance of the question. */
-  *scenes(
-    lines: Iterable<Link>,
-    question: Question,
-    options: (link: Link) => Partial<SceneOptions> = () => ({}),
-  ): Generator<[Scene, Link]> {
-    const { questions, policy } = this.inquiry;
-    for (const link of lines) {
-      const [instance] = questions.instances(question, link, true, 1);
-      if (!instance) continue;
-      const given = { roles: [this.role], parameters: policy.parameters, ...options(link) };
-      for (const scene of scenesFor(this.inquiry.drafter, link, instance, given)) yield [scene, link];
-    }
+  /** By default, it goes no further down than the role can see. */
+  lines(
+    stages: Stage[],
+    worthwhile = (link: Link): boolean => !this.verdicts.isCutOff(link),
+  ): Generator<Link> {
+    return this.tracks.lines(stages, worthwhile);
   }
 }
 

@@ -2,48 +2,56 @@
  * No update's outcome tells a role about what it can't see. `subtrees = protected` does so by design, and the
  * author who sets it gets no warning.
  */
-import { decidedAt, nearestRule, patternOn, rightTrack, visibilityTrack } from '../proofs/role-verdicts.js';
-import type { Draft } from '../examples/sample-element.js';
-import type { Form } from '../forms.js';
-import { type Clause, type Inquiry, whoIs } from './findings.js';
-import { failsAt, lineOf, type Link } from '../proofs/lines.js';
-import { isBeside, isInsertion, isOnAttribute, type Question } from '../proofs/questions.js';
-import { Satisfier } from '../examples/condition-maker.js';
-import { type Scene, subjectsFor } from '../examples/example.js';
-import { remember, unique } from '../../base/collections.js';
-import type { Witness } from '../../base/diagnostic.js';
-import { type Expression, type Role, type Rule, TEXT_TYPE } from '../../policy/model.js';
+import { remember } from '../../base/collections.js';
+import { type Role, type Rule, TEXT_TYPE } from '../../policy/model.js';
 import { matchOf } from '../../policy/pattern-reach.js';
 import { restrictionsOf } from '../../policy/restrictions.js';
 import { RuleIndex } from '../../policy/rule-index.js';
 import { canFail, canHold } from '../../policy/rules.js';
-import { documentGraph, ViewGraph } from '../../policy/type-graph.js';
-import { DOCUMENT, splitType, Typing } from '../../policy/typing.js';
 import { isAttributeKey } from '../../schema/names.js';
 import type { Schema } from '../../schema/schema.js';
-import { oldTypes } from './escalation.js';
+import type { Example } from '../examples/example.js';
+import { isAllowed } from '../examples/predictor.js';
+import type { SampleElement } from '../examples/sample-element.js';
+import { orGiveUp } from '../examples/sample-maker.js';
+import { seemsValid } from '../examples/sample-validity.js';
+import type { Confirmation } from '../examples/witness-search.js';
+import type { Form } from '../forms.js';
+import { type Clause, conditionOf, readsOfClause } from '../proofs/clause-reads.js';
+import { type Child, contentsThatDiffer } from '../proofs/hidden-siblings.js';
+import type { Link } from '../proofs/lines.js';
+import { type Instance, isBeside, isInsertion, isOnAttribute, type Question } from '../proofs/questions.js';
+import { deniedIn, refusalOf } from './denials.js';
+import { type Finding, type Findings, whoIs } from './findings.js';
 
 const CODE = 'depends-on-hidden';
 
-/** Whether the probe comes out differently on another document with the same view. */
-async function differs(
-  inquiry: Inquiry,
+/** Confirms that the example's request comes out differently on another document with the same view. */
+function differs(
+  findings: Findings,
   role: Role,
-  scene: Scene,
-  other: Draft,
-): Promise<Witness | undefined> {
-  const [first, second] = [
-    await inquiry.trial(role, scene),
-    await inquiry.trial(role, { ...scene, root: other }),
-  ];
-  if (!first || !second || first.view() !== second.view()) return undefined;
-  const outcome = second.run(scene.probe);
-  if (outcome === 'gone' || first.run(scene.probe) === outcome) return undefined;
-  const twin = {
-    operation: second.witness.document,
-    outcome: `but ${outcome} on this document, which has the same view`,
+  example: Example,
+  other: SampleElement,
+  finding: Finding,
+): Confirmation<Finding> | undefined {
+  const [{ policy, witnesses }, { edit, root, params }] = [findings, example];
+  const predictor = example.predictor(policy, role);
+  if (![root, other].every(seemsValid) || predictor.view(root) !== predictor.view(other)) return undefined;
+  if (predictor.run([edit], root).outcome === predictor.run([edit], other).outcome) return undefined;
+  return async () => {
+    const [first, second] = [
+      await witnesses.start(policy, role, example),
+      await witnesses.start(policy, role, { root: other, params }),
+    ];
+    if (!first || !second || first.view() !== second.view()) return undefined;
+    const outcome = await second.run([edit]);
+    if ((await first.run([edit])) === outcome) return undefined;
+    const twin = {
+      operation: second.witness.document,
+      outcome: `but ${outcome} on this document, which has the same view`,
+    };
+    return { ...finding, witness: { ...first.witness, steps: [...first.witness.steps, twin] } };
   };
-  return { ...first.witness, steps: [...first.steps, twin] };
 }
 
 /** A read rule or a `hide` that can hide a child or an attribute of an element. */
@@ -59,169 +67,188 @@ function hiderIn(schema: Schema, role: Role, holder: string, key: string): Claus
   );
 }
 
-/** What can hide something which a condition looks at, from an element that is visible. */
-function hiderOf(
-  { policy: { schema } }: Inquiry,
-  role: Role,
-  rule: Rule,
-  condition: Expression,
-): Clause | undefined {
-  const graph = ViewGraph.of(schema, role);
-  const hiders: (Clause | undefined)[] = [];
-  const within = (type: string): (Clause | undefined)[] =>
-    [...schema.children(type)].map((child) => hiderIn(schema, role, type, child));
-  const typing = new Typing(
-    documentGraph(schema),
-    ({ axis }, from, _along, matched) => {
-      for (const { owner, leaf } of matched.filter((type) => type !== DOCUMENT).map(splitType)) {
-        const parents =
-          axis === 'child'
-            ? from
-            : axis.startsWith('descendant') || graph.hidden.has(owner)
-              ? [...schema.parents(owner)]
-              : [];
-        hiders.push(
-          ...(leaf === undefined
-            ? parents.map((parent) => hiderIn(schema, role, parent, owner))
-            : leaf === TEXT_TYPE
-              ? []
-              : [hiderIn(schema, role, owner, leaf)]),
-        );
-        if (axis.startsWith('descendant') || axis === 'self')
-          hiders.push(
-            ...from
-              .filter((type) => schema.types.has(type))
-              .flatMap((type) => schema.subtree(type).flatMap(within)),
-          );
-        if (leaf === undefined && schema.allowsText(owner)) hiders.push(...within(owner));
+/** What can hide something that a rule's condition looks at, while the rule's target is visible. */
+function hiderOf(schema: Schema, role: Role, rule: Rule): Clause | undefined {
+  const reads = readsOfClause(rule, schema).filter(({ anchor }) => anchor !== 'new');
+  for (const { holders, keys } of reads.filter((read) => read.keys[0] !== TEXT_TYPE))
+    for (const holder of holders)
+      for (const key of keys.filter((each) => isAttributeKey(each) || schema.children(holder).has(each))) {
+        const hider = hiderIn(schema, role, holder, key);
+        if (hider) return hider;
       }
-    },
-    oldTypes(rule, schema),
-  );
-  typing.of(condition, [rule.on]);
-  return hiders.find(Boolean);
+  // An element above a visible one is hidden only if a rule has shown that again.
+  const onElements = role.rules.filter(({ right, type }) => right === 'read' && !isAttributeKey(type));
+  const liftable = onElements.filter((each) => canFail(each) && !each.seals);
+  const lifts = (hider: Rule): boolean =>
+    onElements.some(
+      (each) =>
+        canHold(each) &&
+        (hider.type === '*' || each.type === '*' || schema.descendants(hider.type).has(each.type)),
+    );
+  const holders = new Set(reads.flatMap((read) => read.holders));
+  return liftable
+    .filter(lifts)
+    .find(({ type }) => type === '*' || schema.subtree(type).some((each) => holders.has(each)));
 }
 
 async function throughCondition(
-  inquiry: Inquiry,
+  findings: Findings,
   role: Role,
   rule: Rule,
-  condition: Expression,
   question: Question,
+  hider: Clause,
 ): Promise<void> {
-  const message = `This condition reads data that is hidden. ${whoIs(role)} can learn of it by trying the update.`;
-  const hider = hiderOf(inquiry, role, rule, condition);
-  const search = inquiry.search(role);
-  const { answers } = search;
-  const [sees, denied] = [answers.seesTarget(question), answers.deniedBy(rule, question)];
-  // The condition can also be evaluated at a hidden element, above one that is visible again.
-  const failsHere = (link: Link): boolean =>
-    failsAt(link, condition) && (hider !== undefined || !answers.isVisible(link));
-  const track = rightTrack(role, rule.right, question);
-  const lines = search.lines([
-    { admits: (type) => type === rule.on, met: failsHere },
-    search.stage(question, (link) => sees(link) && denied(link)),
-  ]);
-  for (const [scene, link] of search.scenes(lines, question)) {
-    const { milestone } = link;
-    const decides =
-      rule.seals ||
-      lineOf(decidedAt(question, link)).findLastIndex(({ type }) => track.ruleAt(type, undefined)) ===
-        lineOf(milestone).length - 1;
-    if (!decides) continue;
-    const other = scene.root.copy();
-    const draft = other.find(scene.at(milestone).id);
-    const target = other.find(scene.probe.target);
-    if (draft && target) {
-      const subjects = subjectsFor({ ...scene.probe, source: scene.probe.source?.copy() }, target);
-      new Satisfier(inquiry.drafter, { ...scene.params }).makeFor(subjects, condition, true, { draft });
-    }
-    let witness = await differs(inquiry, role, scene, other);
-    if (!witness && !answers.isVisible(milestone)) {
-      const trial = await inquiry.trial(role, scene);
-      const shows =
-        trial?.run({ kind: 'query', target: scene.at(milestone).id }) === 'hidden' &&
-        trial.run(scene.probe) === 'denied';
-      witness = shows ? trial.witness : undefined;
-    }
-    if (!witness) continue;
-    const cause =
-      hider ?? patternOn(role, 'hide', question, milestone) ?? nearestRule(visibilityTrack(role), milestone);
-    const hint =
-      cause && 'verb' in cause
-        ? 'Let the condition read only what the role can see.'
-        : 'Let the role read what the condition reads, or let it read something else.';
-    return inquiry.report({ code: CODE, rule, message, hint, related: [[cause, 'hidden by']], witness });
-  }
+  const [search, denial] = [findings.search(role), { findings, role, clause: rule, question }];
+  await findings.examine(CODE, rule, role, {
+    question,
+    lines: search.lines([findings.questions.stage(question, deniedIn(search, denial))]),
+    attempt(example) {
+      const { root, edit } = example;
+      const predictor = example.predictor(findings.policy, role);
+      orGiveUp(refusalOf(denial, example, predictor, edit));
+      const other = root.copy();
+      const { obstacles } = predictor.judge({ ...edit, source: edit.source?.copy() }, other);
+      example.meet([orGiveUp(obstacles.find(({ clause }) => clause === rule)?.goal)], other);
+      // What the one document lacks may have to be hidden in the other by a condition.
+      const shown = predictor.visible(other).find(({ id }) => !root.find(id));
+      const condition = conditionOf(hider);
+      if (shown && condition) example.meet([{ condition, holds: 'verb' in hider, at: shown }], other);
+      return differs(findings, role, example, other, {
+        message: `This condition reads data that is hidden. ${whoIs(role)} can learn of it by trying the update.`,
+        hint:
+          'verb' in hider
+            ? 'Let the condition read only what the role can see.'
+            : 'Let the role read what the condition reads, or let it read something else.',
+        related: [[hider, 'hidden by']],
+      });
+    },
+  });
+}
+
+/** How hidden children of a holder could decide whether an instance is valid. */
+interface Risk {
+  instance: Instance;
+  /** Absent where the content model is too large to tell. */
+  children?: Child[];
+}
+
+/** Gives the holder in the example, and in a copy that is returned, the two contents of a risk. */
+function withContents(example: Example, holder: SampleElement, children: Child[]): SampleElement {
+  const { root, edit, maker } = example;
+  const elements = children.map(({ letter, isTarget }) =>
+    isTarget ? orGiveUp(root.find(edit.target)) : maker.filler(letter),
+  );
+  const of = (side: number): SampleElement[] => elements.filter((_, i) => children[i]?.sides.includes(side));
+  const other = root.copy();
+  const twin = orGiveUp(other.find(holder.id));
+  twin.splice(0, twin.elements.length, ...of(1).map((each) => each.copy()));
+  holder.splice(0, holder.elements.length, ...of(0));
+  return other;
 }
 
 /** A hidden sibling that a content model counts, or a hidden attribute that is already there. */
-async function throughValidity(inquiry: Inquiry, role: Role, rule: Rule, question: Question): Promise<void> {
-  const { schema, scope } = inquiry.policy;
-  const [attribute] = isOnAttribute(question) ? question.types : [];
-  const known = new Map<Form, [string, Clause][]>();
-  const hidersIn = (form: Form): [string, Clause][] => remember(known, form, () => findHiders(form));
-  const countedIn = ({ model, children }: Form): string[] =>
-    model.automaton.length > 1 || model.groups.length > 0 ? unique(children.map(({ key }) => key)) : [];
-  const findHiders = (form: Form): [string, Clause][] =>
-    (attribute === undefined ? countedIn(form) : [attribute]).flatMap((key) => {
-      const hider = hiderIn(schema, role, form.key, key);
-      return hider ? [[key, hider]] : [];
-    });
-  const atParent = attribute === undefined && (!isInsertion(question.topic) || isBeside(question.topic));
-  const search = inquiry.search(role);
-  const [may, track] = [search.answers.to(question), rightTrack(role, rule.right, question)];
-  const general = search.stage(question, may);
-  const isAtRisk = (link: Link): boolean =>
-    hidersIn((atParent ? link.parent : link)?.form ?? link.form).length > 0;
-  const stage = {
-    ...general,
-    fits: (link: Link) =>
-      isAtRisk(link) &&
-      nearestRule(track, decidedAt(question, link)) === rule &&
-      general.fits?.(link) === true,
+async function throughValidity(
+  findings: Findings,
+  role: Role,
+  rule: Rule,
+  question: Question,
+): Promise<void> {
+  const { policy, questions } = findings;
+  const { schema, scope } = policy;
+  const [onAttribute, hiding, risks] = [
+    isOnAttribute(question),
+    new Map<Form, Form[]>(),
+    new Map<string, Risk | undefined>(),
+  ];
+  const holderOf = (link: Link): Link =>
+    (!onAttribute && (!isInsertion(question.topic) || isBeside(question.topic)) ? link.parent : link) ?? link;
+  const riskOf = (holder: Form, target: Form, instance: Instance): Risk | undefined => {
+    if (onAttribute) return hiderIn(schema, role, holder.key, instance.type) && { instance };
+    const { automaton, groups } = holder.model;
+    const hidden = remember(hiding, holder, () =>
+      holder.children.filter(({ key }) => hiderIn(schema, role, holder.key, key)),
+    );
+    const edit = { topic: instance.topic, target: target.letter, coming: instance.coming?.letter };
+    const children =
+      hidden.length === 0
+        ? 'none'
+        : groups.length > 0
+          ? 'unknown'
+          : contentsThatDiffer(
+              automaton,
+              hidden.map(({ letter }) => letter),
+              edit,
+            );
+    return children === 'none'
+      ? undefined
+      : { instance, children: children === 'unknown' ? undefined : children };
   };
-  for (const [scene, link] of search.scenes(search.lines([stage]), question, () => ({ minimal: true }))) {
-    const holder = scene.at(atParent ? link.parent : link);
-    for (const [key, hider] of hidersIn(holder.form)) {
-      const other = scene.root.copy();
-      const owner = other.find(holder.id);
-      const { attribute: added, value = '' } = scene.probe;
-      if (added !== undefined) owner?.attributes.set(added, value);
-      const draft =
-        owner &&
-        (attribute === undefined ? inquiry.drafter.addChild(owner, owner.form.childrenNamed(key)) : owner);
-      if (!draft) continue;
-      const condition = 'verb' in hider ? hider.condition : hider.value;
-      if (typeof condition === 'object')
-        new Satisfier(inquiry.drafter, { ...scene.params }).make(condition, 'verb' in hider, { draft });
-      const witness = await differs(inquiry, role, scene, other);
-      if (!witness) continue;
-      return inquiry.report({
-        code: CODE,
-        rule,
-        message: `Whether this update is valid depends on a hidden ${scope.spell(added ?? key)}. ${whoIs(role)} can learn of it by trying.`,
+  const riskAt = (link: Link): Risk | undefined => {
+    const { form } = holderOf(link);
+    if (!onAttribute && form.model.automaton.length === 1 && form.model.groups.length === 0) return undefined;
+    return remember(risks, `${form.letter} ${form.named} ${link.form.letter}`, () => {
+      for (const instance of hiding.get(form)?.length === 0 ? [] : questions.instances(question, link)) {
+        const risk = riskOf(form, link.form, instance);
+        if (risk) return risk;
+      }
+      return undefined;
+    });
+  };
+  const search = findings.search(role);
+  const [may, decides] = [
+    search.verdicts.to(question),
+    search.verdicts.deniedBy(rule, question, { value: false, seals: false }, true),
+  ];
+  const stage = questions.stage(question, (link) => may(link) && decides(link));
+  await findings.examine(CODE, rule, role, {
+    question,
+    minimal: true,
+    lines: search.lines([{ ...stage, fits: (link) => riskAt(link) !== undefined }]),
+    attempt(example, link) {
+      const { edit, root, choices, maker } = example;
+      const [{ instance, children }, holder] = [orGiveUp(riskAt(link)), example.at(holderOf(link))];
+      const predictor = example.predictor(policy, role);
+      if (instance.coming && edit.source?.form !== instance.coming)
+        edit.source = maker.element(instance.coming);
+      const other = children ? withContents(example, holder, children) : root.copy();
+      const twin = orGiveUp(other.find(holder.id));
+      if (onAttribute) twin.set(orGiveUp(edit.leaf), edit.value);
+      else if (!children) example.nodes(other).addChild(twin, choices.inTurn(hiding.get(holder.form) ?? []));
+      // What only one of the two has must be hidden.
+      const odd = [[root, other] as const, [other, root] as const].flatMap(([own, rest]) =>
+        (own.find(holder.id)?.elements ?? [])
+          .filter(({ id }) => !rest.find(id))
+          .map((at) => ({ own, at, key: at.type })),
+      );
+      const hidden = (onAttribute ? [{ own: other, at: twin, key: edit.leaf ?? '' }] : odd).map(
+        ({ own, at, key }) => {
+          const hider = orGiveUp(hiderIn(schema, role, holder.type, key));
+          const condition = conditionOf(hider);
+          if (condition) example.meet([{ condition, holds: 'verb' in hider, at }], own);
+          return { hider, key };
+        },
+      );
+      const { hider, key } = orGiveUp(hidden[0]);
+      if (![root, other].every((each) => isAllowed(predictor.judge(edit, each)))) return undefined;
+      return differs(findings, role, example, other, {
+        message: `Whether this update is valid depends on a hidden ${scope.spell(key)}. ${whoIs(role)} can learn of it by trying.`,
         hint: 'Narrow this rule, or accept that the role can tell whether such a node is there.',
         related: [[hider, 'hidden by']],
-        witness,
       });
-    }
-  }
+    },
+  });
 }
 
-const canHide = (role: Role): boolean =>
-  role.rules.some((rule) => rule.right === 'read' && canFail(rule)) ||
-  restrictionsOf(role, 'hide').length > 0;
-
-export async function outcomesIgnoreHiddenData(inquiry: Inquiry): Promise<void> {
-  for (const role of inquiry.policy.roles.filter(canHide)) {
-    for (const rule of role.rules.filter((each) => each.right !== 'read' && canHold(each))) {
-      for (const question of inquiry.questions.about(rule.right, rule)) {
-        if (typeof rule.value === 'object' && !inquiry.isSettled(CODE, rule))
-          await throughCondition(inquiry, role, rule, rule.value, question);
-        const counts = isOnAttribute(question) ? rule.right === 'insertInto' : rule.right !== 'replaceValue';
-        if (counts && !inquiry.isSettled(CODE, rule)) await throughValidity(inquiry, role, rule, question);
-      }
-    }
+export async function outcomeIgnoresHiddenData(findings: Findings, role: Role, rule: Rule): Promise<void> {
+  const canHide =
+    role.rules.some((each) => each.right === 'read' && canFail(each)) ||
+    restrictionsOf(role, 'hide').length > 0;
+  if (!canHide || rule.right === 'read' || !canHold(rule)) return;
+  const hider = hiderOf(findings.policy.schema, role, rule);
+  for (const question of findings.questions.about(rule.right, rule)) {
+    if (hider) await throughCondition(findings, role, rule, question, hider);
+    const counts = isOnAttribute(question) ? rule.right === 'insertInto' : rule.right !== 'replaceValue';
+    if (counts && !findings.isSettled(CODE, rule, role))
+      await throughValidity(findings, role, rule, question);
   }
 }

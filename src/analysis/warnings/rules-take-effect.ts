@@ -1,6 +1,8 @@
 import { nearestRule, patternOn, rightTrack, visibilityTrack } from '../proofs/role-verdicts.js';
 import { mayExceed } from '../proofs/differences.js';
-import type { Clause, Finding, Inquiry } from './findings.js';
+import { TooHard } from '../logic/diagrams.js';
+import type { Clause } from '../proofs/clause-reads.js';
+import type { Finding, Findings } from './findings.js';
 import { fitInLists } from '../proofs/joint-edits.js';
 import { lineOf, type Link } from '../proofs/lines.js';
 import { isOnAttribute, type Question, topicsOf } from '../proofs/questions.js';
@@ -9,6 +11,10 @@ import { ANY, type Role, type Rule } from '../../policy/model.js';
 import { filtersView } from '../../policy/restrictions.js';
 import { editsText } from '../../policy/rules.js';
 import { isAttributeKey } from '../../schema/names.js';
+
+interface Idleness extends Finding {
+  code: 'dead-rule' | 'redundant-rule';
+}
 
 const first = <T>([item]: Iterable<T>): T | undefined => item;
 
@@ -22,7 +28,7 @@ function without(role: Role, rules: Rule[]): Role {
   return { ...role, rules: role.rules.flatMap(standIn), replaced: new Map(replaced) };
 }
 
-function matters({ policy, questions }: Inquiry, role: Role, rules: Rule[]): boolean {
+function matters({ policy, questions }: Findings, role: Role, rules: Rule[]): boolean {
   const [now, then] = [
     { policy, role },
     { policy, role: without(role, rules) },
@@ -50,7 +56,7 @@ function hiderOn(role: Role, link: Link | undefined): Rule | undefined {
 
 /** How far a rule gets: each level is a line on which one more obstacle is out of the way. */
 function progressOf(
-  inquiry: Inquiry,
+  findings: Findings,
   role: Role,
   rule: Rule,
   question: Question,
@@ -59,20 +65,20 @@ function progressOf(
     rule.right === 'read' && !isOnAttribute(question)
       ? visibilityTrack(role)
       : rightTrack(role, rule.right, question);
-  const search = inquiry.search(role);
-  const { answers, tracks } = search;
+  const search = findings.search(role);
+  const { verdicts, tracks } = search;
   const others = tracks.add({
     ...track,
     ruleAt: (...place) => (track.ruleAt(...place) === rule ? undefined : track.ruleAt(...place)),
   });
-  const decides = answers.deniedBy(rule, question, { value: false, seals: false });
-  const covered = rule.right === 'read' ? answers.coversAttribute('hide', question) : () => false;
+  const decides = verdicts.deniedBy(rule, question, { value: false, seals: false });
+  const covered = rule.right === 'read' ? verdicts.coversAttribute('hide', question) : () => false;
   const sees =
     rule.right !== 'read'
-      ? answers.seesTarget(question)
+      ? verdicts.seesTarget(question)
       : (link: Link) =>
-          isOnAttribute(question) ? answers.isVisible(link) && !covered(link) : !answers.isCovered(link);
-  const locked = answers.locks(question);
+          isOnAttribute(question) ? verdicts.isVisible(link) && !covered(link) : !verdicts.isCovered(link);
+  const locked = verdicts.locks(question);
   const tests = [
     () => true,
     decides,
@@ -82,10 +88,10 @@ function progressOf(
   ];
   let last: Link | undefined;
   for (let level = 0; level <= tests.length; level++) {
-    const stage = search.stage(
+    const stage = findings.questions.stage(
       question,
       (link) => tests.slice(0, level + 1).every((test) => test(link)),
-      level === tests.length && fitInLists(inquiry.questions.forms, [role], question) === 'valid'
+      level === tests.length && fitInLists(findings.questions.forms, [role], question) === 'valid'
         ? 'valid'
         : 'declared',
     );
@@ -122,7 +128,7 @@ const REASONS: [reason: string, hint: string, note?: string][] = [
   ],
 ];
 
-function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 'rule'> {
+function explain(findings: Findings, roles: Role[], rules: Rule[]): Idleness {
   if (roles.length === 0) {
     return {
       code: 'dead-rule',
@@ -134,8 +140,8 @@ function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 
     rules
       .filter((rule) => role.rules.includes(rule))
       .flatMap((rule) =>
-        [...inquiry.questions.about(rule.right, rule)].map((question) =>
-          progressOf(inquiry, role, rule, question),
+        [...findings.questions.about(rule.right, rule)].map((question) =>
+          progressOf(findings, role, rule, question),
         ),
       ),
   );
@@ -160,11 +166,7 @@ function explain(inquiry: Inquiry, roles: Role[], rules: Rule[]): Omit<Finding, 
 }
 
 /** A rule that decides nothing can still be the last of its kind, and have an effect by being there. */
-function asLastOfItsKind(
-  before: Role[],
-  after: Role[],
-  { code, message }: Omit<Finding, 'rule'>,
-): Partial<Finding> {
+function asLastOfItsKind(before: Role[], after: Role[], { code, message }: Idleness): Partial<Finding> {
   const isDead = code === 'dead-rule';
   if (after.filter(filtersView).length < before.filter(filtersView).length) {
     return {
@@ -179,15 +181,23 @@ function asLastOfItsKind(
   };
 }
 
-/** Every right in a rule changes some outcome for some role. */
-export function rulesTakeEffect(inquiry: Inquiry): void {
-  let { roles } = inquiry.policy;
-  // Last first, and each idle rule is then left out: of two that repeat each other, only one can go.
-  for (const rules of [...groupBy(inquiry.policy.rules, (rule) => rule.written).values()].reverse()) {
-    const having = roles.filter((role) => rules.some((rule) => role.rules.includes(rule)));
-    if (having.some((role) => matters(inquiry, role, rules))) continue;
-    const [finding, rest] = [explain(inquiry, having, rules), roles.map((role) => without(role, rules))];
-    inquiry.report({ ...finding, ...asLastOfItsKind(roles, rest, finding), rule: present(rules[0]) });
+/** Every right in a rule changes some outcome for some role. Gives a task for each, to be run in turn. */
+export function rulesTakeEffect(findings: Findings): (() => void)[] {
+  let { roles } = findings.policy;
+  const check = (rules: Rule[], rule: Rule): void => {
+    const having = roles.filter((role) => rules.some((each) => role.rules.includes(each)));
+    if (findings.hasHole(rule) || having.some((role) => matters(findings, role, rules))) return;
+    const [finding, rest] = [explain(findings, having, rules), roles.map((role) => without(role, rules))];
+    findings.report(finding.code, rule, { ...finding, ...asLastOfItsKind(roles, rest, finding) });
     roles = rest;
-  }
+  };
+  // Last first, and each idle rule is then left out: of two that repeat each other, only one can go.
+  return [...groupBy(findings.policy.rules, (rule) => rule.written).values()].reverse().map((rules) => () => {
+    try {
+      check(rules, present(rules[0]));
+    } catch (error) {
+      if (!(error instanceof TooHard)) throw error;
+      findings.leaveUndecided('redundant-rule', present(rules[0]));
+    }
+  });
 }

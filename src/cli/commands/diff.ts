@@ -1,23 +1,42 @@
-import { comparePolicies, MOST_LINES, type RoleComparison } from '../../analysis/diff/compare.js';
-import { listOf } from '../../base/suggest.js';
+import { comparePolicies, type Summary, summaryOf } from '../../analysis/diff/compare.js';
+import type { Changes } from '../../analysis/diff/sides.js';
+import { placeOf } from '../../base/source.js';
 import { loadPolicy } from '../../policy/load.js';
 import { type Command, DONE, FAULT, loadOptions, plural } from '../command.js';
+import { withProgress } from '../progress.js';
 import { paint, witnessLines } from '../render.js';
 
-function roleLines({ role, only, differences, undecided }: RoleComparison, colour: boolean): string[] {
-  const lines = [
-    ...(only ? [`only in the ${only} policy`] : []),
-    ...differences.flatMap(({ change, right, witness }) => [
-      `${paint(change === 'gained' ? 'red' : 'green', change, colour)} ${right}`,
-      ...witnessLines(witness).map((line) => `  ${line}`),
+const COLOURS = { gained: 'red', lost: 'green', changed: 'yellow' } as const;
+
+function linesOf({ differences, undecided }: Changes, colour: boolean): string[] {
+  return [
+    ...differences.flatMap(({ change, what, witness }) => [
+      `${paint(COLOURS[change], change, colour)} ${what}`,
+      ...(witness ? witnessLines(witness) : []).map((line) => `  ${line}`),
     ]),
-    ...(undecided.length > 0
-      ? [`no example found, though the rules differ on ${listOf(undecided, 'and', 20)}`]
-      : []),
+    ...undecided.map(
+      ({ change, what, span }) =>
+        `${paint('yellow', 'undecided', colour)}${span ? ` at ${placeOf(span)}` : ''}: may have ${change} ${what}`,
+    ),
   ];
-  return lines.length > 0
-    ? [role === undefined ? 'without a role:' : `role ${role}:`, ...lines.map((line) => `  ${line}`)]
-    : [];
+}
+
+function verdictOf({ shown, undecided, isNoWider }: Summary): string {
+  if (shown + undecided === 0)
+    return 'Proved equal: in every valid document, every role sees the same and can do the same.';
+  return [
+    shown > 0
+      ? `The policies differ, in ${plural(shown, 'way')} shown above.`
+      : 'No difference found. This is no proof.',
+    `${plural(undecided, 'question')} ${undecided === 1 ? 'is' : 'are'} undecided.`,
+    ...(isNoWider
+      ? [
+          shown > 0
+            ? 'Proved: the new policy only takes rights away.'
+            : 'Proved: the new policy gives no new right.',
+        ]
+      : []),
+  ].join(' ');
 }
 
 export const run: Command = async ([oldFile = '', newFile = ''], flags, io) => {
@@ -25,16 +44,14 @@ export const run: Command = async ([oldFile = '', newFile = ''], flags, io) => {
     loadPolicy(oldFile, loadOptions(flags)).policy,
     loadPolicy(newFile, loadOptions(flags)).policy,
   ];
-  const { roles, notes } = await comparePolicies(older, newer);
-  const found = roles.flatMap(({ differences }) => differences).length;
-  const differs = found > 0 || roles.some(({ only }) => only);
-  const isComplete = notes.length === 0 && roles.every(({ undecided }) => undecided.length === 0);
-  const bound = `searched only up to a bound, of ${MOST_LINES} small documents for each right`;
-  const verdict = differs
-    ? `The policies differ, in ${plural(found, 'right')} shown above.${isComplete ? '' : ` For more, polc ${bound}.`}`
-    : isComplete
-      ? 'Proved equal: every role has the same rights in every valid document.'
-      : `No difference found. This is no proof: polc ${bound}.`;
-  io.out([...roles.flatMap((role) => roleLines(role, io.colour.out)), ...notes, verdict, ''].join('\n'));
-  return differs ? FAULT : DONE;
+  const comparison = await withProgress(io, (show) => comparePolicies(older, newer, show));
+  const ofRoles = comparison.roles.flatMap(({ role, only, ...changes }) => {
+    const lines = [...(only ? [`only in the ${only} policy`] : []), ...linesOf(changes, io.colour.out)];
+    return lines.length > 0
+      ? [role === undefined ? 'without a role:' : `role ${role}:`, ...lines.map((line) => `  ${line}`)]
+      : [];
+  });
+  const summary = summaryOf(comparison);
+  io.out([...ofRoles, ...linesOf(comparison.general, io.colour.out), verdictOf(summary), ''].join('\n'));
+  return summary.shown > 0 || (flags.prove && summary.undecided > 0) ? FAULT : DONE;
 };

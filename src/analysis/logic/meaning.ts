@@ -1,0 +1,20 @@
+import type { Expression } from '../../policy/model.js';
+
+/** Equal for pieces of a policy that are the same, wherever they are written and whichever prefixes they use. */
+export function meaningOf(piece: object): string {
+  return JSON.stringify(piece, (key, value: unknown) =>
+    key === 'span' || key === 'key'
+      ? undefined
+      : key === 'lexical'
+        ? String(value).replace(/.*:/, '')
+        : value,
+  );
+}
+
+const keys = new WeakMap<Expression, string>();
+
+export function conditionKey(condition: Expression): string {
+  const key = keys.get(condition) ?? meaningOf(condition);
+  keys.set(condition, key);
+  return key;
+}
