@@ -1,10 +1,14 @@
 /** What `diff` proves and what `check` calls idle, held against the reference interpreter. */
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { comparePolicies } from '../dist/src/analysis/diff/compare.js';
-import { Inquiry } from '../dist/src/analysis/warnings/findings.js';
+import { compareRole } from '../dist/src/analysis/diff/rights.js';
+import { Sides } from '../dist/src/analysis/diff/sides.js';
+import { Findings } from '../dist/src/analysis/warnings/findings.js';
 import { rulesTakeEffect } from '../dist/src/analysis/warnings/rules-take-effect.js';
+import { runInTurn } from '../dist/src/analysis/tasks.js';
 import { loadPolicy } from '../dist/src/policy/load.js';
+import { filtersView } from '../dist/src/policy/restrictions.js';
+import { editsText } from '../dist/src/policy/rules.js';
 import { forAll } from './random/dice.js';
 import { OperationMaker } from './random/operations.js';
 import { randomPolicy } from './random/policies.js';
@@ -74,10 +78,15 @@ test('policies that diff proves equal have the same effects', async () => {
     const world = randomWorld(roll);
     for (const other of roll.times(6, 6, () => mutant(roll, world))) {
       if (other === world.policy || errorsOf(other, world.file).length > 0) continue;
-      const { roles, notes } = await comparePolicies(load(world, world.policy), load(world, other), {
-        witnesses: false,
-      });
-      const isProved = notes.length === 0 && roles.every(({ undecided }) => undecided.length === 0);
+      const sides = new Sides(load(world, world.policy), load(world, other));
+      // With no examples allowed, whatever is not proved is undecided.
+      const roles = sides.older.roles.map(({ name }) => compareRole(sides, name, 0));
+      await runInTurn(roles.flatMap(([, tasks]) => tasks));
+      const isAlike = (test) => sides.sharedRoles.every(([old, role]) => test(old) === test(role));
+      const isProved =
+        roles.every(([{ undecided }]) => undecided.length === 0) &&
+        isAlike(filtersView) &&
+        editsText(sides.older) === editsText(sides.newer);
       verdicts[isProved ? 'proved' : 'open']++;
       if (isProved) assertSameEffects(roll, world, other);
     }
@@ -87,11 +96,11 @@ test('policies that diff proves equal have the same effects', async () => {
 
 test('all the rules that check says to remove can go together', async () => {
   let removed = 0;
-  await forAll(SEED, WORLDS, (roll) => {
+  await forAll(SEED, WORLDS, async (roll) => {
     const world = randomWorld(roll);
-    const inquiry = new Inquiry(load(world, world.policy), () => false);
-    rulesTakeEffect(inquiry);
-    const idle = inquiry.diagnostics
+    const findings = new Findings(load(world, world.policy), () => false);
+    await runInTurn(rulesTakeEffect(findings));
+    const idle = findings.diagnostics
       .filter(({ hint }) => hint.startsWith('Remove it'))
       .map(({ line }) => line);
     removed += idle.length;

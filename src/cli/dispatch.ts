@@ -19,7 +19,7 @@ export async function runHere({ name, operands, flags }: Job, io: Io): Promise<n
 }
 
 /**
- * For commands that read a user's document. The engine needs a far deeper stack than the main thread has,
+ * For commands that run the embedded engine. The engine needs a far deeper stack than the main thread has,
  * runs faster with a large young heap, and in a thread can run out of memory without killing the process.
  */
 export function runInThread(job: Job, io: Io): Promise<number> {

@@ -73,6 +73,7 @@ const specs = (): Spec[] => [
         .choices(['text', 'json', 'github', 'sarif'])
         .default('text'),
     ],
+    threaded: true,
   },
   {
     usage: 'rewrite <policy> <operation-or-path>',
@@ -138,6 +139,7 @@ const specs = (): Spec[] => [
     summary: 'show the rights that each role gained and lost, and fail if there are any',
     example: 'diff released/hospital.pol hospital.pol --prove',
     options: [new Option('--prove', 'fail unless the two are proved equal')],
+    threaded: true,
   },
   {
     usage: 'report <policy> [document]',

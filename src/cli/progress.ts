@@ -34,8 +34,13 @@ export function progressOf(io: Io): Progress {
 /** Shows how far some work is, which writes nothing meanwhile. */
 export async function withProgress<T>(io: Io, work: (show: Progress['show']) => Promise<T>): Promise<T> {
   const progress = progressOf(io);
+  let shown = -1;
   try {
-    return await work((done, total) => progress.show(done, total));
+    return await work((done, total) => {
+      const percent = Math.floor((100 * done) / total);
+      if (percent > shown) progress.show(done, total);
+      shown = percent;
+    });
   } finally {
     progress.end();
   }

@@ -1,16 +1,18 @@
 /** One self-contained HTML page about a policy, for a reviewer. It has no scripts. */
 import path from 'node:path';
+import type { OnProgress } from '../analysis/tasks.js';
 import { tracerFor } from '../author/conditions.js';
 import { groupBy, present } from '../base/collections.js';
 import { fail, PolcError } from '../base/diagnostic.js';
 import type { Params, Policy, Role } from '../policy/model.js';
 import type { LoadedDocument } from '../runtime/document.js';
+import { elementsFrom } from '../runtime/node.js';
 import { drawGraph } from './graph.js';
 import { type Html, markup } from './html.js';
 import { COLUMNS, columnsOf, type Rights, rightsByType } from './rights.js';
 import { listSources } from './sources.js';
 import { STYLE } from './style.js';
-import { MarkedTree } from './tree.js';
+import { MarkedTree, MOST_ELEMENTS } from './tree.js';
 
 export interface ReportOptions {
   roles: Role[];
@@ -18,6 +20,7 @@ export interface ReportOptions {
   params?: Params;
   /** Hears why a role's tree is missing. */
   onGap(message: string): void;
+  onProgress?: OnProgress;
 }
 
 const NAMES_IN_VIEW = 30;
@@ -42,7 +45,12 @@ function table(policy: Policy, rights: Map<string, Rights>): Html {
   return markup`<table><tr><th>types</th>${columns.map((column) => markup`<th>${COLUMNS[column]}</th>`)}</tr>${rows}</table>`;
 }
 
-async function documentPart(policy: Policy, role: Role, options: ReportOptions): Promise<Html | undefined> {
+async function documentPart(
+  policy: Policy,
+  role: Role,
+  options: ReportOptions,
+  onDrawn: (count: number) => void,
+): Promise<Html | undefined> {
   const { document, params } = options;
   if (!document) return undefined;
   const heading = markup`<h3>In ${path.basename(document.source.name)}</h3>`;
@@ -55,7 +63,7 @@ async function documentPart(policy: Policy, role: Role, options: ReportOptions):
     const given = Object.entries(params ?? {}).map(
       ([name, values]) => `$${name} = ${[values].flat().join(', ')}. `,
     );
-    return markup`${heading}<p class="note">${given}Each mark links to the statement that decides it. An edit must also leave the document valid.</p>${new MarkedTree(policy, tracer).draw(document.tree)}`;
+    return markup`${heading}<p class="note">${given}Each mark links to the statement that decides it. An edit must also leave the document valid.</p>${new MarkedTree(policy, tracer, onDrawn).draw(document.tree)}`;
   } catch (error) {
     if (!(error instanceof PolcError) || error.code !== 'polc:context') throw error;
     options.onGap(`${titleOf(role)} has no tree. ${error.message}`);
@@ -66,9 +74,13 @@ async function documentPart(policy: Policy, role: Role, options: ReportOptions):
 export async function renderReport(policy: Policy, options: ReportOptions): Promise<string> {
   const { source, schema } = policy;
   const sections: Html[] = [];
+  const elements = options.document ? [...elementsFrom(options.document.tree)].length : 0;
+  const steps = 1 + Math.min(elements, MOST_ELEMENTS);
   for (const [i, role] of options.roles.entries()) {
+    const show = (done: number): void => options.onProgress?.(i * steps + done, options.roles.length * steps);
+    show(0);
     const rights = rightsByType(policy, role);
-    const tree = await documentPart(policy, role, options);
+    const tree = await documentPart(policy, role, options, show);
     sections.push(
       markup`<section id="role-${i}"><h2>${titleOf(role)}</h2>${drawGraph(policy, role, rights)}<h3>Rights by type</h3>${table(policy, rights)}${tree}</section>\n`,
     );

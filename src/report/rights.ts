@@ -1,9 +1,16 @@
 /** For each type, whether a role has a right on it always, sometimes or never, across all valid documents. */
 import { RoleVerdicts, Tracks } from '../analysis/proofs/role-verdicts.js';
-import { formsOf } from '../analysis/forms.js';
+import { type Form, formsOf } from '../analysis/forms.js';
 import { fitInLists } from '../analysis/proofs/joint-edits.js';
-import { isInsertion, type Question, Questions, type Topic } from '../analysis/proofs/questions.js';
-import { closure, remember } from '../base/collections.js';
+import {
+  isBeside,
+  isInsertion,
+  isOnLeaf,
+  type Question,
+  Questions,
+  type Topic,
+} from '../analysis/proofs/questions.js';
+import { closure, present, remember } from '../base/collections.js';
 import { ANY, ANY_ATTRIBUTE, type Policy, POSITIONS, type Role, TEXT_TYPE } from '../policy/model.js';
 import { matchOf } from '../policy/pattern-reach.js';
 import { restrictionsOf } from '../policy/restrictions.js';
@@ -47,9 +54,15 @@ export function rightsByType(policy: Policy, role: Role): Map<string, Rights> {
     const alone =
       (column !== 'delete' && column !== 'insertInto') || fitInLists(forms, [role], question) === 'valid';
     const stage = { admits: questions.admits(question), met: () => true };
+    const isByHolder = isInsertion(question.topic) ? !isBeside(question.topic) : isOnLeaf(question);
+    const noted = [new Set<Form>(), new Set<Form>()];
     for (const link of tracks.lines([stage])) {
       if ((onlyYes && !yes(link)) || (column !== 'read' && !sees(link))) continue;
-      for (const { type } of questions.instances(question, link, alone, question.into ? 1 : Infinity))
+      const seen = present(noted[Number(yes(link))]);
+      if (seen.has(link.form)) continue;
+      const instances = questions.instances(question, link, alone, question.into ? 1 : Infinity);
+      if (isByHolder || (instances.length > 0 && !isInsertion(question.topic))) seen.add(link.form);
+      for (const { type } of instances)
         remember(answers, `${column} ${column === 'text' ? link.type : type}`, () => new Set()).add(
           yes(link),
         );

@@ -1,6 +1,8 @@
 /** A document's tree, with what one role may see and do at each node. */
 import type { Judgement, Tracer } from '../policy/tracer.js';
-import type { Policy, Rule } from '../policy/model.js';
+import { groupBy, present, remember } from '../base/collections.js';
+import { isAttributeKey } from '../schema/names.js';
+import type { Change, Policy, Rule } from '../policy/model.js';
 import { editsText, subjectsOf } from '../policy/rules.js';
 import { ELEMENT, TEXT, type XmlNode } from '../runtime/node.js';
 import { subjectsIn } from '../syntax/expressions.js';
@@ -8,7 +10,7 @@ import { type Html, markup } from './html.js';
 import { anchorOf } from './sources.js';
 
 /** A browser slows down on more. */
-const MOST_ELEMENTS = 5000;
+export const MOST_ELEMENTS = 5000;
 const OPEN_ELEMENTS = 150;
 const LONGEST_TEXT = 70;
 
@@ -29,10 +31,13 @@ const needsNewNode = ({ value, ...right }: Rule): boolean =>
 
 export class MarkedTree {
   private drawn = 0;
+  private readonly coming = new Map<string, string[]>();
 
   constructor(
     private readonly policy: Policy,
     private readonly tracer: Tracer<XmlNode>,
+    /** Hears how many elements are drawn. */
+    private readonly onDrawn: (count: number) => void,
   ) {}
 
   private mark(kind: string, label: string, { reasons, match }: Judgement<XmlNode>): Html {
@@ -41,16 +46,29 @@ export class MarkedTree {
     return markup`<a class="mark ${kind}" href="#${anchorOf(this.policy, cause.span)}" title="${cause.text}">${label}</a>`;
   }
 
+  /** What an element can hold. Of the names that no rule or pattern mentions, one stands for all. */
+  private comingInto(key: string): string[] {
+    const { schema } = this.policy;
+    return remember(this.coming, key, () => {
+      const { rules, restrictions } = this.tracer.role;
+      const named = new Set([
+        ...rules.flatMap(({ type, into }) => [type, into]),
+        ...restrictions.map(({ attribute }) => attribute),
+      ]);
+      const all = [...schema.children(key), ...(schema.types.get(key)?.attributes.keys() ?? [])];
+      return [...groupBy(all, (type) => (named.has(type) ? type : isAttributeKey(type))).values()].map(
+        ([type]) => present(type),
+      );
+    });
+  }
+
   private edits(node: XmlNode): [string, Judgement<XmlNode> | undefined][] {
     const { tracer, policy } = this;
     const key = tracer.keyOf(node);
     const deletion: [string, Judgement<XmlNode>] = ['delete', tracer.permission('delete', node, [])];
     const value: [string, Judgement<XmlNode>] = ['set value', tracer.permission('replace-value', node, [])];
     if (node.nodeType !== ELEMENT) return [deletion, value];
-    const firstAllowed = (
-      kinds: Parameters<Tracer<XmlNode>['permission']>[0][],
-      types: Iterable<string>,
-    ): Judgement<XmlNode> | undefined => {
+    const firstAllowed = (kinds: Change['kind'][], types: string[]): Judgement<XmlNode> | undefined => {
       for (const type of types) {
         const found = kinds
           .map((kind) => tracer.permission(kind, node, [{ type }]))
@@ -59,11 +77,10 @@ export class MarkedTree {
       }
       return undefined;
     };
-    const within = [
-      ...policy.schema.children(key),
-      ...(policy.schema.types.get(key)?.attributes.keys() ?? []),
-    ];
-    const beside = node.parent ? policy.schema.children(tracer.keyOf(node.parent)) : [];
+    const within = this.comingInto(key);
+    const beside = node.parent
+      ? this.comingInto(tracer.keyOf(node.parent)).filter((type) => !isAttributeKey(type))
+      : [];
     return [
       ['insert', firstAllowed(['insert-last', 'insert-first'], within)],
       deletion,
@@ -98,6 +115,7 @@ export class MarkedTree {
 
   private element(node: XmlNode): Html {
     const isUnfolded = ++this.drawn <= OPEN_ELEMENTS;
+    this.onDrawn(this.drawn);
     const { state, marks } = this.marks(node);
     const text = node.children
       .flatMap((child) => (child.nodeType === TEXT ? [child.value] : []))

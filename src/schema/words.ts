@@ -1,4 +1,5 @@
 /** Short sequences of children that a content model accepts. */
+import { groupBy } from '../base/collections.js';
 import type { Automaton } from './automaton.js';
 
 /** One child in a comparison of a content before an edit with that after it. */
@@ -19,6 +20,20 @@ export interface WordOptions {
 export function accepts(states: Automaton, word: string[]): boolean {
   const end = word.reduce<number | undefined>((state, name) => states[state ?? -1]?.next.get(name), 0);
   return states[end ?? -1]?.final === true;
+}
+
+const representatives = new WeakMap<Automaton, Map<string, string>>();
+
+/** The first of the letters that an automaton treats just as it does this one. */
+export function representativeOf(states: Automaton, letter: string): string {
+  let known = representatives.get(states);
+  if (!known) {
+    const letters = new Set(states.flatMap(({ next }) => [...next.keys()]));
+    const alike = groupBy(letters, (each) => states.map(({ next }) => next.get(each)).join());
+    known = new Map([...alike.values()].flatMap((all) => all.map((each) => [each, all[0] ?? each])));
+    representatives.set(states, known);
+  }
+  return known.get(letter) ?? letter;
 }
 
 /** The shortest content that holds the marks side by side, and is valid both before and after. */

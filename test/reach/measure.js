@@ -37,15 +37,15 @@ async function measureCheck(world, policy, count) {
 
 /**
  * Gives the counts of real `differences` and `holes`, and of the `others` and `denials` in which brute force found
- * none; and the `misses`.
+ * none.
  */
-export async function measure({ seed, worlds, policies, mutants, checks = true }) {
+export async function measure({ seed, worlds, policies, mutants, checks = true, onMiss }) {
   const kinds = ['differences', 'others', 'holes', 'denials'];
   const counts = Object.fromEntries(kinds.map((kind) => [kind, { shown: 0, undecided: 0, proved: 0 }]));
-  const misses = [];
   const count = (kind, answer, about) => {
     counts[kind][answer]++;
-    if (about.at(-1) && answer !== 'shown') misses.push({ kind, answer, about: about.join('\n') });
+    if (about.at(-1) && answer !== 'shown')
+      onMiss(`One of the ${kind} was ${answer}:\n${about.join('\n')}\n`);
   };
   await forAll(seed, worlds, async (roll) => {
     const world = tinyWorld(roll);
@@ -61,5 +61,5 @@ export async function measure({ seed, worlds, policies, mutants, checks = true }
       }
     }
   });
-  return { counts, misses };
+  return counts;
 }

@@ -15,7 +15,7 @@ export function testChanges(test, changes) {
       );
       const differences = roles.flatMap((role) => role.differences);
       assert.equal(
-        differences.map(({ change, right }) => `${change} ${right}`),
+        differences.map(({ change, what }) => `${change} ${what}`),
         expected,
       );
       for (const { witness } of differences) {

@@ -103,7 +103,7 @@ export class Evaluator {
   steps(steps: Step[], from: Item[]): Item[] {
     let items = from;
     for (const step of steps) {
-      const found = [];
+      const found: Item[] = [];
       for (const item of items) found.push(...this.filter(this.matching(step, item), step.predicates));
       items = items.length > 1 || /^(anc|prec)/.test(step.axis) ? inOrder(found) : found;
     }

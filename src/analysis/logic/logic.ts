@@ -60,20 +60,24 @@ export class Logic {
     );
     const isOwn = !schema || schema === this.forms.schema;
     const { name, sides = [], types = [] } = subject ?? {};
-    return remember(known, `${isOwn} ${later} ${name} ${sides.join()} ${types.length} ${types[0]}`, () => {
-      const old = types.some(isAttributeKey) ? undefined : types.flatMap((key) => this.forms.named(key));
-      const nodes = {
-        old: { place: placeOf('old', name), forms: old },
-        new: { place: placeOf('new', name), isApart: true },
-      };
-      const at = later ? { place: [LATER], isApart: true } : { place: [SELF], forms: [form] };
-      return this.formulaAt(
-        condition,
-        at,
-        Object.fromEntries(sides.map((side) => [side, nodes[side]])),
-        isOwn,
-      );
-    });
+    return remember(
+      known,
+      `${isOwn} ${later} ${name} ${sides.join()} ${sides.includes('old') && subjectsIn(condition).length > 0 ? types.join() : ''}`,
+      () => {
+        const old = types.some(isAttributeKey) ? undefined : types.flatMap((key) => this.forms.named(key));
+        const nodes = {
+          old: { place: placeOf('old', name), forms: old },
+          new: { place: placeOf('new', name), isApart: true },
+        };
+        const at = later ? { place: [LATER], isApart: true } : { place: [SELF], forms: [form] };
+        return this.formulaAt(
+          condition,
+          at,
+          Object.fromEntries(sides.map((side) => [side, nodes[side]])),
+          isOwn,
+        );
+      },
+    );
   }
 
   formulaAt(condition: Expression, at: At, nodes: Pick<Bindings, 'old' | 'new'> = {}, isOwn = true): Formula {

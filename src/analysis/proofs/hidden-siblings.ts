@@ -1,9 +1,10 @@
 /** Whether children that are hidden can decide if an edit among the visible ones is valid. */
 import { unique } from '../../base/collections.js';
 import type { Automaton } from '../../schema/automaton.js';
+import { representativeOf } from '../../schema/words.js';
 import { isBeside, isInsertion, type Topic } from './questions.js';
 
-const MOST_STATES = 3000;
+const MOST_STATES = 1500;
 
 /** A child of one of two contents, or of both. Only one that is in both is visible. */
 export interface Child {
@@ -15,6 +16,8 @@ export interface Child {
 /** A content so far: its state, and those that it can have with the edit made. */
 type Side = [before: number | undefined, after: number[]];
 
+type Contents = Child[] | 'none' | 'unknown';
+
 export interface LetterEdit {
   topic: Topic;
   /** The letters of the child that is the target, and of the one that comes. */
@@ -22,12 +25,7 @@ export interface LetterEdit {
   coming?: string;
 }
 
-/** Two valid contents with the same visible children, of which only one is valid after the edit. */
-export function contentsThatDiffer(
-  states: Automaton,
-  hidden: string[],
-  { topic, target, coming }: LetterEdit,
-): Child[] | 'none' | 'unknown' {
+function search(states: Automaton, hidden: string[], { topic, target, coming }: LetterEdit): Contents {
   const past = (from: (number | undefined)[], ...letters: (string | undefined)[]): number[] =>
     unique(
       from.flatMap(
@@ -65,7 +63,9 @@ export function contentsThatDiffer(
     const children: Child[] = [
       ...(isMade || target === undefined ? [] : [{ letter: target, sides: [0, 1], isTarget: true }]),
       ...hidden.flatMap((letter) => [0, 1].map((side) => ({ letter, sides: [side] }))),
-      ...[...(states[sides[0]?.[0] ?? -1]?.next.keys() ?? [])].map((letter) => ({ letter, sides: [0, 1] })),
+      ...[...(states[sides[0]?.[0] ?? -1]?.next.keys() ?? [])]
+        .filter((letter) => representativeOf(states, letter) === letter)
+        .map((letter) => ({ letter, sides: [0, 1] })),
     ];
     for (const child of children) {
       const next = sides.map((side, i) =>
@@ -79,4 +79,18 @@ export function contentsThatDiffer(
     }
   }
   return 'none';
+}
+
+const known = new WeakMap<Automaton, Map<string, Contents>>();
+
+/** Two valid contents with the same visible children, of which only one is valid after the edit. */
+export function contentsThatDiffer(states: Automaton, hidden: string[], edit: LetterEdit): Contents {
+  const alike = (letter?: string): string | undefined => letter && representativeOf(states, letter);
+  if (edit.topic === 'replace' && alike(edit.target) === alike(edit.coming)) return 'none';
+  const some = [...new Map(hidden.map((letter) => [alike(letter), letter])).values()];
+  const key = JSON.stringify([some, edit.topic, alike(edit.target), alike(edit.coming)]);
+  const own = known.get(states) ?? new Map<string, Contents>();
+  const contents = own.get(key) ?? search(states, some, edit);
+  known.set(states, own.set(key, contents));
+  return contents;
 }

@@ -4,7 +4,7 @@ import { ANY, POSITIONS, type Right, type Role, type Rule, TEXT_TYPE } from '../
 import { covers, isWildcard } from '../../policy/rules.js';
 import type { Automaton } from '../../schema/automaton.js';
 import { isAttributeKey } from '../../schema/names.js';
-import { findWord, type Mark } from '../../schema/words.js';
+import { findWord, type Mark, representativeOf } from '../../schema/words.js';
 import type { Form, Forms } from '../forms.js';
 import type { Formula } from '../logic/diagrams.js';
 import { Logic, placeOf } from '../logic/logic.js';
@@ -84,9 +84,14 @@ export function concerns(rule: Rule, { types, into }: Question): boolean {
   );
 }
 
+function* inTurn<T>(...lists: T[][]): Generator<T> {
+  for (const list of lists) yield* list;
+}
+
 export class Questions {
   private readonly attributes: string[];
   private readonly admitted = new Map<string, Set<string>>();
+  private readonly sets = new Map<string[], Set<string>>();
   private readonly feasible = new Map<Automaton, Map<string, boolean>>();
 
   /** @param given all the rules and patterns that must treat each class alike */
@@ -128,7 +133,7 @@ export class Questions {
   admits(question: Question): (type: string) => boolean {
     const { forms } = this;
     const { topic, types } = question;
-    const admitted = remember(this.admitted, `${topic} ${types.length} ${types[0]}`, () => {
+    const admitted = remember(this.admitted, `${topic} ${types.join()}`, () => {
       if (isOnText(question)) return forms.namesWhere(({ allowsText }) => allowsText);
       if (isOnAttribute(question))
         return forms.namesWhere(({ attributes }) => types.some((key) => attributes.has(key)));
@@ -187,12 +192,17 @@ export class Questions {
       ? holder.attributes
       : inserts
         ? this.forms.byName(holder.children)
-        : new Set([link.type]);
+        : undefined;
     const found: Instance[] = [];
-    for (const type of types) {
-      if (!here.has(type)) continue;
+    const isListed = (keys: string[], key: string): boolean =>
+      remember(this.sets, keys, () => new Set(keys)).has(key);
+    for (const type of here
+      ? types.filter((key) => here.has(key))
+      : isListed(types, link.type)
+        ? [link.type]
+        : []) {
       // Replacing with the same type is the likeliest to be valid.
-      for (const each of into ? [...into.filter((key) => key === type), ...into] : [undefined]) {
+      for (const each of into ? inTurn(isListed(into, type) ? [type] : [], into) : [undefined]) {
         const name = each ?? (inserts ? type : undefined);
         const forms = name === undefined ? [undefined] : holder.childrenNamed(name);
         const ways = forms.map((coming): Instance => ({ topic, type, into: each, coming }));
@@ -224,7 +234,7 @@ export class Questions {
       last.isPliable ||
       remember(
         known,
-        `${topic} ${coming?.letter} ${last.letter}`,
+        [topic, ...[coming, last].map((form) => form && representativeOf(states, form.letter))].join(' '),
         () => findWord(states, marks, options) !== undefined,
       )
     );

@@ -158,41 +158,46 @@ async function throughValidity(
   const [onAttribute, hiding, risks] = [
     isOnAttribute(question),
     new Map<Form, Form[]>(),
-    new Map<string, Risk | undefined>(),
+    new Map<Form, Map<Form, Risk | undefined>>(),
   ];
   const holderOf = (link: Link): Link =>
     (!onAttribute && (!isInsertion(question.topic) || isBeside(question.topic)) ? link.parent : link) ?? link;
+  const hiddenIn = (holder: Form): Form[] =>
+    remember(hiding, holder, () =>
+      holder.children.filter(({ key }) => hiderIn(schema, role, holder.key, key)),
+    );
   const riskOf = (holder: Form, target: Form, instance: Instance): Risk | undefined => {
     if (onAttribute) return hiderIn(schema, role, holder.key, instance.type) && { instance };
     const { automaton, groups } = holder.model;
-    const hidden = remember(hiding, holder, () =>
-      holder.children.filter(({ key }) => hiderIn(schema, role, holder.key, key)),
-    );
+    const hidden = hiddenIn(holder);
     const edit = { topic: instance.topic, target: target.letter, coming: instance.coming?.letter };
     const children =
-      hidden.length === 0
-        ? 'none'
-        : groups.length > 0
-          ? 'unknown'
-          : contentsThatDiffer(
-              automaton,
-              hidden.map(({ letter }) => letter),
-              edit,
-            );
+      groups.length > 0
+        ? 'unknown'
+        : contentsThatDiffer(
+            automaton,
+            hidden.map(({ letter }) => letter),
+            edit,
+          );
     return children === 'none'
       ? undefined
       : { instance, children: children === 'unknown' ? undefined : children };
   };
   const riskAt = (link: Link): Risk | undefined => {
     const { form } = holderOf(link);
-    if (!onAttribute && form.model.automaton.length === 1 && form.model.groups.length === 0) return undefined;
-    return remember(risks, `${form.letter} ${form.named} ${link.form.letter}`, () => {
-      for (const instance of hiding.get(form)?.length === 0 ? [] : questions.instances(question, link)) {
-        const risk = riskOf(form, link.form, instance);
-        if (risk) return risk;
-      }
-      return undefined;
-    });
+    const isFree = form.model.automaton.length === 1 && form.model.groups.length === 0;
+    if (!onAttribute && (isFree || hiddenIn(form).length === 0)) return undefined;
+    return remember(
+      remember(risks, form, () => new Map<Form, Risk | undefined>()),
+      link.form,
+      () => {
+        for (const instance of questions.instances(question, link, onAttribute)) {
+          const risk = instance.into && !instance.coming ? undefined : riskOf(form, link.form, instance);
+          if (risk) return risk;
+        }
+        return undefined;
+      },
+    );
   };
   const search = findings.search(role);
   const [may, decides] = [
@@ -213,7 +218,7 @@ async function throughValidity(
       const other = children ? withContents(example, holder, children) : root.copy();
       const twin = orGiveUp(other.find(holder.id));
       if (onAttribute) twin.set(orGiveUp(edit.leaf), edit.value);
-      else if (!children) example.nodes(other).addChild(twin, choices.inTurn(hiding.get(holder.form) ?? []));
+      else if (!children) example.nodes(other).addChild(twin, choices.inTurn(hiddenIn(holder.form)));
       // What only one of the two has must be hidden.
       const odd = [[root, other] as const, [other, root] as const].flatMap(([own, rest]) =>
         (own.find(holder.id)?.elements ?? [])

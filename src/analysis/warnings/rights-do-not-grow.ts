@@ -16,6 +16,7 @@ import { linesWhere } from '../proofs/differences.js';
 import { EditableReads } from '../proofs/editable-reads.js';
 import type { Link } from '../proofs/lines.js';
 import type { Question } from '../proofs/questions.js';
+import { renamesThatMatter } from '../proofs/renames.js';
 import {
   type Denial,
   deniedIn,
@@ -209,8 +210,11 @@ export async function rightsDoNotGrow(findings: Findings, role: Role, clause: Cl
       : [];
   for (const question of isEditable || renamings.length > 0 ? questionsAtStake(findings, role, clause) : []) {
     const denial = { findings, role, clause, question };
-    const outers = enclosing(findings, renamings, questions.admits(question), true).filter(
-      ({ types, into = [] }) => into.some((key) => key !== types[0]) || types.length > 1,
+    const outers = enclosing(
+      findings,
+      renamesThatMatter(policy.schema, role, clause, question, renamings),
+      questions.admits(question),
+      true,
     );
     for (const outer of [...(isEditable ? [undefined] : []), ...outers]) {
       await findings.examine(CODE, clause, role, {
