@@ -39,7 +39,7 @@ async function measureCheck(world, policy, count) {
  * Gives the counts of real `differences` and `holes`, and of the `others` and `denials` in which brute force found
  * none.
  */
-export async function measure({ seed, worlds, policies, mutants, checks = true, onMiss }) {
+export async function measure({ seed, worlds, policies, mutants, onMiss }) {
   const kinds = ['differences', 'others', 'holes', 'denials'];
   const counts = Object.fromEntries(kinds.map((kind) => [kind, { shown: 0, undecided: 0, proved: 0 }]));
   const count = (kind, answer, about) => {
@@ -55,7 +55,7 @@ export async function measure({ seed, worlds, policies, mutants, checks = true, 
       );
       try {
         for (const mutant of new Set(others.filter(Boolean))) await measureDiff(world, policy, mutant, count);
-        if (checks) await measureCheck(world, policy, count);
+        await measureCheck(world, policy, count);
       } catch (error) {
         throw new Error([world.dtd, policy, ...others, error.stack].join('\n\n'), { cause: error });
       }

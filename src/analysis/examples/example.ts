@@ -6,7 +6,7 @@ import type { Subjects } from '../../policy/tracer.js';
 import { isAttributeKey } from '../../schema/names.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Mark } from '../../schema/words.js';
-import { partsOf } from '../../syntax/expressions.js';
+import { partsOf, subjectsIn } from '../../syntax/expressions.js';
 import { type Form, type Forms, formsOf } from '../forms.js';
 import { lineOf, type Link } from '../proofs/lines.js';
 import {
@@ -230,7 +230,15 @@ export class Examples {
           : [{ condition, holds, at: present(elements[i]), subjects, declared: this.declaredIn(schema) }];
       }),
     );
-    example.meet(goals);
+    const isRepeat = (goal: Goal, i: number): boolean =>
+      goals
+        .slice(0, i)
+        .some(
+          (each) =>
+            (['condition', 'at', 'declared'] as const).every((key) => each[key] === goal[key]) &&
+            subjectsIn(goal.condition).length === 0,
+        );
+    example.meet(goals.filter((goal, i) => !isRepeat(goal, i)));
     example.takeValue(own.new);
     example.settle();
     return example;

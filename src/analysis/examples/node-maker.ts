@@ -66,6 +66,7 @@ export class NodeMaker {
     const holder = this.choices.pick([
       ...holders.filter(({ text }) => text),
       ...holders.filter(({ text }) => !text),
+      ...(top.form.children.length > 0 ? [undefined] : []),
     ]);
     return (
       holder ??
@@ -189,6 +190,16 @@ export class NodeMaker {
     if (item instanceof SampleLeaf) item.parent.set(item.type, undefined);
     else if (item !== DOCUMENT_NODE && item.parent)
       this.maker.rearrange(item.parent, { drop: item, stays: this.stays });
+  }
+
+  /** Takes away some part of what is at or under an element. */
+  impoverish(top: SampleElement): void {
+    const parts = top.subtree.flatMap((each) => [
+      each,
+      ...[...each.attributes.keys()].map((key) => each.leaf(key)),
+    ]);
+    const part = this.choices.pick(parts.filter((each) => this.canRemove(each)));
+    if (part) this.remove(part);
   }
 
   /** Adds some optional part to an element at or under this one. */

@@ -71,7 +71,8 @@ export async function denialHolds(findings: Findings, role: Role, clause: Clause
     const denial = { findings, role, clause, question };
     let deniesAnything;
     for (const way of [...waysFromAbove(denial), ...waysAtTarget(denial)]) {
-      if (findings.isSettled(way.code, clause, role)) continue;
+      if (findings.isSettled(way.code, clause, role) || findings.isSettled(way.unless ?? way.code, clause))
+        continue;
       const search = findings.search(role);
       deniesAnything ??= !search
         .lines([findings.questions.stage(question, deniedIn(search, denial, false), 'declared')])

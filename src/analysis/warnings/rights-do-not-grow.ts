@@ -82,7 +82,9 @@ function attempt(
     const [{ root, maker, params }, obstacles] = [example, Array<Obstacle>()];
     const wanted = root.copy();
     open(wanted, example, link);
+    if (example.choices.perhaps()) example.nodes(wanted).impoverish(wanted);
     const rest = clear(wanted, example, predictor, request);
+    if (round > 0 || example.choices.perhaps()) writeOutDefaults(root, wanted);
     const routes = rest.length > 0 ? [] : routesBetween(maker, root, wanted, request.target);
     const passage = follow(
       predictor,
@@ -103,8 +105,8 @@ function attempt(
         return witness && { ...describe(denial, root, passage), witness };
       };
     }
-    if (!example.overcome(obstacles.filter((each) => each.clause !== clause || example.choices.perhaps())))
-      break;
+    const others = obstacles.filter((each) => each.clause !== clause || example.choices.perhaps());
+    if (!example.overcome(others) && round > 0) break;
   }
   return undefined;
 }
@@ -119,6 +121,15 @@ function clear(wanted: SampleElement, example: Example, predictor: Predictor, re
     const goal = obstacles.find((each) => each.goal)?.goal;
     if (!goal || round === 3) return obstacles;
     example.meet([goal], wanted);
+  }
+}
+
+/** An attribute that is written out with its default can be set, where an omitted one would have to be inserted. */
+function writeOutDefaults(root: SampleElement, wanted: SampleElement): void {
+  for (const { id, attributes, form } of wanted.subtree) {
+    const element = root.find(id);
+    for (const key of attributes.keys())
+      element?.set(key, element.get(key) ?? form.attributes.get(key)?.default);
   }
 }
 

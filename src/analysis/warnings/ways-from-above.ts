@@ -101,7 +101,7 @@ function hintFor(denial: Denial, { edit }: Example, link: Link, right: string): 
   const asking = (condition: string): string => `Let the rule for ${grant} ask for: ${condition}`;
   if (isInsertion(question.topic) && right !== 'delete') return asking(`not(new()//${type})`);
   if (isOnAttribute(question) && right === 'delete') return asking(`not(old()//${type})`);
-  if (isOnAttribute(question) && link.milestone === link)
+  if (isOnAttribute(question) && link.milestone?.parent === link.parent)
     return asking(`old()/${type} = new()/${type} or not(old()/${type} | new()/${type})`);
   if (isOnAttribute(question)) return asking(`not(old()//${type} | new()//${type})`);
   if (question.topic === 'delete' && !('verb' in clause)) return 'Write: option subtrees = protected';
@@ -176,6 +176,7 @@ export function* waysFromAbove(denial: Denial): Generator<WayRound> {
       for (const reach of isOnLeaf(question) ? (['itself', 'above'] as const) : (['above'] as const)) {
         yield {
           code: reach === 'itself' ? 'bypass-reinsert' : code,
+          unless: 'bypass-reinsert',
           lines: () => linesUnder(denial, stageIn, reach),
           routes: (example, link) =>
             reinsertions(example.at(link.milestone), changed(example, link).copy(example.maker.nextId)),

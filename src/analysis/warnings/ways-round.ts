@@ -37,6 +37,8 @@ import { lockFor } from './hints.js';
 
 export interface WayRound extends ExampleOptions {
   code: WarningCode;
+  /** A warning that says nearly the same, and makes this one needless. */
+  unless?: WarningCode;
   /** All on which it could work. */
   lines(): Iterable<Link>;
   /** What the lines end in, if not the denied request. */
