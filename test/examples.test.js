@@ -16,6 +16,7 @@ test('the examples are formatted, have no warnings, and pass their tests', async
   ]) {
     const { code, out, err } = await run(command, command === 'fmt' ? files : policies, flags);
     assert.is(code, 0, out + err);
+    assert.not.match(err, 'undecided');
   }
 });
 
