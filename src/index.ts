@@ -33,8 +33,8 @@ export interface CheckOptions extends PolicyOptions {
 }
 
 export interface CompileOptions extends PolicyOptions {
-  /** `xquf`, the default, needs the XQuery Update Facility. With `copy`, updates return the changed document. */
-  target?: 'xquf' | 'copy';
+  /** `xquf`, the default, needs the XQuery Update Facility. With `copy`, updates return the changed document. `exist` is for eXist-db. */
+  target?: 'xquf' | 'copy' | 'exist';
   /** As `--only`. */
   only?: string[];
 }

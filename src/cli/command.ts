@@ -26,7 +26,7 @@ export interface Flags {
   param?: [name: string, value: string][];
   output?: string;
   outDir?: string;
-  target?: 'xquf' | 'copy';
+  target?: 'xquf' | 'copy' | 'exist';
   format?: 'text' | 'json' | 'github' | 'sarif';
   check?: boolean;
   watch?: boolean;

@@ -31,8 +31,11 @@ const output = (what: string): Option =>
 const outDir = (what: string): Option =>
   new Option('--out-dir <folder>', `write each ${what} into this folder, under its document's name`);
 const target = (): Option =>
-  new Option('--target <target>', 'xquf needs the Update Facility; copy returns changed documents')
-    .choices(['xquf', 'copy'])
+  new Option(
+    '--target <target>',
+    'xquf needs the Update Facility; copy returns changed documents; exist is for eXist-db',
+  )
+    .choices(['xquf', 'copy', 'exist'])
     .default('xquf');
 
 const writing = (dryRun: string): Option[] => [

@@ -10,6 +10,7 @@ import { Roles } from './by-role.js';
 import { type EditOptions, Edits } from './edits.js';
 import type { Target } from './library.js';
 import { checkedSave } from './save.js';
+import { TARGET_RULES } from './target-rules.js';
 
 export interface RequestOptions extends Omit<EditOptions, 'needsDocumentNode'> {
   /** The parameters that come from the context, and so must be checked. */
@@ -75,12 +76,12 @@ export class Entries {
       ])[0];
     const body = this.request(request, {
       ...options,
-      hoist: this.kit.engine.embedded ? undefined : hoist,
+      hoist: this.kit.engine.embedded || TARGET_RULES[this.target].hasNoIndex ? undefined : hoist,
       documents: $.documents,
     });
     if (searches.size === 0) return body;
     const summary = `The rest of ${name}, given what it searched for. It can call itself only so that no engine inlines it.`;
-    const returns = request.kind === 'query' || this.target === 'copy' ? 'node()*' : undefined;
+    const returns = request.kind === 'query' ? 'node()*' : TARGET_RULES[this.target].updateType;
     const spec = {
       stem: `finish-${name}`,
       summary,

@@ -2,7 +2,7 @@
 import { present, remember } from '../base/collections.js';
 import { xquery } from '../base/embedded.js';
 
-export type Target = 'xquf' | 'copy';
+export type Target = 'xquf' | 'copy' | 'exist';
 
 /** A DTD has one type for each name, and so needs far less code than a schema whose types depend on their place. */
 export type Validator = 'dtd' | 'typed';
@@ -10,7 +10,7 @@ export type Validator = 'dtd' | 'typed';
 const libraries = new Map<string, Map<string, string>>();
 
 /** In a module these files come first, in the order in which an update meets them. The others follow by name. */
-const LEADING = ['calls', 'faults', 'edits', 'apply-'];
+const LEADING = ['calls', 'faults', 'edits', 'apply-', 'copies'];
 
 /** An engine parses a module for every request, so the comments stay in the library's source. */
 const COMMENT = /^\(:[^]*?:\)\n/gm;
@@ -23,21 +23,27 @@ function rank(file: string): number {
 }
 
 function read(target: Target, validator: Validator): Map<string, string> {
-  const declarations = Object.entries(xquery)
+  const files = Object.entries(xquery)
     .filter(([file]) => !file.startsWith('apply-') || file === `apply-${target}`)
+    .filter(([file]) => file !== 'copies' || target !== 'xquf')
     .filter(([file]) => !file.includes('/') || file.startsWith(`${validator}/`))
-    .sort(([a], [b]) => rank(a) - rank(b))
-    .flatMap(([, text]) =>
-      text
-        .replace(COMMENT, '')
-        .trim()
-        .split(/(?<=\};$|^module .*;)\s+/m)
-        .slice(1),
-    );
-  const byName = new Map(
-    declarations.map((text) => [/function\s+guard:(_[\w-]+)/.exec(text)?.[1] ?? '', text]),
-  );
-  if (byName.size < declarations.length) throw new Error('two functions of the library have one name');
+    .sort(([a], [b]) => rank(a) - rank(b));
+  const byName = new Map<string, string>();
+  const ofTarget = new Set<string>();
+  for (const [file, text] of files) {
+    for (const declaration of text
+      .replace(COMMENT, '')
+      .trim()
+      .split(/(?<=\};$|^module .*;)\s+/m)
+      .slice(1)) {
+      const name = /function\s+guard:(_[\w-]+)/.exec(declaration)?.[1] ?? '';
+      // A target's own function takes the place of the shared one.
+      if (ofTarget.has(name)) continue;
+      if (byName.has(name)) throw new Error('two functions of the library have one name');
+      if (file.startsWith('apply-')) ofTarget.add(name);
+      byName.set(name, declaration);
+    }
+  }
   return byName;
 }
 

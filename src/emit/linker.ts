@@ -11,6 +11,7 @@ import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xq
 import { featuresOf } from './features.js';
 import { library, referencesIn, type Target, trimmed } from './library.js';
 import { nameHelpers } from './names.js';
+import { TARGET_RULES } from './target-rules.js';
 import { declareTable, type Tables } from './tables/rows.js';
 import { provideForValidity, tablesOf } from './tables/tables.js';
 
@@ -67,6 +68,7 @@ export class Linker {
     private readonly options: LinkOptions,
   ) {
     this.policy = kit.policy;
+    const sortsByCall = options.sortsByCall ?? TARGET_RULES[options.target].sortsByCall ?? false;
     const { schema } = this.policy;
     const declarations = new Map([
       ...library(options.target, schema.grammar.dtd ? 'dtd' : 'typed'),
@@ -77,7 +79,7 @@ export class Linker {
     const { provided } = kit;
     const callsIn = (exprs: Expr[]): string[] =>
       [...exprs, ...helpersOf(exprs).map(({ body }) => body)].flatMap((body) =>
-        libraryCalls(body, options.sortsByCall ?? false),
+        libraryCalls(body, sortsByCall),
       );
     const reached = (ofTables: Record<string, boolean>, idle: string[] = []): Set<string> => {
       const features = { ...featuresOf(kit), ...ofTables };
@@ -109,7 +111,12 @@ export class Linker {
     const others = this.helpers.filter((helper) => !fixed.has(helper));
     const taken = [...this.library.keys()].filter((name) => this.needed.has(name));
     this.names = new Map([...fixed, ...nameHelpers(others, [...taken, ...fixed.values()])]);
-    const dialect: Dialect = { ...options, language: 'xquery', namespaces: this.policy.schema.namespaces };
+    const dialect: Dialect = {
+      ...options,
+      sortsByCall,
+      language: 'xquery',
+      namespaces: this.policy.schema.namespaces,
+    };
     this.printer = new Printer(dialect, (helper, items) =>
       enclosed(`${options.prefix}:${present(this.names.get(helper))}(`, items, ')'),
     );

@@ -11,6 +11,7 @@ import { $ } from '../xquery/variables.js';
 import { Entries } from './entry.js';
 import { formatted, type Formatter } from './format.js';
 import { Linker, type LinkOptions } from './linker.js';
+import { TARGET_RULES } from './target-rules.js';
 
 /** The caller's role, and the parameters that it and the request need, as a map. Both are checked here. */
 export function checkContext(
@@ -67,7 +68,9 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
     ...linker.tables(),
     ...linker.fixed(),
   ];
-  const query = [...prolog, await format([...functions, text])].join('\n\n');
+  const rules = TARGET_RULES[target];
+  const declarations = rules.declarations([...prolog, await format(functions)].filter(Boolean).join('\n\n'));
+  const query = `${declarations}\n\n${rules.expression(await format([text]))}`;
   // Saxon-HE hides a private declaration from its own query, if that was compiled from a string.
   return `${query.replace(/^declare %private /gm, 'declare ')}\n`;
 }
@@ -80,12 +83,17 @@ export function emitQuery(
 ): Promise<string> {
   const { role, values } = checkContext(policy, context, request);
   const kit = new Toolkit(policy, options);
+  const rules = TARGET_RULES[options.target ?? 'xquf'];
   const entries = new Entries(kit, [role], options.target ?? 'xquf', false);
   const body = entries.request(request, {
     parameter: contextParameter,
     fromContext: () => true,
     counter: options.counter,
-    hoist: options.embedded ? undefined : (search) => search,
+    hoist: options.embedded || rules.hasNoIndex ? undefined : (search) => search,
   });
-  return emitMain(kit, bind($.context, values, body), options);
+  return emitMain(
+    kit,
+    rules.guarded(bind($.context, values, body), $.doc, [], request.kind !== 'query'),
+    options,
+  );
 }

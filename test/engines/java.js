@@ -82,6 +82,7 @@ function caseQuery({ call, updates, source }, document, prefix, target) {
 
 /** Runs all cases of some compiled suites in one process, and gives the results of each suite. */
 export async function runSuites(engine, suites, target = engine.target) {
+  if (engine.runSuites) return engine.runSuites(suites);
   const documents = [...new Set(suites.flatMap((suite) => suite.cases.map((each) => each.document)))];
   // BaseX gets stored databases, whose indexes and statistics let it rewrite much more.
   const documentAt = (n) => (engine.open ? `${engine.open}("d${n}")` : `$documents(${n})`);
@@ -108,6 +109,7 @@ const OUTCOME = `if ($job?updates) then map { "document": local:xml($result) }
 
 /** Runs standalone queries in one process. A job has a `query`, its `document`, and whether it `updates`. */
 export async function runQueries(engine, jobs, target) {
+  if (engine.runQueries) return engine.runQueries(jobs);
   const documents = [...new Set(jobs.map(({ document }) => document))];
   const at = folder({
     ...Object.fromEntries(jobs.map(({ query }, i) => [`q${i}.xq`, query])),

@@ -4,6 +4,7 @@
  */
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { EXIST } from '../engines/exist.js';
 import { BASEX_11, BASEX_9, SAXON } from '../engines/java.js';
 import { forAll } from './dice.js';
 import { EMBEDDED, FONTOXPATH, inJava } from './engines.js';
@@ -47,6 +48,7 @@ const PROPERTIES = {
   basex9: [1, (roll) => agreesIn(BASEX_9, roll, 10, SIZE)],
   basex11: [1, (roll) => agreesIn(BASEX_11, roll, 10, SIZE)],
   saxon: [1, (roll) => agreesIn(SAXON, roll, 10, SIZE)],
+  exist: [1, (roll) => agreesIn(EXIST, roll, 10, SIZE)],
   only: [1, (roll) => agreesAlone(roll.pick([FONTOXPATH, EMBEDDED]), roll, 10, 20)],
   'only-basex9': [1, (roll) => agreesAlone(inJava(BASEX_9), roll, 20, 25)],
   'only-basex11': [1, (roll) => agreesAlone(inJava(BASEX_11), roll, 20, 25)],
@@ -54,9 +56,11 @@ const PROPERTIES = {
   'saves-basex9': [1, savesIn(BASEX_9)],
   'saves-basex11': [1, savesIn(BASEX_11)],
   'saves-saxon': [1, savesIn(SAXON)],
+  'saves-exist': [1, savesIn(EXIST)],
   translated: [1, (roll) => agreesTranslated(roll.pick([FONTOXPATH, EMBEDDED]), roll, 8, SIZE)],
   'translated-basex9': [1, (roll) => agreesTranslated(inJava(BASEX_9), roll, 10, SIZE)],
   'translated-basex11': [1, (roll) => agreesTranslated(inJava(BASEX_11), roll, 10, SIZE)],
+  'translated-exist': [1, (roll) => agreesTranslated(inJava(EXIST), roll, 10, SIZE)],
   'translated-saves': [
     1,
     (roll) =>
@@ -71,6 +75,7 @@ const PROPERTIES = {
   'schemas-basex9': [1, (roll) => editsOnRandomSchemas(inJava(BASEX_9), roll)],
   'schemas-basex11': [1, (roll) => editsOnRandomSchemas(inJava(BASEX_11), roll)],
   'schemas-saxon': [1, (roll) => editsOnRandomSchemas(inJava(SAXON), roll)],
+  'schemas-exist': [1, (roll) => editsOnRandomSchemas(inJava(EXIST), roll)],
   'schema-views': [1, async (roll) => viewsFitTheirSchema(roll, await randomSchemas(roll, 30))],
   'schema-witnesses': [1, async (roll) => witnessesAreValid(roll, await randomSchemas(roll, 20))],
 };

@@ -1,0 +1,20 @@
+/** All that is special to eXist-db in the emitter. Its statements are in xquery/apply-exist.xq. */
+import { bind, call } from '../../xquery/build.js';
+import type { Expr, Variable } from '../../xquery/tree.js';
+import type { TargetRules } from '../target-rules.js';
+import { declarationsWithoutContext, expressionWithoutContext } from './without-context.js';
+
+export const EXIST: TargetRules = {
+  updateType: 'empty-sequence()',
+  note: 'For eXist-db. Each update locks its documents, checks all, and then changes them at once.',
+  // Its `|` does not sort if one side is empty.
+  sortsByCall: true,
+  hasNoIndex: true,
+  /** A reader takes a lock too, or it could meet a document in the middle of an update. */
+  guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr {
+    const plain = sources.reduce((inner, source) => bind(source, call('_plain', source), inner), body);
+    return call(updates ? 'util:exclusive-lock' : 'util:shared-lock', nodes, plain);
+  },
+  declarations: declarationsWithoutContext,
+  expression: expressionWithoutContext,
+};
