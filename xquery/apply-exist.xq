@@ -42,8 +42,16 @@ declare %private function guard:_apply($edits as map(*)*) {
     )
 };
 
-(:~ In place of the library's: here a union with nothing does not sort. :)
-declare %private function guard:_ordered($nodes as node()*) as node()* { $nodes | $nodes };
+(:~ In place of the library's: here a union with nothing does not sort, and one that is not read through counts repeats. :)
+declare %private function guard:_ordered($nodes as node()*) as node()* {
+  if (count($nodes) lt 2) then $nodes else for $node in $nodes | $nodes return $node
+};
+
+(:~ In place of the library's: eXist-db passes over an xmlns="". :)
+declare %private function guard:_declared-namespace($prefix as xs:string, $element as element()) as xs:string? {
+  if ($prefix = "" and not(contains(name($element), ":"))) then string(namespace-uri($element))[. != ""]
+  else namespace-uri-for-prefix($prefix, $element) ! string(.)
+};
 
 (:~ eXist-db leaves text nodes side by side, which a path would then tell apart. :)
 declare %private function guard:_join-texts($parent as node()) {
@@ -57,6 +65,17 @@ declare %private function guard:_join-texts($parent as node()) {
     return (update value head($run) with $text, reverse(tail($run)) ! (update delete .))
 };
 
+(:~ For validate: eXist-db stores a CDATA section as a node of a kind of its own, which no guard takes for text. :)
+declare %private function guard:_split-texts($node as node()) as xs:string* {
+  for $element in $node ! descendant-or-self::element()
+  let $texts := $element ! node() ! not(self::element() or self::comment() or self::processing-instruction())
+  let $is-split := some $i in 2 to count($texts) satisfies subsequence($texts, $i - 1, 1) and subsequence($texts, $i, 1)
+  return
+    if ($is-split or count($texts[.]) ne count($element ! node()[self::text()])) then
+      concat(guard:_address($element), " has a CDATA section, or text in several nodes")
+    else ()
+};
+
 (:~ Copies that share nothing with stored nodes, and have CDATA sections as part of the text round them. :)
 declare %private function guard:_plain($nodes as node()*) as node()* {
   for $node in $nodes
@@ -65,6 +84,6 @@ declare %private function guard:_plain($nodes as node()*) as node()* {
     if ($node instance of document-node()) then document { guard:_plain($node ! node()) } else
     if ($node instance of attribute()) then attribute { node-name($node) } { string($node) } else
     if ($node instance of comment()) then comment { string($node) } else
-    if ($node instance of processing-instruction()) then processing-instruction { name($node) } { string($node) } else
+    if ($node instance of processing-instruction()) then $node else
     text { string($node) }
 };

@@ -76,7 +76,7 @@ export class Entries {
       ])[0];
     const body = this.request(request, {
       ...options,
-      hoist: this.kit.engine.embedded || TARGET_RULES[this.target].hasNoIndex ? undefined : hoist,
+      hoist: this.kit.engine.embedded ? undefined : hoist,
       documents: $.documents,
     });
     if (searches.size === 0) return body;

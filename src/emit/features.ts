@@ -36,7 +36,7 @@ function ofSchema({ schema }: Policy): Record<string, boolean> {
 }
 
 /** Ask only after all expressions are built. The tables add `sets` and `chains`. */
-export function featuresOf({ policy, needs, needsDocumentNode }: Toolkit): Record<string, boolean> {
+export function featuresOf({ policy, needs, needsDocumentNode, engine }: Toolkit): Record<string, boolean> {
   const { actions, lists, save } = needs;
   return {
     ...ofPolicy(policy),
@@ -44,6 +44,7 @@ export function featuresOf({ policy, needs, needsDocumentNode }: Toolkit): Recor
     ...Object.fromEntries(ACTIONS.map((action) => [action, save || actions.has(action)])),
     insertion: save || INSERTIONS.some((action) => actions.has(action)),
     lists,
+    'split-texts': engine.joinsTexts === true,
     save,
     'needs-document': needsDocumentNode,
   };

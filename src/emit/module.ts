@@ -92,7 +92,8 @@ export interface ModuleOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
 
 export async function emitModule(policy: Policy, options: ModuleOptions = {}): Promise<string> {
   const { target = 'xquf', format = formatted, only } = options;
-  const kit = new Toolkit(policy, options);
+  const rules = TARGET_RULES[target];
+  const kit = new Toolkit(policy, { ...options, ...rules.engine });
   const entries = new Entries(kit, policy.roles, target, true);
   const groups = [
     policy.operations.map((each) => namedFunction(entries, each)),
@@ -103,7 +104,6 @@ export async function emitModule(policy: Policy, options: ModuleOptions = {}): P
       only,
       groups.flat().map(({ name }) => name),
     );
-  const rules = TARGET_RULES[target];
   const built = (each: PublicFunction): Built => {
     const [nodes = COLLECTION, ...others] = each.parameters;
     const sources = others.filter(({ type }) => type.startsWith('node()'));
@@ -142,5 +142,5 @@ export async function emitModule(policy: Policy, options: ModuleOptions = {}): P
     `${header(policy, linker, target, only)}\nmodule namespace guard = ${stringLiteral(policy.moduleUri)};`,
     [...linker.namespaces(), ...linker.settings()].join('\n'),
   ];
-  return `${[...prolog.filter(Boolean), ...sections.map((text) => rules.declarations(text))].join('\n\n')}\n`;
+  return `${[...prolog.filter(Boolean), rules.declarations(sections.join('\n\n'))].join('\n\n')}\n`;
 }

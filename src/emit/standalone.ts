@@ -82,14 +82,14 @@ export function emitQuery(
   options: QueryOptions = {},
 ): Promise<string> {
   const { role, values } = checkContext(policy, context, request);
-  const kit = new Toolkit(policy, options);
   const rules = TARGET_RULES[options.target ?? 'xquf'];
+  const kit = new Toolkit(policy, { ...options, ...rules.engine });
   const entries = new Entries(kit, [role], options.target ?? 'xquf', false);
   const body = entries.request(request, {
     parameter: contextParameter,
     fromContext: () => true,
     counter: options.counter,
-    hoist: options.embedded || rules.hasNoIndex ? undefined : (search) => search,
+    hoist: options.embedded ? undefined : (search) => search,
   });
   return emitMain(
     kit,

@@ -1,4 +1,5 @@
 /** What differs between the targets, apart from their files in xquery/. */
+import type { Engine } from '../rewrite/toolkit.js';
 import type { Expr, Variable } from '../xquery/tree.js';
 import { EXIST } from './exist/target.js';
 import type { Target } from './library.js';
@@ -9,8 +10,7 @@ export interface TargetRules {
   /** For the head of a module. */
   note?: string;
   sortsByCall?: boolean;
-  /** Whether a search by value gains nothing from a function of its own. */
-  hasNoIndex?: boolean;
+  engine?: Engine;
   /** The body of a request, given the nodes that it works on and those that it brings. */
   guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr;
   /** Printed declarations, and a query's body, as the engine needs them. */

@@ -111,6 +111,11 @@ export class PathRewriter implements PathSource {
     if (read.active && (some(shape.elements) || shape.document)) cases.push([ELEMENT, text.elementText(DOT)]);
     if (read.active && shape.document) cases.push([DOCUMENT, text.elementText(step('child', ELEMENT))]);
     if (read.active && shape.text) cases.push([TEXT, text.runText(DOT)]);
+    if (!read.active && read.kit.engine.joinsTexts) {
+      const joined = call('string-join', map(step('descendant', TEXT), call('string', DOT)), literal(''));
+      if (some(shape.elements)) cases.push([ELEMENT, joined]);
+      if (shape.document) cases.push([DOCUMENT, joined]);
+    }
     if (some(shape.attributes) && canHoldTokens(read.kit, shape.attributes))
       cases.push([ATTRIBUTE, attributeValue(read.kit, DOT, shape.attributes)]);
     const kinds = [some(shape.elements), some(shape.attributes), shape.text, shape.document].filter(Boolean);

@@ -68,7 +68,7 @@ export function prefiltersOf(
   { test, predicates }: Step,
   valueOf: (value: Expression) => Expr,
 ): Prefilter[] {
-  if (test.kind !== 'name' || test.name.key.startsWith('@')) return [];
+  if (test.kind !== 'name' || test.name.key.startsWith('@') || read.kit.engine.joinsTexts) return [];
   const { schema } = read.kit.policy;
   const conjuncts = (each: Expression): Expression[] =>
     each.kind === 'and' ? each.operands.flatMap(conjuncts) : [each];

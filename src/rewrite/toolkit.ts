@@ -31,6 +31,8 @@ const SPACE = '[ \\t\\r\\n]';
 export interface Engine {
   /** Set for polc's own engine, which has no index and rewrites no query. */
   embedded?: boolean;
+  /** Set where the engine's own string value of an element can't be trusted, and so no search by it. */
+  joinsTexts?: boolean;
 }
 
 export class Toolkit {

@@ -135,7 +135,7 @@ export class ViewCopies {
           [ATTRIBUTE, construct('attribute', NAME, VALUE)],
           [TEXT, construct('text', undefined, read.active ? text.runText($.node) : VALUE)],
         ],
-        ifElse(exists(NAME), instruction, construct('comment', undefined, VALUE)),
+        ifElse(call('local-name', $.node), instruction, construct('comment', undefined, VALUE)),
       );
     })(node);
   }

@@ -40,6 +40,7 @@ public class RunOnExist {
       }
       return pool.getXQueryService().execute(broker, query, null).getStringValue().replace('\n', ' ');
     } catch (XPathException | RuntimeException | StackOverflowError fault) {
+      fault.printStackTrace();
       return "failed: " + fault.toString().replace('\n', ' ');
     }
   }

@@ -30,7 +30,7 @@ export const stored = (name, xml) =>
 /** A result is a letter for its kind, then its strings as code points, which no serializer can alter. */
 const FUNCTIONS = `
 declare function local:text($text) { string-join(for $code in string-to-codepoints($text) return string($code), ",") };
-declare function local:xml($node) { local:text(serialize($node, map { "method": "xml", "indent": false() })) };
+declare function local:xml($node) { local:text(serialize($node, map { "method": "xml", "indent": false(), QName("http://exist.sourceforge.net/NS/exist", "expand-xincludes"): false() })) };
 declare function local:error($code, $text) {
   "e " || local:text(if (namespace-uri-from-QName($code) = "urn:polc:error") then local-name-from-QName($code) else $code || " " || $text)
 };
@@ -53,7 +53,7 @@ function caseQuery({ call, updates, source, document }, name) {
   const given = source ? `let $source := parse-xml-fragment(${quote(source)})/*` : '';
   const result = updates ? `let $done := (${call}) return local:stored("/db/${name}.xml")` : nodesOf(call);
   return `let $doc := ${stored(name, document)} let $before := local:xml($doc) ${given} return try { ${result} } catch * {
-    if (local:xml(doc("/db/${name}.xml")) = $before) then local:error($err:code, $err:description)
+    if (local:xml(doc("/db/${name}.xml")) = $before) then local:error($err:code, $err:description || " at line " || $err:line-number || ":" || $err:column-number)
     else "e " || local:text("changed, and then " || $err:description) }`;
 }
 

@@ -3,6 +3,7 @@ module namespace guard = "urn:polc:library";
 
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
+  guard:_split-texts($node), (: if split-texts :)
   let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.) (: if ids :)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids)) (: if ids :)
   for $element in $node/descendant-or-self::element()

@@ -5,6 +5,7 @@ module namespace guard = "urn:polc:library";
 declare %private function guard:_validate($node as node()) as xs:string* {
   "The root element is not the one that the policy names."[$node instance of document-node() and
     not(guard:_is-whole($node))],
+  guard:_split-texts($node), (: if split-texts :)
   let $plan := map:put(guard:_typed-plan((), ()), "reports", true())
   for $element in guard:_root-element($node)
   let $letters := guard:_letters-of($plan, $element)

@@ -192,14 +192,25 @@ export class NodeMaker {
       this.maker.rearrange(item.parent, { drop: item, stays: this.stays });
   }
 
-  /** Takes away some part of what is at or under an element. */
-  impoverish(top: SampleElement): void {
-    const parts = top.subtree.flatMap((each) => [
-      each,
-      ...[...each.attributes.keys()].map((key) => each.leaf(key)),
-    ]);
-    const part = this.choices.pick(parts.filter((each) => this.canRemove(each)));
-    if (part) this.remove(part);
+  /** Makes some change at or under an element, whatever the conditions say. */
+  vary(top: SampleElement): void {
+    const { choices } = this;
+    const leaves = top.subtree.flatMap((each) =>
+      [...each.attributes.keys(), ...(each.form.allowsText ? [TEXT_TYPE] : [])].map((key) => each.leaf(key)),
+    );
+    const kind = choices.pick(['remove', 'set', 'add'] as const);
+    const part =
+      kind === 'add'
+        ? undefined
+        : choices.pick(
+            [...(kind === 'remove' ? top.subtree : []), ...leaves].filter(
+              (each) => kind === 'set' || this.canRemove(each),
+            ),
+          );
+    if (part instanceof SampleLeaf && kind === 'set')
+      part.parent.set(part.type, choices.pick(this.values([], part)) ?? part.parent.get(part.type));
+    else if (part) this.remove(part);
+    else this.enrich(top);
   }
 
   /** Adds some optional part to an element at or under this one. */

@@ -1,6 +1,7 @@
 /** What a role's calls on a sample will come to, and why. It only proposes examples: the generated code confirms them. */
 import type { Policy, Role, Rule } from '../../policy/model.js';
-import { type Judgement, Tracer } from '../../policy/tracer.js';
+import { subjectsOf } from '../../policy/rules.js';
+import { type Judgement, type Subjects, Tracer } from '../../policy/tracer.js';
 import type { Clause } from '../proofs/clause-reads.js';
 import type { Goal } from './condition-maker.js';
 import { applied, type Call, type Edit, newNodeOf, targetOf } from './edits.js';
@@ -32,6 +33,10 @@ export interface Prediction extends Verdict {
 export const isAllowed = ({ outcome }: Pick<Verdict, 'outcome'>): boolean =>
   outcome === 'permitted' || outcome === 'visible';
 
+/** The tracer gives the target as `old()` even where a rule has none. */
+const subjectsFor = (clause: Clause, given?: Subjects<SampleNode>): Subjects<SampleNode> =>
+  'verb' in clause ? {} : Object.fromEntries(subjectsOf(clause).map((side) => [side, given?.[side]]));
+
 export class Predictor {
   constructor(
     private readonly policy: Policy,
@@ -47,7 +52,7 @@ export class Predictor {
         const value = 'verb' in owner ? owner.condition : owner.value;
         return typeof value === 'boolean'
           ? value
-          : new Evaluator({ ...this.around, root, subjects }).holds(value, at);
+          : new Evaluator({ ...this.around, root, subjects: subjectsFor(owner, subjects) }).holds(value, at);
       },
     });
   }
@@ -62,7 +67,9 @@ export class Predictor {
         clause: rule,
         at,
         goal:
-          typeof value === 'object' ? { condition: value, holds: true, at, subjects, declared } : undefined,
+          typeof value === 'object'
+            ? { condition: value, holds: true, at, subjects: subjectsFor(rule, subjects), declared }
+            : undefined,
       };
     });
     if (!match) return { outcome: no, obstacles };

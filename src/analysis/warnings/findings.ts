@@ -18,8 +18,8 @@ import { Questions } from '../proofs/questions.js';
 import { RoleVerdicts, Tracks } from '../proofs/role-verdicts.js';
 
 /** How many examples are built for one suspicion, and for all that could give one statement one warning. */
-const MOST_EXAMPLES = 400;
-const MOST_FOR_A_WARNING = 1200;
+const MOST_EXAMPLES = 600;
+const MOST_FOR_A_WARNING = 1800;
 
 export const spanOf = (clause: Clause): Span => ('verb' in clause ? clause.span : clause.written.span);
 const textOf = (clause: Clause): string => ('verb' in clause ? clause : clause.statement).text;

@@ -82,7 +82,7 @@ function attempt(
     const [{ root, maker, params }, obstacles] = [example, Array<Obstacle>()];
     const wanted = root.copy();
     open(wanted, example, link);
-    if (example.choices.perhaps()) example.nodes(wanted).impoverish(wanted);
+    for (let more = 0; more < 2 && example.choices.perhaps(); more++) example.nodes(wanted).vary(wanted);
     const rest = clear(wanted, example, predictor, request);
     if (round > 0 || example.choices.perhaps()) writeOutDefaults(root, wanted);
     const routes = rest.length > 0 ? [] : routesBetween(maker, root, wanted, request.target);

@@ -166,32 +166,8 @@ export function* waysFromAbove(denial: Denial): Generator<WayRound> {
       describe: describing('by replacing the whole %', 'replace'),
     };
   }
-  for (const removal of topic === 'replace' || topic === 'replaceValue' ? deletions : []) {
-    for (const types of insertable(denial, removal.types)) {
-      const outer = { ...removal, types };
-      const stageIn = (search: LineSearch): Stage => {
-        const [deletes, inserts] = [search.verdicts.to(outer), mayComeBack(denial, search, outer)];
-        return questions.stage(outer, (link) => deletes(link) && inserts(link), 'declared');
-      };
-      for (const reach of isOnLeaf(question) ? (['itself', 'above'] as const) : (['above'] as const)) {
-        yield {
-          code: reach === 'itself' ? 'bypass-reinsert' : code,
-          unless: 'bypass-reinsert',
-          lines: () => linesUnder(denial, stageIn, reach),
-          routes: (example, link) =>
-            reinsertions(example.at(link.milestone), changed(example, link).copy(example.maker.nextId)),
-          describe: describing(
-            reach === 'itself'
-              ? 'by deleting the old node and inserting a new one'
-              : 'by deleting the % above and inserting another',
-            'delete',
-          ),
-        };
-      }
-    }
-  }
   const brought =
-    topic === 'insertInto' && !('verb' in denial.clause) ? insertable(denial, questions.forms.names) : [];
+    isInsertion(topic) && !('verb' in denial.clause) ? insertable(denial, questions.forms.names) : [];
   for (const outer of around(brought.map((types) => ({ topic: 'insertInto', types, subject: ENCLOSING })))) {
     const stageIn = (search: LineSearch): Stage => {
       const [inserts, locks] = [mayComeBack(denial, search, outer), search.verdicts.locks(outer)];
@@ -218,5 +194,33 @@ export function* waysFromAbove(denial: Denial): Generator<WayRound> {
       },
       describe: describing('by inserting a whole % that holds it', 'insertInto'),
     };
+  }
+  for (const removal of topic === 'delete' ? [] : deletions) {
+    for (const types of insertable(denial, removal.types)) {
+      const outer = { ...removal, types };
+      const stageIn = (search: LineSearch): Stage => {
+        const [deletes, inserts] = [search.verdicts.to(outer), mayComeBack(denial, search, outer)];
+        return questions.stage(outer, (link) => deletes(link) && inserts(link), 'declared');
+      };
+      for (const reach of isInsertion(topic)
+        ? (['any'] as const)
+        : isOnLeaf(question)
+          ? (['itself', 'above'] as const)
+          : (['above'] as const)) {
+        yield {
+          code: reach === 'itself' ? 'bypass-reinsert' : code,
+          unless: isInsertion(topic) ? 'bypass-subtree' : 'bypass-reinsert',
+          lines: () => linesUnder(denial, stageIn, reach),
+          routes: (example, link) =>
+            reinsertions(example.at(link.milestone), changed(example, link).copy(example.maker.nextId)),
+          describe: describing(
+            reach === 'itself'
+              ? 'by deleting the old node and inserting a new one'
+              : 'by deleting the % above and inserting another',
+            'delete',
+          ),
+        };
+      }
+    }
   }
 }

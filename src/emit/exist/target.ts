@@ -9,7 +9,8 @@ export const EXIST: TargetRules = {
   note: 'For eXist-db. Each update locks its documents, checks all, and then changes them at once.',
   // Its `|` does not sort if one side is empty.
   sortsByCall: true,
-  hasNoIndex: true,
+  // It counts processing instructions in an element's string value.
+  engine: { joinsTexts: true },
   /** A reader takes a lock too, or it could meet a document in the middle of an update. */
   guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr {
     const plain = sources.reduce((inner, source) => bind(source, call('_plain', source), inner), body);

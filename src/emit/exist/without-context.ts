@@ -40,6 +40,10 @@ class Restater {
   private readonly tokens: { space: string; text: string }[] = [];
   private at = 0;
   private depth = 0;
+  /** That of the declared functions, once one has been met. */
+  private prefix?: string;
+  /** How many arguments the calls of function items have. */
+  private readonly arities = new Set<number>();
 
   constructor(source: string) {
     TOKEN.lastIndex = 0;
@@ -72,10 +76,14 @@ class Restater {
   declarations(): string {
     let text = '';
     for (let isFunction = false; this.peek() !== '';) {
+      if (this.peek() === 'function') this.prefix ??= this.peek(1).split(':')[0];
       isFunction = this.peek() === 'function' || (isFunction && this.peek() !== ';');
       text += isFunction && this.peek() === '{' ? this.bracketed() : this.take();
     }
-    return text + this.take();
+    return (
+      [text, ...[...this.arities].sort().map((count) => caller(present(this.prefix), count))].join('\n\n') +
+      this.take()
+    );
   }
 
   /** Operands and what joins them, up to a closing bracket or the end. */
@@ -156,9 +164,9 @@ class Restater {
     let text = this.step(focus);
     while (this.peek() === '/') {
       this.take();
-      const isAxis = this.isAxisStep();
+      const sorts = this.isAxisStep() && !/^\$_\d+$/.test(text);
       const each = this.forEach(text, (own) => this.step(own));
-      text = isAxis ? `(let $_found := ${each} return $_found | $_found)` : each;
+      text = sorts ? `(let $_all := ${each} return for $_node in $_all | $_all return $_node)` : each;
     }
     return text;
   }
@@ -192,16 +200,8 @@ class Restater {
     if (word === '.') return this.take() && (focus ? itemOf(focus) : '.');
     if (word === '?') return itemOf(present(focus));
     if (word === '(' || word === '[') return this.bracketed(focus);
-    if (this.isConstructor()) {
-      const start =
-        this.take() + (this.peek() === '{' ? '' : ` { "${this.take().trim()}" }`) + this.bracketed(focus);
-      return `(${start}${this.peek() === '{' ? this.bracketed(focus) : ''})`;
-    }
-    if (word === 'function') {
-      let head = '';
-      while (this.peek() !== '{') head += this.take();
-      return head + this.bracketed();
-    }
+    if (this.isConstructor()) return this.construction(focus);
+    if (word === 'function') return this.inlineFunction();
     if (!IS_NAME.test(word)) return this.take();
     this.take();
     const operands = this.bracketed(focus);
@@ -212,15 +212,61 @@ class Restater {
     return ON_CONTEXT.test(word) ? `${word}(${itemOf(focus)})` : word + operands;
   }
 
+  /** eXist-db would put a name without a prefix into the namespace of the element that is built round it. */
+  private construction(focus?: Focus): string {
+    const kind = this.take();
+    const isFixed =
+      this.peek() !== '{' || (this.peek(1).startsWith('"') && this.peek(2) === '}' && this.peek(3) === '{');
+    const name = isFixed ? this.take(this.peek() === '{' ? 3 : 1).replace(/[\s{}"]/g, '') : '';
+    const isPlain = /^(element|attribute)$/.test(kind) && !name.includes(':');
+    const start = isFixed ? ` { ${isPlain ? `QName("", "${name}")` : `"${name}"`} }` : '';
+    const first = this.bracketed(focus);
+    return `(${kind}${start}${first}${!isFixed && this.peek() === '{' ? this.bracketed(focus) : ''})`;
+  }
+
+  /** eXist-db may not prepare the functions that an inline one calls, so a copy of its body that never runs calls them too. */
+  private inlineFunction(): string {
+    let head = '';
+    while (this.peek() !== '{') head += this.take();
+    const body = this.bracketed();
+    if (!body.replaceAll(':_call.', '').includes(`${this.prefix}:_`)) return head + body;
+    const loops = (head.match(/\$[^\s,)]+/g) ?? []).map((name) => `for ${name} in () `).join('');
+    return `(${loops}return (${body.trim().slice(1, -1)}), ${head}${body})`;
+  }
+
+  private dynamicCall(callee: string, focus?: Focus): string {
+    let count = 1;
+    for (let ahead = 1, open = 1; open > 0; ahead++) {
+      const word = this.peek(ahead);
+      open += Number(word in CLOSING) - Number(/^[)\]}]?$/.test(word));
+      if (open === 1 && word === ',') count++;
+    }
+    const operands = this.bracketed(focus);
+    if (!this.prefix) return callee + operands;
+    this.arities.add(count);
+    return `${this.prefix}:_call.${count}(${callee}, ${operands.slice(1)}`;
+  }
+
+  /** eXist-db refuses a lookup in some sequences of maps, and in some empty ones. */
+  private lookup(maps: string, focus?: Focus): string {
+    this.take();
+    const key = (): string =>
+      this.peek() === '('
+        ? this.bracketed(focus)
+        : RESERVED.test(this.peek())
+          ? `("${this.take()}")`
+          : this.take();
+    return /^\$_\d+$/.test(maps)
+      ? `${maps}?${key()}`
+      : this.forEach(maps, (own) => `${itemOf(own)}?${key()}`);
+  }
+
   private postfixes(start: string, focus?: Focus): string {
     let text = start;
     for (;;) {
       const [word, next] = [this.peek(), this.peek(1)];
-      if (word === '(' && this.tokens[this.at]?.space === '') text += this.bracketed(focus);
-      else if (word === '?')
-        text +=
-          this.take() +
-          (next === '(' ? this.bracketed(focus) : RESERVED.test(next) ? `("${this.take()}")` : this.take());
+      if (word === '(' && this.tokens[this.at]?.space === '') text = this.dynamicCall(text, focus);
+      else if (word === '?') text = this.lookup(text, focus);
       else if (word !== '[') return text;
       else if (/^\d/.test(next) && this.peek(2) === ']')
         text = this.take(3) && `subsequence(${text}, ${next}, 1)`;
@@ -234,6 +280,15 @@ class Restater {
   }
 }
 
+/**
+ * Calls a function item, and has the result worked out at once. eXist-db takes an inline function that is made
+ * within another for a recursive one: it puts off its calls, and fails on any call of an item in its body.
+ */
+function caller(prefix: string, count: number): string {
+  const names = Array.from({ length: count }, (_, i) => `$a${i}`).join(', ');
+  return `declare %private function ${prefix}:_call.${count}($f, ${names}) { let $r := $f(${names}) return if (empty($r)) then () else $r };`;
+}
+
 /** A step from one node. eXist-db can't be trusted with the self axis, nor with those that include it. */
 function axisStep(item: string, axis: string, test: string): string {
   const [, kind, name = test] = /^(element|attribute)\((.+)\)$/.exec(test) ?? [];
@@ -244,7 +299,11 @@ function axisStep(item: string, axis: string, test: string): string {
   const [, around] = /^(?:(\w+)-or-)?self::$/.exec(axis) ?? [];
   if (!axis.endsWith('self::')) return `(${item}/${axis}${test})`;
   const type = test.endsWith(')') ? test : `element(${test === '*' ? '' : test})`;
-  const own = test === 'node()' ? item : `(if (${item} instance of ${type}) then ${item} else ())`;
+  // The test of a name fails on a stored processing instruction.
+  const tests = [...new Set([type.replace(/\(.+\)/, '()'), type])].map(
+    (each) => `${item} instance of ${each}`,
+  );
+  const own = test === 'node()' ? item : `(if (${tests.join(' and ')}) then ${item} else ())`;
   const others = `${item}/${around}::${test}`;
   return around === undefined ? own : around === 'ancestor' ? `(${others}, ${own})` : `(${own}, ${others})`;
 }
