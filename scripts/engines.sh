@@ -5,31 +5,32 @@ set -eu
 cd "$(dirname "$0")/.."
 wanted=" ${*:-basex basex-http saxon exist} "
 
-# A folder's name; a group, an artifact and a version; and the groups of dependencies to leave out.
+# A group, an artifact and a version; then the groups of its own dependencies to leave out.
+dependency() {
+  printf '<dependency><groupId>%s</groupId><artifactId>%s</artifactId><version>%s</version><exclusions>' "$1" "$2" "$3"
+  for group in ${4:-}; do printf '<exclusion><groupId>%s</groupId><artifactId>*</artifactId></exclusion>' "$group"; done
+  printf '</exclusions></dependency>'
+}
+
+# Some of these name repositories of their own. Maven Central has all that is needed, so those are turned off.
+unused() {
+  for id in basex exist-db exist-db-snapshots; do
+    printf '<repository><id>%s</id><url>file:///none</url>' "$id"
+    printf '<releases><enabled>false</enabled></releases><snapshots><enabled>false</enabled></snapshots></repository>'
+  done
+}
+
+# A folder's name, a jar that shows it to be complete, and its dependencies.
 fetch() {
   case $wanted in *" $1 "*) ;; *) return 0 ;; esac
-  [ -f ".engines/$1/$3-$4.jar" ] && return
+  [ -f ".engines/$1/$2.jar" ] && return
   project=$(mktemp -d)
-  exclusions=
-  for group in ${5:-}; do
-    exclusions="$exclusions<exclusion><groupId>$group</groupId><artifactId>*</artifactId></exclusion>"
-  done
-  # Some of these name repositories of their own. Maven Central has all that they need, so those are turned off.
-  repositories=
-  for id in ${6:-}; do
-    repositories="$repositories<repository><id>$id</id><url>file:///none</url>"
-    repositories="$repositories<releases><enabled>false</enabled></releases><snapshots><enabled>false</enabled></snapshots></repository>"
-  done
   cat > "$project/pom.xml" <<POM
 <project>
   <modelVersion>4.0.0</modelVersion>
   <groupId>polc</groupId><artifactId>engine</artifactId><version>0</version>
-  <repositories>$repositories</repositories>
-  <dependencies>
-    <dependency>
-      <groupId>$2</groupId><artifactId>$3</artifactId><version>$4</version><exclusions>$exclusions</exclusions>
-    </dependency>
-  </dependencies>
+  <repositories>$(unused)</repositories>
+  <dependencies>$3</dependencies>
 </project>
 POM
   mvn --quiet --batch-mode -f "$project/pom.xml" dependency:copy-dependencies -DoutputDirectory="$project/jars"
@@ -39,7 +40,12 @@ POM
   rm -r "$project"
 }
 
-fetch basex org.basex basex 11.8
-fetch basex-http org.basex basex-api 11.8 'net.xqj org.xmldb com.ettrema' 'basex'
-fetch saxon net.sf.saxon Saxon-HE 12.9
-fetch exist org.exist-db exist-core 6.3.0 '' 'exist-db exist-db-snapshots'
+fetch basex basex-11.8 "$(dependency org.basex basex 11.8)"
+# RESTXQ needs neither XQJ, XML:DB nor WebDAV, whose libraries are not on Maven Central.
+fetch basex-http jetty-webapp-11.0.24 "
+  $(dependency org.basex basex-api 11.8 'net.xqj org.xmldb com.ettrema')
+  $(dependency org.eclipse.jetty jetty-webapp 11.0.24)
+  $(dependency org.eclipse.jetty jetty-servlets 11.0.24)
+  $(dependency org.eclipse.jetty.websocket websocket-jetty-server 11.0.24)"
+fetch saxon Saxon-HE-12.9 "$(dependency net.sf.saxon Saxon-HE 12.9)"
+fetch exist exist-core-6.3.0 "$(dependency org.exist-db exist-core 6.3.0)"

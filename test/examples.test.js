@@ -8,7 +8,7 @@ import { PAGES, unrunBlocks } from './support/manual.js';
 
 test('the examples are formatted, have no warnings, and pass their tests', async () => {
   const [files, policies] = [policyFiles, examplePolicies].map((list) => list(fromRoot('dsl-examples')));
-  assert.equal([files.length, policies.length], [9, 8]);
+  assert.equal([files.length, policies.length], [10, 9]);
   for (const [command, flags] of [
     ['fmt', { check: true }],
     ['check', { denyWarnings: true }],

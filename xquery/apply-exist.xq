@@ -53,6 +53,16 @@ declare %private function guard:_declared-namespace($prefix as xs:string, $eleme
   else namespace-uri-for-prefix($prefix, $element) ! string(.)
 };
 
+(:~ In place of the library's: eXist-db lists "xmlns" among the prefixes, and those that are undeclared. :)
+declare %private function guard:_rebuilt($old as element(), $name as xs:QName, $content as node()*) as element() {
+  element { $name } {
+    for $prefix in in-scope-prefixes($old)[not(. = ("xml", "xmlns", string(prefix-from-QName($name))))]
+    for $uri in namespace-uri-for-prefix($prefix, $old)[. != ""]
+    return namespace { $prefix } { $uri },
+    $content
+  }
+};
+
 (:~ eXist-db leaves text nodes side by side, which a path would then tell apart. :)
 declare %private function guard:_join-texts($parent as node()) {
   let $nodes := $parent ! node()

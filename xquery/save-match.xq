@@ -16,7 +16,9 @@ declare %private function guard:_matching-keys($olds, $news) {
     else if ($id ne "") then
       concat("#", guard:_type($part), " ", $id)
     else
-      concat("~", guard:_type($part), " ", translate(string($part), " &#9;&#13;&#10;", ""))
+      let $text := string($part) (: if no-split-texts :)
+      let $text := string-join($part/descendant::text() ! string(.), "") (: if split-texts :)
+      return concat("~", guard:_type($part), " ", translate($text, " &#9;&#13;&#10;", ""))
   }
   let $a := array { $olds?*!$rough(.) }
   let $b := array { $news?*!$rough(.) }

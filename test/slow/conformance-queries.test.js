@@ -2,6 +2,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import * as fontoxpath from '../engines/fontoxpath.js';
+import { EXIST } from '../engines/exist.js';
 import { CLAIMS, runQueries } from '../engines/java.js';
 import { allOf, program, testWith } from '../support/files.js';
 import { assertAll, rewriteAll } from '../support/suites.js';
@@ -16,7 +17,7 @@ async function passes(target, runAll) {
   assertAll(suites, ({ cases }) => cases.map((each) => each.refused ?? results[jobs.indexOf(each)]));
 }
 
-for (const [engine, target] of CLAIMS) {
+for (const [engine, target] of [...CLAIMS, [EXIST, 'exist']]) {
   const needs = engine.open ? engine : allOf(engine, program('javac'));
   testWith(test, needs, `every case passes as a query for ${target} in ${engine.what}`, () =>
     passes(target, (jobs) => runQueries(engine, jobs, target)),

@@ -3,6 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import * as embedded from '../engines/embedded.js';
 import * as fontoxpath from '../engines/fontoxpath.js';
+import { EXIST } from '../engines/exist.js';
 import { CLAIMS, runSuites } from '../engines/java.js';
 import { rewrittenTargets } from '../engines/saxon-js.js';
 import { hasNoSave } from '../reference/scope.js';
@@ -26,7 +27,7 @@ const DECLARATIONS = {
 const modules = {};
 const modulesFor = (target) => (modules[target] ??= compileAll({ target }));
 
-for (const [engine, target] of CLAIMS) {
+for (const [engine, target] of [...CLAIMS, [EXIST, 'exist']]) {
   testWith(test, engine, `every case passes on the ${target} module in ${engine.what}`, async () => {
     const suites = await modulesFor(target);
     const results = await runSuites(engine, suites, target);
