@@ -78,10 +78,9 @@ declare %private function guard:_join-texts($parent as node()) {
 (:~ For validate: eXist-db stores a CDATA section as a node of a kind of its own, which no guard takes for text. :)
 declare %private function guard:_split-texts($node as node()) as xs:string* {
   for $element in $node ! descendant-or-self::element()
-  let $texts := $element ! node() ! not(self::element() or self::comment() or self::processing-instruction())
-  let $is-split := some $i in 2 to count($texts) satisfies subsequence($texts, $i - 1, 1) and subsequence($texts, $i, 1)
+  let $texts := $element ! text()
   return
-    if ($is-split or count($texts[.]) ne count($element ! node()[self::text()])) then
+    if (exists($texts[not(self::text()) or following-sibling::node()[1][self::text()]])) then
       concat(guard:_address($element), " has a CDATA section, or text in several nodes")
     else ()
 };
@@ -94,6 +93,12 @@ declare %private function guard:_plain($nodes as node()*) as node()* {
     if ($node instance of document-node()) then document { guard:_plain($node ! node()) } else
     if ($node instance of attribute()) then attribute { node-name($node) } { string($node) } else
     if ($node instance of comment()) then comment { string($node) } else
-    if ($node instance of processing-instruction()) then $node else
+    if (local-name($node) != "") then processing-instruction { local-name($node) } { string($node) } else
     text { string($node) }
+};
+
+(:~ An element's content. eXist-db would keep a stored node there as a reference, and misread some of those. :)
+declare %private function guard:_content-of($items) {
+  for $item in $items
+  return if (if ($item instance of node()) then exists(util:document-name($item)) else false()) then guard:_plain($item) else $item
 };

@@ -449,7 +449,7 @@ declare %private function guard:_view-node-for-staff($node as node()) as node() 
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-staff($node) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -499,7 +499,7 @@ declare %private function guard:_view-node-for-partner($node as node()) as node(
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-partner($node) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -549,7 +549,7 @@ declare %private function guard:_view-node-for-customer($node as node()) as node
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-customer($node) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 

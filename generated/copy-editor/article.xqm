@@ -412,7 +412,7 @@ declare %private function guard:_view-node($node as node()) as node() {
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -1371,7 +1371,8 @@ declare %private function guard:_matching-keys($olds, $news) {
     else if ($id ne "") then
       concat("#", guard:_type($part), " ", $id)
     else
-      concat("~", guard:_type($part), " ", translate(string($part), " &#9;&#13;&#10;", ""))
+      let $text := string($part)
+      return concat("~", guard:_type($part), " ", translate($text, " &#9;&#13;&#10;", ""))
   }
   let $a := array { $olds?*!$rough(.) }
   let $b := array { $news?*!$rough(.) }

@@ -499,7 +499,7 @@ declare %private function guard:_view-node-for-clerk($node as node()) as node() 
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -513,7 +513,7 @@ declare %private function guard:_view-node-for-nurse($node as node()) as node() 
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -1631,7 +1631,7 @@ declare %private function guard:_numeral($kind, $text) {
     return concat("-"[starts-with($text, "-") and $form ne "."], $form)
   else if ($text = ("INF", "-INF", "NaN")) then
     $text
-  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then () else if (number($text) eq 0) then
+  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then () else if (number($text) eq 0e0) then
     "0"
   else if ($kind eq "float") then
     string(xs:float(number($text)))
@@ -2007,7 +2007,7 @@ declare %private function guard:_is-in-range($type, $form) {
 };
 
 declare %private function guard:_sign($difference) {
-  "<"[$difference lt 0], "="[$difference eq 0], ">"[$difference gt 0]
+  "<"[$difference lt 0e0], "="[$difference eq 0e0], ">"[$difference gt 0e0]
 };
 
 declare %private function guard:_qualified($text, $at) { () };

@@ -1086,7 +1086,7 @@ declare %private function guard:_view-node($node as node(), $context as map(*)) 
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run($node, $context) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 

@@ -162,7 +162,7 @@ declare %private function guard:_view-node($node as node()) as node() {
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 

@@ -1666,7 +1666,7 @@ declare %private function guard:_view-node-for-author($node as node(), $context 
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-author($node, $context) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -1728,7 +1728,7 @@ declare %private function guard:_view-node-for-reviewer($node as node(), $contex
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string-join(guard:_run-for-reviewer($node, $context) ! string(.), "") }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 
@@ -1739,7 +1739,7 @@ declare %private function guard:_view-node-for-editor($node as node()) as node()
     case attribute() return attribute { node-name($node) } { string($node) }
     case text() return text { string($node) }
     default return
-      if (exists(node-name($node))) then processing-instruction { local-name($node) } { string($node) }
+      if (local-name($node)) then processing-instruction { local-name($node) } { string($node) }
       else comment { string($node) }
 };
 

@@ -83,7 +83,7 @@ export class Linker {
       );
     const reached = (ofTables: Record<string, boolean>, idle: string[] = []): Set<string> => {
       const features = { ...featuresOf(kit), ...ofTables };
-      return closure(callsIn(roots), (name) => {
+      return closure([...callsIn(roots), ...(TARGET_RULES[options.target].needs ?? [])], (name) => {
         const [own, whole] = [provided.get(name), declarations.get(name)];
         if (own || whole === undefined) return own ? callsIn([own()]) : [];
         const text = idle.includes(name) ? emptied(whole) : trimmed(whole, features);

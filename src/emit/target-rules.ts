@@ -11,6 +11,8 @@ export interface TargetRules {
   note?: string;
   sortsByCall?: boolean;
   engine?: Engine;
+  /** Functions of the library that restated code may call. */
+  needs?: string[];
   /** The body of a request, given the nodes that it works on and those that it brings. */
   guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr;
   /** Printed declarations, and a query's body, as the engine needs them. */

@@ -13,6 +13,7 @@ import {
   ifElse,
   isKind,
   literal,
+  sequence,
   not,
   strings,
 } from '../xquery/build.js';
@@ -33,6 +34,8 @@ export interface Engine {
   embedded?: boolean;
   /** Set where the engine's own string value of an element can't be trusted, and so no search by it. */
   joinsTexts?: boolean;
+  /** Set where an infinite number can't be compared with an integer. */
+  finiteNumbers?: boolean;
 }
 
 export class Toolkit {
@@ -120,8 +123,11 @@ export class Toolkit {
   number(text: Expr): Expr {
     const summary = "XPath 1.0's number(), which takes no exponent, plus sign or INF.";
     const pattern = literal(`^${SPACE}*-?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)${SPACE}*$`);
+    const number = call('number', $.text);
+    const below = call('min', sequence(number, call('number', literal('1.7e308'))));
+    const finite = call('max', sequence(below, call('number', literal('-1.7e308'))));
     return this.shared({ stem: 'number', summary, parameters: [$.text], returns: 'xs:double' }, () =>
-      ifElse(call('matches', $.text, pattern), call('number', $.text), literal(NaN)),
+      ifElse(call('matches', $.text, pattern), this.engine.finiteNumbers ? finite : number, literal(NaN)),
     )(text);
   }
 

@@ -28,6 +28,9 @@ const sections = (body) => `import module namespace guard = "urn:polc:paras" at 
 const FRAGMENTS = [
   { page: 'docs/module.md', start: 'guard:find-patient(', query: hospital, prints: 'Margaret' },
   { page: 'docs/module.md', start: 'let $trial :=', query: sections, prints: '2\n1' },
+  // test/slow/exist.test.js runs this one, and test/slow/service.test.js the next.
+  { page: 'docs/engines.md', start: 'let $plainly' },
+  { page: 'docs/service.md', start: 'sh dsl-examples/service/start.sh' },
   // .ci/run is this recipe, and test/examples.test.js runs its call of polc.
   { page: 'README.md', start: 'npm install && ' },
 ];

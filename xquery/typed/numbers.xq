@@ -14,7 +14,7 @@ declare %private function guard:_numeral($kind, $text) {
     return concat("-"[starts-with($text, "-") and $form ne "."], $form)
   else if ($text = ("INF", "-INF", "NaN")) then
     $text
-  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then () else if (number($text) eq 0) then
+  else if (not(matches($text, "^[+\-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+\-]?[0-9]+)?$"))) then () else if (number($text) eq 0e0) then
     "0"
   else if ($kind eq "float") then
     string(xs:float(number($text)))

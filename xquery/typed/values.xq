@@ -142,7 +142,7 @@ declare %private function guard:_is-in-range($type, $form) {
 
 (:~ "<", "=" or ">" for a difference, and nothing if it is no number. :)
 declare %private function guard:_sign($difference) {
-  "<"[$difference lt 0], "="[$difference eq 0], ">"[$difference gt 0]
+  "<"[$difference lt 0e0], "="[$difference eq 0e0], ">"[$difference gt 0e0]
 };
 
 (:~ One that the schema gives is expanded already. :)

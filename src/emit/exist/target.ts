@@ -6,16 +6,17 @@ import { declarationsWithoutContext, expressionWithoutContext } from './without-
 
 export const EXIST: TargetRules = {
   updateType: 'empty-sequence()',
-  note: 'For eXist-db. Each update locks its documents, checks all, and then changes them at once.',
+  note: 'For eXist-db. Each update locks its documents, makes every check, and then changes them.',
   // Its `|` does not sort if one side is empty.
   sortsByCall: true,
   // It counts processing instructions in an element's string value.
-  engine: { joinsTexts: true },
+  engine: { joinsTexts: true, finiteNumbers: true },
   /** A reader takes a lock too, or it could meet a document in the middle of an update. */
   guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr {
     const plain = sources.reduce((inner, source) => bind(source, call('_plain', source), inner), body);
     return call(updates ? 'util:exclusive-lock' : 'util:shared-lock', nodes, plain);
   },
+  needs: ['_content-of'],
   declarations: declarationsWithoutContext,
   expression: expressionWithoutContext,
 };

@@ -5,26 +5,12 @@
  * This reads only the XQuery that polc writes. It understands paths and what they are made of, and copies the rest.
  */
 import { present } from '../../base/collections.js';
-import { NCNAME } from '../../base/xml.js';
-
-const NAME = `(?:Q\\{[^}]*\\})?${NCNAME}(?::${NCNAME})?`;
-const TOKEN = new RegExp(
-  [
-    String.raw`((?:\s|\(:[^]*?:\))*)(`,
-    String.raw`(?:"[^"]*")+|(?:'[^']*')+|<${NAME} (?:"[^"]*"|[^">])*>\{ \$content \}</[^>]*>|\d+(?:\.\d+)?(?:e\d+)?|`,
-    String.raw`\$?${NAME}(?:#\d+)?|::|:=|!=|<=|>=|<<|>>|\|\||\.\.|[^\s]|$)`,
-  ].join(''),
-  'uy',
-);
-const IS_NAME = new RegExp(`^${NAME}$`, 'u');
+import { IS_NAME, RESERVED, Tokens } from './tokens.js';
 
 const KIND_TESTS = /^(node|text|element|attribute|comment|processing-instruction|document-node)$/;
 const CONSTRUCTORS = /^(map|array|element|attribute|text|comment|processing-instruction|document|namespace)$/;
 const ON_CONTEXT =
   /^(local-name|namespace-uri|name|node-name|string|normalize-space|string-length|number|data|root)$/;
-/** eXist-db's parser takes none of these as a name. */
-const RESERVED =
-  /^(allowing|ascending|castable|descending|greatest|idiv|least|processing-instruction|satisfies)$/;
 const CLOSING: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 
 /** The variables that stand for the context item, its position and the size. */
@@ -36,42 +22,12 @@ interface Focus {
 
 const itemOf = ({ number }: Focus): string => `$_${number}`;
 
-class Restater {
-  private readonly tokens: { space: string; text: string }[] = [];
-  private at = 0;
+class Restater extends Tokens {
   private depth = 0;
   /** That of the declared functions, once one has been met. */
   private prefix?: string;
   /** How many arguments the calls of function items have. */
   private readonly arities = new Set<number>();
-
-  constructor(source: string) {
-    TOKEN.lastIndex = 0;
-    for (let text = ' '; text !== '';) {
-      const [, space = '', token = ''] = present(TOKEN.exec(source));
-      text = token.startsWith('$') && RESERVED.test(token.slice(1)) ? `$_${token.slice(1)}` : token;
-      this.tokens.push({ space, text });
-    }
-  }
-
-  private peek(ahead = 0): string {
-    return this.tokens[this.at + ahead]?.text ?? '';
-  }
-
-  private take(count = 1): string {
-    return this.tokens
-      .slice(this.at, (this.at += count))
-      .map(({ space, text }) => space + text)
-      .join('');
-  }
-
-  /** Moves the space before the next token out of the way. */
-  private space(): string {
-    const token = present(this.tokens[this.at]);
-    const { space } = token;
-    token.space = '';
-    return space;
-  }
 
   declarations(): string {
     let text = '';
@@ -129,7 +85,7 @@ class Restater {
   private type(): string {
     let text = this.take();
     if (this.peek() === '(') while (!text.endsWith(')')) text += this.take();
-    return /^[*+?]$/.test(this.peek()) && this.tokens[this.at]?.space === '' ? text + this.take() : text;
+    return /^[*+?]$/.test(this.peek()) && this.isAttached() ? text + this.take() : text;
   }
 
   private bracketed(focus?: Focus): string {
@@ -220,8 +176,14 @@ class Restater {
     const name = isFixed ? this.take(this.peek() === '{' ? 3 : 1).replace(/[\s{}"]/g, '') : '';
     const isPlain = /^(element|attribute)$/.test(kind) && !name.includes(':');
     const start = isFixed ? ` { ${isPlain ? `QName("", "${name}")` : `"${name}"`} }` : '';
-    const first = this.bracketed(focus);
-    return `(${kind}${start}${first}${!isFixed && this.peek() === '{' ? this.bracketed(focus) : ''})`;
+    const computed =
+      !isFixed && /element|attribute|instruction|namespace/.test(kind) ? this.bracketed(focus) : '';
+    const content = this.bracketed(focus);
+    const inner =
+      kind === 'element'
+        ? ` { ${this.prefix ?? 'local'}:_content-of((${content.trim().slice(1, -1)})) }`
+        : content;
+    return `(${kind}${start}${computed}${inner})`;
   }
 
   /** eXist-db may not prepare the functions that an inline one calls, so a copy of its body that never runs calls them too. */
@@ -265,7 +227,7 @@ class Restater {
     let text = start;
     for (;;) {
       const [word, next] = [this.peek(), this.peek(1)];
-      if (word === '(' && this.tokens[this.at]?.space === '') text = this.dynamicCall(text, focus);
+      if (word === '(' && this.isAttached()) text = this.dynamicCall(text, focus);
       else if (word === '?') text = this.lookup(text, focus);
       else if (word !== '[') return text;
       else if (/^\d/.test(next) && this.peek(2) === ']')
