@@ -64,6 +64,38 @@ export function* largeSchemas(schemas) {
   }
 }
 
+const DOCBOOK_RULES = `annotate book update[*], update[@*] = Y
+  annotate chapter update[*] = [@status = 'draft']_h
+  annotate * read[remark] = N
+  annotate * read[section] = [not(@security = 'internal')]_h`;
+const JATS_RULES = `annotate article update[*], update[@*], update[text()] = Y
+  annotate front update[*] = N_h
+  annotate * read[contrib-group] = N_h
+  annotate sec update[*] = [not(@sec-type = 'methods')]`;
+
+/** `check` and `report`, each after the `compile` of its policy. */
+export function* analyses({ docbook, jats, article }) {
+  const at = folder({
+    'docbook.pol': `dtd "${docbook}" root book ${DOCBOOK_RULES}`,
+    'jats.pol': `dtd "${jats}" root article ${JATS_RULES}`,
+  });
+  const runs = [
+    [docbook, 'DocBook 4.5', at('docbook.pol'), '`check`', ['check', at('docbook.pol')]],
+    [
+      article,
+      'JATS',
+      at('jats.pol'),
+      '`report` on an article of 100 KB',
+      ['report', at('jats.pol'), article, '-o', at('r.html')],
+    ],
+  ];
+  for (const [, schema, policy, name, args] of runs.filter(([file]) => fs.existsSync(file))) {
+    yield [`\`compile\` of four rules over ${schema}`, time(['compile', policy, '-o', at('out.xqm')], 5)];
+    const result = time(args, 5);
+    yield [`${name}, with those${/, \d+ warnings?/.exec(result.log)?.[0] ?? ''}`, result];
+  }
+}
+
 /** @param real the JATS DTD and an article, if they are at hand */
 export function* largeDocuments(real) {
   const list = (count) =>

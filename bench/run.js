@@ -1,18 +1,19 @@
-/** npm run bench -- [basex] [basex11] [saves] [saves11] [commands] [schemas] [documents]. It prints the tables of docs/performance.md. */
+/** npm run bench -- [basex] [basex11] [saves] [saves11] [commands] [analyses] [schemas] [documents]. It prints the tables of docs/performance.md. */
 import fs from 'node:fs';
 import os from 'node:os';
 import { CDA, REAL, TEI } from '../test/support/real-schemas.js';
 import { CLASS_PATHS } from './basex.js';
-import { largeDocuments, largePolicies, largeSchemas, smallPolicy } from './commands.js';
+import { analyses, largeDocuments, largePolicies, largeSchemas, smallPolicy } from './commands.js';
 import { requests } from './requests.js';
 import { saves } from './saves.js';
 
 const JATS = process.env.JATS_DTD ?? `${REAL}/jats-1.3/JATS-journalpublishing1-3-mathml3.dtd`;
 const ARTICLE = `${REAL}/articles/journal.pone.0146913.xml`;
+const DOCBOOK = '/usr/share/xml/docbook/schema/dtd/4.5/docbookx.dtd';
 const parts =
   process.argv.length > 2
     ? process.argv.slice(2)
-    : ['basex', 'basex11', 'saves', 'saves11', 'commands', 'schemas', 'documents'];
+    : ['basex', 'basex11', 'saves', 'saves11', 'commands', 'analyses', 'schemas', 'documents'];
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 const header = (...cells) => [console.log(), row(...cells), row(...cells.map(() => '---'))];
@@ -50,6 +51,7 @@ if (parts.includes('commands')) {
   if (!fs.existsSync(JATS)) console.log('\nSkipped: the runs over JATS. Set JATS_DTD to its entry file.');
   commands(smallPolicy(), fs.existsSync(JATS) ? largePolicies(JATS) : []);
 }
+if (parts.includes('analyses')) commands(analyses({ docbook: DOCBOOK, jats: JATS, article: ARTICLE }));
 if (parts.includes('schemas')) {
   const others = [CDA, TEI].map(({ name, schema, root }) => [name, schema, root]);
   commands(largeSchemas([['JATS', JATS, 'article'], ...others].filter(([, file]) => fs.existsSync(file))));

@@ -163,8 +163,10 @@ class Restater extends Tokens {
     const operands = this.bracketed(focus);
     if (word === 'not') return `(if ${operands} then false() else true())`;
     if (!focus || operands !== '()') return word + operands;
-    if (word === 'position') return (focus.usesPosition = true) && `${itemOf(focus)}-at`;
-    if (word === 'last') return (focus.usesSize = true) && `${itemOf(focus)}-size`;
+    if (word === 'position' || word === 'last') {
+      focus[word === 'last' ? 'usesSize' : 'usesPosition'] = true;
+      return `${itemOf(focus)}-${word === 'last' ? 'size' : 'at'}`;
+    }
     return ON_CONTEXT.test(word) ? `${word}(${itemOf(focus)})` : word + operands;
   }
 
@@ -200,7 +202,7 @@ class Restater extends Tokens {
     let count = 1;
     for (let ahead = 1, open = 1; open > 0; ahead++) {
       const word = this.peek(ahead);
-      open += Number(word in CLOSING) - Number(/^[)\]}]?$/.test(word));
+      open += Number(Object.hasOwn(CLOSING, word)) - Number(/^[)\]}]?$/.test(word));
       if (open === 1 && word === ',') count++;
     }
     const operands = this.bracketed(focus);
