@@ -22,7 +22,10 @@ export function isNullable(particle: Particle): boolean {
 
 export function namesIn(particle: Particle): string[] {
   if (particle.kind === 'name') return [particle.name];
-  return particle.kind === 'repeat' ? namesIn(particle.item) : particle.items.flatMap(namesIn);
+  if (particle.kind === 'repeat') return namesIn(particle.item);
+  return particle.items.every(isName)
+    ? particle.items.map(({ name }) => name)
+    : particle.items.flatMap(namesIn);
 }
 
 export function sequence(parts: Particle[]): Particle {
@@ -30,7 +33,14 @@ export function sequence(parts: Particle[]): Particle {
   return items.length === 1 && items[0] ? items[0] : { kind: 'sequence', items };
 }
 
+const isName = (part: Particle): part is Extract<Particle, { kind: 'name' }> => part.kind === 'name';
+
+/** A large DTD is mostly long lists of names, which need no simplifying. */
+const areDistinctNames = (parts: Particle[]): boolean =>
+  parts.length > 1 && parts.every(isName) && new Set(parts.map(({ name }) => name)).size === parts.length;
+
 export function choice(parts: Particle[]): Particle {
+  if (areDistinctNames(parts)) return { kind: 'choice', items: parts };
   const flat = parts.flatMap((part) => (part.kind === 'choice' ? part.items : [part]));
   const items = [
     ...new Map(flat.filter((part) => !isNothing(part)).map((part) => [show(part), part])).values(),
@@ -42,6 +52,7 @@ export function choice(parts: Particle[]): Particle {
 /** The alternatives that matter under a star: `(a? | b+)*` and `(a*, b?)*` are both `(a | b)*`. */
 function underStar(particle: Particle): Particle[] {
   if (particle.kind === 'repeat') return underStar(particle.item);
+  if (particle.kind === 'choice' && particle.items.every(isName)) return particle.items;
   const splits = particle.kind === 'choice' || (particle.kind === 'sequence' && isNullable(particle));
   return splits ? particle.items.flatMap(underStar) : [particle];
 }
@@ -87,7 +98,7 @@ export function parseParticle(text: string): Particle {
       while (tokens.pop() !== ')') items.push(next());
       particle = combine(items);
     }
-    const mark = /^[?*+]$/.test(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
+    const mark = ['?', '*', '+'].includes(tokens.at(-1) ?? '') ? tokens.pop() : undefined;
     return mark ? repeat(particle, mark !== '+', mark !== '?') : particle;
   };
   return next();

@@ -15,6 +15,7 @@ const POLICY = `param $greatest
   annotate r read[a] = [. != 'secret']
   annotate r insertInto[a] = [not(new()/text() = 'no')]
   annotate r update[least] = [not(least/@ascending = $greatest or least/@ascending < 5)]
+  annotate r replace[a,a] = [changed()/preceding-sibling::* or //preceding-sibling::least]
   update add($_1) = insert <a>{$_1}</a> into /r[not(a = $_1)]
   update mark($descending) = insert <least ascending="{$descending}"/> into /r`;
 
@@ -49,6 +50,13 @@ const CASES = [
   ],
   [on('<r><a>x<!---->y</a></r>', 'string-join(guard:view($doc//a, $caller)/node(), ",")'), 'xy'],
   [after(`<r><least ascending="${'9'.repeat(400)}"/></r>`, 'guard:delete($doc/r/*, $caller)'), '<r/>'],
+  [
+    after(
+      '<r><a/><a>x</a></r>',
+      'guard:rename($doc/r/a[2], QName("", "a"), $caller), guard:replace($doc/r/a[2], <a/>, $caller)',
+    ),
+    '<r><a/><a>x</a></r>',
+  ],
   [after('<r/>', 'guard:add(document { <r/> }, "x", $caller)'), 'document'],
   [
     on('<r><a>x<![CDATA[y]]></a></r>', 'guard:validate($doc)'),

@@ -14,29 +14,16 @@ import { type Leaf, leavesOf, pathsOf } from '../../policy/requests.js';
 import { documentGraph } from '../../policy/type-graph.js';
 import { DOCUMENT, splitType, Typing } from '../../policy/typing.js';
 import { isAttributeKey } from '../../schema/names.js';
+import { RIGHT_FOR } from '../examples/edits.js';
 import { DOCUMENT_NODE, Evaluator } from '../examples/evaluator.js';
 import type { Example } from '../examples/example.js';
 import { seemsValid } from '../examples/sample-validity.js';
 import type { Confirmation, WitnessSearch } from '../examples/witness-search.js';
 import type { Link } from '../proofs/lines.js';
-import type { Question, Questions, Topic } from '../proofs/questions.js';
+import type { Question, Questions } from '../proofs/questions.js';
 import { RoleVerdicts, Tracks } from '../proofs/role-verdicts.js';
 import { areSameRequests, normalForm, positional } from './same-requests.js';
 import { type Changes, MOST_EXAMPLES, type Sides, withOutcomes } from './sides.js';
-
-const TOPICS: Record<Leaf['request']['kind'], Topic> = {
-  query: 'read',
-  save: 'read',
-  'insert-into': 'insertInto',
-  'insert-first': 'insertAsFirst',
-  'insert-last': 'insertAsLast',
-  'insert-before': 'insertBefore',
-  'insert-after': 'insertAfter',
-  delete: 'delete',
-  replace: 'replace',
-  rename: 'replace',
-  'replace-value': 'replaceValue',
-};
 
 /** The questions that a part of a request asks, each with the types at which its lines must end. */
 function* questionsOf(
@@ -58,7 +45,11 @@ function* questionsOf(
   for (const leaf of unique(targets.map((each) => each.leaf))) {
     const owners = targets.filter((each) => each.leaf === leaf).map(({ owner }) => owner);
     const isText = leaf !== undefined && !isAttributeKey(leaf);
-    const topic = isText ? (request.kind === 'query' ? 'read' : 'replaceValue') : TOPICS[request.kind];
+    const topic = isText
+      ? request.kind === 'query'
+        ? 'read'
+        : 'replaceValue'
+      : RIGHT_FOR[request.kind === 'save' ? 'query' : request.kind];
     const type = topic.startsWith('insert') ? coming : isText && topic === 'read' ? ANY : (leaf ?? ANY);
     for (const question of questions.about(topic, {
       type: type.endsWith('#any') ? ANY_ATTRIBUTE : type,

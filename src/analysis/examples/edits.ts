@@ -1,5 +1,5 @@
 /** Requests on samples, and what they do if nothing stops them. */
-import { type Change, TEXT_TYPE } from '../../policy/model.js';
+import { type Change, type Right, TEXT_TYPE } from '../../policy/model.js';
 import type { Form } from '../forms.js';
 import type { SampleElement, SampleNode } from './sample-element.js';
 import { takesChildren } from './sample-validity.js';
@@ -16,6 +16,19 @@ export interface Edit {
   /** What a rename makes of the target. */
   form?: Form;
 }
+
+export const RIGHT_FOR: Record<Edit['kind'], Right> = {
+  query: 'read',
+  'insert-into': 'insertInto',
+  'insert-first': 'insertAsFirst',
+  'insert-last': 'insertAsLast',
+  'insert-before': 'insertBefore',
+  'insert-after': 'insertAfter',
+  delete: 'delete',
+  replace: 'replace',
+  rename: 'replace',
+  'replace-value': 'replaceValue',
+};
 
 /** One request: an edit, or a list of them. */
 export type Call = Edit[];

@@ -1,30 +1,9 @@
 /** Pieces of policy for hints, written so that they can be pasted in. */
-import {
-  ANY,
-  type Expression,
-  type Policy,
-  type Right,
-  type Role,
-  type Rule,
-  TEXT_TYPE,
-} from '../../policy/model.js';
+import { ANY, type Expression, type Policy, type Role, type Rule, TEXT_TYPE } from '../../policy/model.js';
 import { canHold, covers, describeRight, usesSubject } from '../../policy/rules.js';
 import { isAttributeKey } from '../../schema/names.js';
-import type { Edit } from '../examples/edits.js';
+import { type Edit, RIGHT_FOR } from '../examples/edits.js';
 import type { SampleElement } from '../examples/sample-element.js';
-
-const RIGHTS: Record<Edit['kind'], Right> = {
-  query: 'read',
-  'insert-into': 'insertInto',
-  'insert-first': 'insertAsFirst',
-  'insert-last': 'insertAsLast',
-  'insert-before': 'insertBefore',
-  'insert-after': 'insertAfter',
-  delete: 'delete',
-  replace: 'replace',
-  rename: 'replace',
-  'replace-value': 'replaceValue',
-};
 
 export const sourceOf = ({ span }: Pick<Expression, 'span'>): string =>
   span.source.text.slice(span.start, span.end);
@@ -48,7 +27,7 @@ export function rightFor(
   target: SampleElement,
   { scope }: Policy,
 ): string {
-  const right = leaf === TEXT_TYPE ? 'replaceValue' : RIGHTS[kind];
+  const right = leaf === TEXT_TYPE ? 'replaceValue' : RIGHT_FOR[kind];
   const coming = source?.type ?? form?.key;
   const type = leaf ?? (right.startsWith('insert') ? coming : undefined) ?? target.type;
   return describeRight({ right, type, into: right === 'replace' ? coming : undefined }, scope);

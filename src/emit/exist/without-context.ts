@@ -261,6 +261,8 @@ function axisStep(item: string, axis: string, test: string): string {
     return `(for $_named in ${all} return if (node-name($_named) eq QName("", "${name}")) then $_named else ())`;
   }
   const [, around] = /^(?:(\w+)-or-)?self::$/.exec(axis) ?? [];
+  // It gives a node without a parent the others that were built with it as siblings, or fails.
+  if (axis.endsWith('sibling::')) return `(if (exists(${item}/..)) then ${item}/${axis}${test} else ())`;
   if (!axis.endsWith('self::')) return `(${item}/${axis}${test})`;
   const type = test.endsWith(')') ? test : `element(${test === '*' ? '' : test})`;
   // The test of a name fails on a stored processing instruction.
