@@ -5,6 +5,12 @@ declare %private function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
+(:~ The nodes, if they are stored. Others can't be changed, and eXist-db fails to tell them apart or to sort them. :)
+declare %private function guard:_stored($nodes as node()*) as node()* {
+  if (every $node in $nodes satisfies exists(util:document-name($node))) then $nodes
+  else guard:_raise("document: On eXist-db, a guard takes only stored documents.")
+};
+
 (:~
  : Carries out edits that have passed every check. All that they bring is copied first, since it may be part of
  : what they change. A deleted node's number can be given to a new one, so nothing is inserted after a deletion.
@@ -22,24 +28,21 @@ declare %private function guard:_apply($edits as map(*)*) {
     $gone[not(self::attribute())] ! ..,
     $steps[?do = ("before", "after")][?with[self::text()]] ! ?at ! ..,
     $steps[?do = ("first", "last", "into")][?with[self::text()]] ! ?at))
-  return
-    if (exists($steps[empty(util:document-name(?at))])) then
-      guard:_raise("document: Only a stored document can be changed.")
-    else (
-      for $step in $steps[?do = "value"][?at[self::attribute()] or string(?with) != ""]
-      return update value $step?at with string($step?with),
-      for $step in $steps[?do = "after"][exists(?with)] return update insert $step?with following $step?at,
-      for $step in ($steps[?do = "before"], $steps[?do = "instead"])[exists(?with)]
-      return update insert $step?with preceding $step?at,
-      for $step in $steps[?do = "first"][exists(?with)]
-      let $next := head($step?at ! node())
-      return if (exists($next)) then update insert $step?with preceding $next else update insert $step?with into $step?at,
-      for $step in ($steps[?do = "last"], $steps[?do = "into"])[exists(?with)] return update insert $step?with into $step?at,
-      for $step in $steps[?do = "attributes"] return $step?with ! (update insert . into $step?at),
-      for $node in reverse(guard:_ordered($gone)) return update delete $node,
-      $parents ! guard:_join-texts(.),
-      for $step in $steps[?do = "rename"] return update rename $step?at as $step?with
-    )
+  return (
+    for $step in $steps[?do = "value"][?at[self::attribute()] or string(?with) != ""]
+    return update value $step?at with string($step?with),
+    for $step in $steps[?do = "after"][exists(?with)] return update insert $step?with following $step?at,
+    for $step in ($steps[?do = "before"], $steps[?do = "instead"])[exists(?with)]
+    return update insert $step?with preceding $step?at,
+    for $step in $steps[?do = "first"][exists(?with)]
+    let $next := head($step?at ! node())
+    return if (exists($next)) then update insert $step?with preceding $next else update insert $step?with into $step?at,
+    for $step in ($steps[?do = "last"], $steps[?do = "into"])[exists(?with)] return update insert $step?with into $step?at,
+    for $step in $steps[?do = "attributes"] return $step?with ! (update insert . into $step?at),
+    for $node in reverse(guard:_ordered($gone)) return update delete $node,
+    $parents ! guard:_join-texts(.),
+    for $step in $steps[?do = "rename"] return update rename $step?at as $step?with
+  )
 };
 
 (:~ In place of the library's: here a union with nothing does not sort, and one that is not read through counts repeats. :)

@@ -49,10 +49,12 @@ function resultOf(line) {
 const nodesOf = (call) => `string-join(("n", for $node in (${shown(call)}) return local:xml($node)), " ")`;
 
 /** A refusal must leave the document as it was, although nothing is rolled back. */
-function caseQuery({ call, updates, source, document }, name) {
+function caseQuery({ call: written, built = [], updates, source, document }, name) {
+  const call = built.reduce((text, [literal], i) => text.replace(literal, `$$other${i}`), written);
+  const others = built.map(([, xml], i) => `let $other${i} := ${stored(`other${i}`, xml)}`).join(' ');
   const given = source ? `let $source := parse-xml-fragment(${quote(source)})/*` : '';
   const result = updates ? `let $done := (${call}) return local:stored("/db/${name}.xml")` : nodesOf(call);
-  return `let $doc := ${stored(name, document)} let $before := local:xml($doc) ${given} return try { ${result} } catch * {
+  return `let $doc := ${stored(name, document)} let $before := local:xml($doc) ${others} ${given} return try { ${result} } catch * {
     if (local:xml(doc("/db/${name}.xml")) = $before) then local:error($err:code, $err:description || " at line " || $err:line-number || ":" || $err:column-number)
     else "e " || local:text("changed, and then " || $err:description) }`;
 }

@@ -96,6 +96,8 @@ export function collectionCases(roll, world, { xml, context }, requests) {
     [...others, xml],
   ].map((trees) => new Interpreter(world.dtd, world.policy, trees, context));
   const trees = roll.shuffle(['$doc', ...others.map(constructor)]).join(', ');
+  // For an engine that takes only stored documents.
+  const built = others.map((each) => [constructor(each), each]);
   const cases = requests.flatMap(({ name, operation, updates }) => {
     const results = references.map((reference) => reference.run(operation));
     const call = `guard:${name}((${trees}), ${contextLiteral(context)})`;
@@ -104,7 +106,9 @@ export function collectionCases(roll, world, { xml, context }, requests) {
         expectOfCollection(results[i], place, counts),
       );
       if (expect && JSON.stringify(expect) === JSON.stringify(other))
-        return [{ operation, updates, collection: true, call: counts ? `count(${call})` : call, expect }];
+        return [
+          { operation, updates, collection: true, built, call: counts ? `count(${call})` : call, expect },
+        ];
     }
     return [];
   });

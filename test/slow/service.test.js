@@ -160,7 +160,10 @@ testWith(test, EXIST, 'the same races are won once in eXist-db, and are not with
   });
   const wanted = times(ROUNDS, () => [THREE_OF_EIGHT('done', 'denied'), ONE_OF_EIGHT('done', 'stale'), '3']);
   assert.equal(await racesInExist(module), wanted);
-  assert.not.equal(await racesInExist(module.replace(/util:exclusive-lock\(\s*\$doc,/g, '(')), wanted);
+  assert.not.equal(
+    await racesInExist(module.replace(/util:exclusive-lock\(\s*guard:_stored\(\$doc\),/g, '(')),
+    wanted,
+  );
 });
 
 test.run();

@@ -14,7 +14,7 @@ export const EXIST: TargetRules = {
   /** A reader takes a lock too, or it could meet a document in the middle of an update. */
   guarded(body: Expr, nodes: Variable, sources: Variable[], updates: boolean): Expr {
     const plain = sources.reduce((inner, source) => bind(source, call('_plain', source), inner), body);
-    return call(updates ? 'util:exclusive-lock' : 'util:shared-lock', nodes, plain);
+    return call(updates ? 'util:exclusive-lock' : 'util:shared-lock', call('_stored', nodes), plain);
   },
   needs: ['_content-of'],
   declarations: declarationsWithoutContext,
