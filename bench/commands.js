@@ -45,7 +45,7 @@ export function* largePolicies(dtd) {
       result,
     ];
   }
-  const result = time(['check', at('200.pol')], 3);
+  const result = time(['check', at('200.pol')], 1);
   yield [
     `\`check\` of 200 rules over JATS, with ${/\d+ warnings?/.exec(result.log)?.[0] ?? 'no warnings'}`,
     result,

@@ -135,6 +135,7 @@ function writeOutDefaults(root: SampleElement, wanted: SampleElement): void {
 
 /** Gives the element at the line's milestone another name. */
 function renaming(into: string[]): Opening {
+  const names = new Set(into);
   return (copy, example, link) => {
     const [element, original] = [
       orGiveUp(copy.find(example.at(link.milestone).id)),
@@ -142,7 +143,7 @@ function renaming(into: string[]): Opening {
     ];
     const { maker, choices } = example;
     const forms = (element.parent?.form.children ?? []).filter(
-      ({ key }) => key !== element.type && into.includes(key),
+      ({ key }) => key !== element.type && names.has(key),
     );
     const suits = (form: Form): boolean =>
       form.needed.every(({ key }) => original.form.attributes.has(key)) &&
@@ -189,10 +190,11 @@ function* linesOf(denial: Denial, outer?: Question): Generator<Link> {
   }
   const search = findings.search(role);
   const last = questions.stage(question, deniedIn(search, denial), outer ? 'declared' : 'valid');
+  const into = new Set(outer?.into);
   const first = outer && {
     ...questions.stage(outer, search.verdicts.to(outer), 'declared'),
     fits: ({ parent, type }: Link) =>
-      (parent?.form.children ?? []).some(({ key }) => key !== type && outer.into?.includes(key)),
+      (parent?.form.children ?? []).some(({ key }) => key !== type && into.has(key)),
   };
   yield* search.lines(first ? [first, last] : [last], question.topic === 'read' ? () => true : undefined);
 }
