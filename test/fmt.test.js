@@ -4,7 +4,7 @@ import { format, formatWithCursor } from 'prettier';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { tokenize } from '../dist/grammar/tokens.js';
-import { meaningOf } from '../dist/src/analysis/proofs/lines.js';
+import { meaningOf } from '../dist/src/analysis/logic/meaning.js';
 import { Report } from '../dist/src/base/diagnostic.js';
 import { Source } from '../dist/src/base/source.js';
 import { parsePolicy } from '../dist/src/syntax/parse.js';

@@ -15,6 +15,7 @@ import { randomPolicy } from './random/policies.js';
 import { randomDocument } from './random/schemas.js';
 import { randomWorld } from './random/suites.js';
 import { Interpreter } from './reference/interpreter.js';
+import { folder } from './support/files.js';
 import { errorsOf } from './support/policies.js';
 
 const SEED = Number(process.env.POLC_PROOF_SEED ?? 1);
@@ -108,6 +109,21 @@ test('all the rules that check says to remove can go together', async () => {
     assertSameEffects(roll, world, rest.join('\n'));
   });
   assert.ok(removed > 0);
+});
+
+test('a right on indentation counts for a role that sees it', async () => {
+  const at = folder({ 'p.dtd': '<!ELEMENT r (a*)> <!ELEMENT a (#PCDATA)> <!ATTLIST a k CDATA #IMPLIED>' });
+  for (const [view, isOpen] of [
+    ['', true],
+    ['hide @k', false],
+  ]) {
+    const [older, newer] = ['a', 'r'].map((on) =>
+      load({ file: at('p.pol') }, `dtd "p.dtd" root r ${view} annotate ${on} update[text()] = Y`),
+    );
+    const [comparison, tasks] = compareRole(new Sides(older, newer), older.roles[0].name, 0);
+    await runInTurn(tasks);
+    assert.is(comparison.undecided.length > 0, isOpen);
+  }
 });
 
 test.run();

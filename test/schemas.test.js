@@ -220,15 +220,16 @@ test('diff finds what differs only under a wildcard, or only in a derived type',
     const [older, newer] = [`hide ${pattern}, @xsi:nil`, 'hide @xsi:nil'].map(
       (source) => load(files, source).policy,
     );
-    const { roles, notes } = await comparePolicies(older, newer);
-    assert.equal(notes, []);
+    const { roles, general } = await comparePolicies(older, newer);
+    assert.equal([...general.undecided, ...roles[0].undecided], []);
     assert.match(
-      roles[0].differences.find(({ right }) => right.includes(pattern.replace(/.*\//, ''))).witness.document,
+      roles[0].differences.find(({ what }) => what.includes(pattern.replace(/.*\//, ''))).witness.document,
       document,
     );
   }
   const wider = load({ 'p.xsd': files['p.xsd'].replace('{2}', '{3}') }).policy;
-  assert.match((await comparePolicies(load(files).policy, wider)).notes.join(), /schemas .* differ/);
+  const { general } = await comparePolicies(load(files).policy, wider);
+  assert.match(general.undecided.map(({ what }) => what).join(), /schemas .*differ/);
 });
 
 test('a file keeps its bytes, its own entities and its prefixes', async () => {

@@ -1,5 +1,6 @@
 /** The parts of a list are valid or not together, so an edit that the schema rejects alone may still be made. */
 import { type Role, TEXT_TYPE } from '../../policy/model.js';
+import { filtersView } from '../../policy/restrictions.js';
 import { canHold, covers, renames } from '../../policy/rules.js';
 import { isAttributeKey, XSI_TYPE } from '../../schema/names.js';
 import { accepts } from '../../schema/words.js';
@@ -10,7 +11,8 @@ import { type Fit, isInsertion, isOnAttribute, type Question } from './questions
 export function fitInLists(forms: Forms, roles: Role[], question: Question): Fit {
   const { topic, types } = question;
   const grants = roles.flatMap(({ rules }) => rules.filter(canHold));
-  if (types[0] === TEXT_TYPE) return 'valid';
+  // A role whose view is the stored document can also edit the indentation of types that take no text.
+  if (types[0] === TEXT_TYPE) return roles.every(filtersView) ? 'valid' : 'any';
   const retypes =
     grants.some(({ right, type }) => right !== 'read' && covers(type, XSI_TYPE)) &&
     forms.schema.grammar.language === 'XML Schema';
