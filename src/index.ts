@@ -1,9 +1,11 @@
 /** polc as a library. Everything exported here is public, and stays compatible. */
+import { checkPolicy } from './analysis/check.js';
 import { type Diagnostic, PolcError } from './base/diagnostic.js';
 import { emitModule } from './emit/module.js';
 import { emitQuery } from './emit/standalone.js';
 import { emitXPath } from './emit/targets.js';
-import { loadPolicy, loadRequest } from './policy/load.js';
+import { loadPolicy } from './policy/load.js';
+import { loadRequest } from './policy/request.js';
 
 export { type Diagnostic, PolcError };
 
@@ -60,7 +62,6 @@ export async function compile(file: string, options: CompileOptions = {}): Promi
 
 /** A policy's errors, or if it has none its warnings. */
 export async function check(file: string, options: CheckOptions = {}): Promise<Diagnostic[]> {
-  const { checkPolicy } = await import('./analysis/check.js');
   const { diagnostics, undecided } = await checkPolicy(file, options);
   for (const each of undecided) options.onUndecided?.(each);
   return diagnostics;

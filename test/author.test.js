@@ -2,7 +2,8 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { explain } from '../dist/src/author/explain.js';
-import { loadPolicy, loadRequest } from '../dist/src/policy/load.js';
+import { loadPolicy } from '../dist/src/policy/load.js';
+import { loadRequest } from '../dist/src/policy/request.js';
 import { parseDocument } from '../dist/src/runtime/document.js';
 import { forAll } from './random/dice.js';
 import { randomDocument } from './random/schemas.js';

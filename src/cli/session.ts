@@ -1,7 +1,8 @@
 /** What the commands that run a request on a document have in common. */
 import { Report } from '../base/diagnostic.js';
 import { reportEmptySteps } from '../policy/errors/paths-can-match.js';
-import { loadPolicy, loadRequest } from '../policy/load.js';
+import { loadPolicy } from '../policy/load.js';
+import { loadRequest } from '../policy/request.js';
 import type { Context, Policy, Request } from '../policy/model.js';
 import { roleNamed } from '../policy/roles.js';
 import { loadDocument, type LoadedDocument } from '../runtime/document.js';

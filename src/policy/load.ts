@@ -4,8 +4,6 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { present } from '../base/collections.js';
 import { ERROR_CHECKS } from './errors/all.js';
-import { reportMisplacedSubjects } from './errors/subjects-exist.js';
-import { reportVariablesAsContent } from './errors/parameters-are-declared.js';
 import { silencing } from './silence.js';
 import { type Diagnostic, PolcError, Report } from '../base/diagnostic.js';
 import { Source } from '../base/source.js';
@@ -13,11 +11,11 @@ import { loadSchema, SCHEMA_ENDINGS, type SchemaSource } from '../schema/load.js
 import { Resolver } from '../schema/resolver.js';
 import type { Schema } from '../schema/schema.js';
 import { type PolicySyntax, statementsOf } from '../syntax/ast.js';
-import { parseRequest } from '../syntax/parse.js';
 import { buildExpectations } from './expectations.js';
 import { parseWithImports, readPolicy } from './imports.js';
-import type { Policy, Request, Role } from './model.js';
+import type { Policy, Role } from './model.js';
 import { buildOperations } from './operations.js';
+import { lenientNames } from './request.js';
 import { NameResolver } from './resolve.js';
 import { buildRestrictions } from './restrictions.js';
 import { flattenRoles } from './roles.js';
@@ -131,25 +129,4 @@ export function loadPolicy(file: string, options: LoadOptions = {}): Loaded {
   report.throwIfFailed();
   const isSilenced = silencing(policy);
   return { policy, warnings: report.diagnostics.filter((warning) => !isSilenced(warning)) };
-}
-
-function lenientNames({ schema, scope }: Pick<Policy, 'schema' | 'scope'>, report: Report): NameResolver {
-  return new NameResolver(
-    schema,
-    (word, attribute, local) => scope.resolve(word, attribute, report, local),
-    report,
-  );
-}
-
-/**
- * Reads a path or an operation that may come from anyone. A name that the schema lacks just matches nothing,
- * like one that is always hidden: an error or a suggestion would tell the two apart.
- */
-export function loadRequest(policy: Policy, text: string): Request {
-  const report = new Report();
-  const request = lenientNames(policy, report).request(parseRequest(new Source('<request>', text)));
-  reportMisplacedSubjects(request, report);
-  reportVariablesAsContent(request, report);
-  report.throwIfFailed();
-  return request;
 }

@@ -1,7 +1,7 @@
 /** Saxon-JS has no XQuery processor, so it runs the rewritten targets, as XPath. */
 import SaxonJS from 'saxon-js';
 import { emitXPath } from '../../dist/src/emit/targets.js';
-import { loadRequest } from '../../dist/src/policy/load.js';
+import { loadRequest } from '../../dist/src/policy/request.js';
 
 const ADDRESS = `(if (not(..)) then "/" else string-join(ancestor-or-self::node()[..] ! (
   if (. instance of attribute()) then "/@" || name()

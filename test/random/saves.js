@@ -1,6 +1,7 @@
 /** The properties of `save`. Each takes dice, throws on a failure, and gives its cases. */
 import { explain } from '../../dist/src/author/explain.js';
-import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
+import { loadPolicy } from '../../dist/src/policy/load.js';
+import { loadRequest } from '../../dist/src/policy/request.js';
 import { parseDocument } from '../../dist/src/runtime/document.js';
 import { Interpreter, show } from '../reference/interpreter.js';
 import { spelled } from '../reference/sameness.js';

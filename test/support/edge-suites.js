@@ -66,8 +66,10 @@ const inclusions = () =>
     ],
   );
 
-const COLLECTION = '($doc, <other><a>2</a></other>, <s><a>3</a><a secret="">5</a></s>)';
-const query = (call) => ({ call, updates: false });
+const OTHERS = ['<other><a>2</a></other>', '<s><a>3</a><a secret="">5</a></s>'];
+const COLLECTION = `($doc, ${OTHERS.join(', ')})`;
+/** `built` lets an engine that takes only stored documents store the others first. */
+const query = (call) => ({ call, updates: false, built: OTHERS.map((xml) => [xml, xml]) });
 
 const collections = () =>
   suite(

@@ -2,7 +2,8 @@
  * Edits of valid files in which the spelling decides validity. A case is a root element, an operation, and the
  * root element afterwards or the code of the refusal.
  */
-import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
+import { loadPolicy } from '../../dist/src/policy/load.js';
+import { loadRequest } from '../../dist/src/policy/request.js';
 import { parseDocument } from '../../dist/src/runtime/document.js';
 import { runUpdate } from '../../dist/src/runtime/run.js';
 import { folder } from './files.js';

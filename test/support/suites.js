@@ -5,7 +5,8 @@
 import * as assert from 'uvu/assert';
 import { emitModule } from '../../dist/src/emit/module.js';
 import { emitQuery } from '../../dist/src/emit/standalone.js';
-import { loadPolicy, loadRequest } from '../../dist/src/policy/load.js';
+import { loadPolicy } from '../../dist/src/policy/load.js';
+import { loadRequest } from '../../dist/src/policy/request.js';
 import { fromRoot, read } from './files.js';
 import { canonical } from './xml.js';
 

@@ -3,8 +3,7 @@ import { present } from '../../base/collections.js';
 import { PolcError, type Witness } from '../../base/diagnostic.js';
 import { splitName } from '../../base/xml.js';
 import { emitQuery } from '../../emit/standalone.js';
-import { loadRequest } from '../../policy/load.js';
-import { type Context, type Params, type Policy, TEXT_TYPE } from '../../policy/model.js';
+import { type Context, type Params, type Policy, type Request, TEXT_TYPE } from '../../policy/model.js';
 import { evaluate, evaluateUpdate, type UpdateResult } from '../../runtime/engine.js';
 import { LoadedModule } from '../../runtime/loaded-module.js';
 import { addressOf, ATTRIBUTE, DOCUMENT, ELEMENT, TEXT, XmlNode } from '../../runtime/node.js';
@@ -181,7 +180,7 @@ export class Run {
   /** What a request comes to, in words that differ where its effects do. */
   async request(text: string): Promise<string> {
     const { policy } = this.runner;
-    const request = loadRequest(policy, text);
+    const request = this.runner.readRequest(text);
     try {
       const query = await emitQuery(policy, request, this.context, FOR_ENGINE);
       return request.kind === 'query'
@@ -248,10 +247,15 @@ export class GuardRunner {
   private constructor(
     readonly policy: Policy,
     readonly module: LoadedModule,
+    readonly readRequest: (text: string) => Request,
   ) {}
 
-  static async open(policy: Policy): Promise<GuardRunner> {
-    return new GuardRunner(policy, await LoadedModule.of(policy));
+  /**
+   * @param readRequest is passed in because it needs libxml2-wasm, which a module that is loaded on demand must
+   * not import: in a bundle, that library's import cycles would then never settle.
+   */
+  static async open(policy: Policy, readRequest: (text: string) => Request): Promise<GuardRunner> {
+    return new GuardRunner(policy, await LoadedModule.of(policy), readRequest);
   }
 
   /** Gives nothing if the sample is not valid. */

@@ -2,6 +2,7 @@
 import { remember } from '../../base/collections.js';
 import type { Witness } from '../../base/diagnostic.js';
 import type { Policy, Role } from '../../policy/model.js';
+import { loadRequest } from '../../policy/request.js';
 import { TooHard } from '../logic/diagrams.js';
 import { firstOf, type Link } from '../proofs/lines.js';
 import type { Question, Questions } from '../proofs/questions.js';
@@ -108,7 +109,7 @@ export class WitnessSearch {
     sample: { root: SampleElement; params: Witness['params'] },
   ): Promise<Run | undefined> {
     const runner = remember(this.runners, policy, async () =>
-      (await import('./guard-runner.js')).GuardRunner.open(policy),
+      (await import('./guard-runner.js')).GuardRunner.open(policy, (text) => loadRequest(policy, text)),
     );
     return (await runner).start(role.name, sample);
   }
