@@ -1,4 +1,4 @@
-/** One request for one caller, as a query that needs no module. It runs on the context item's document. */
+/** One request for one caller, as a query that needs no module. It runs on one given document. */
 import { fail } from '../base/diagnostic.js';
 import { NOT_XML_CHARACTER } from '../base/xml.js';
 import type { Context, Policy, Request, Role } from '../policy/model.js';
@@ -58,7 +58,8 @@ export interface QueryOptions extends Partial<Omit<LinkOptions, 'prefix'>> {
 /** A main module around an expression that may use `$doc`. */
 export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions): Promise<string> {
   const { target = 'xquf', format = formatted } = options;
-  const main = bind($.doc, call('root', DOT), body);
+  const rules = TARGET_RULES[target];
+  const main = bind($.doc, call('root', rules.takesDocumentByName ? $.doc : DOT), body);
   const linker = new Linker(kit, [main], { ...options, target, prefix: 'local' });
   const [functions, text] = [linker.generated(), linker.printer.layOut(main)];
   const prolog = [
@@ -68,9 +69,9 @@ export async function emitMain(kit: Toolkit, body: Expr, options: QueryOptions):
     ...linker.tables(),
     ...linker.fixed(),
   ];
-  const rules = TARGET_RULES[target];
   const declarations = rules.declarations([...prolog, await format(functions)].filter(Boolean).join('\n\n'));
-  const query = `${declarations}\n\n${rules.expression(await format([text]))}`;
+  const external = rules.takesDocumentByName ? 'declare variable $doc external;\n\n' : '';
+  const query = `${declarations}\n\n${external}${rules.expression(await format([text]))}`;
   // Saxon-HE hides a private declaration from its own query, if that was compiled from a string.
   return `${query.replace(/^declare %private /gm, 'declare ')}\n`;
 }

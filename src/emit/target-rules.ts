@@ -10,6 +10,8 @@ export interface TargetRules {
   /** For the head of a module. */
   note?: string;
   sortsByCall?: boolean;
+  /** Whether a standalone query takes its document as the external variable `$doc`, and not as the context item. */
+  takesDocumentByName?: boolean;
   engine?: Engine;
   /** Functions of the library that restated code may call. */
   needs?: string[];

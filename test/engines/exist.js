@@ -75,7 +75,7 @@ async function runSuites(suites) {
 
 /** Runs standalone queries. A job has a `query`, its `document`, and whether it `updates`. */
 async function runQueries(jobs) {
-  const call = (query) => `util:eval-inline($doc, ${quote(query)})`;
+  const call = (query) => `util:eval(${quote(query)}, false(), (xs:QName("doc"), $doc))`;
   const queries = jobs.map((job) => `${FUNCTIONS} ${caseQuery({ ...job, call: call(job.query) }, 'd')}`);
   return (await onExist(queries)).map(resultOf);
 }

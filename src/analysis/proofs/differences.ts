@@ -6,11 +6,13 @@ import { RoleVerdicts, Tracks } from './role-verdicts.js';
 import { fitInLists } from './joint-edits.js';
 import { patternKey } from './patterns.js';
 import type { Link, Stage } from './lines.js';
-import { concerns, ENCLOSING, type Question, type Questions } from './questions.js';
+import { concerns, ENCLOSING, isOnText, type Question, type Questions } from './questions.js';
 
 export interface Side {
   policy: Policy;
   role: Role;
+  /** Whether to leave aside edits of the blank text in types that take no text. */
+  ignoresIndentation?: boolean;
 }
 
 /** Whether what lies under an element can keep it from being removed. */
@@ -49,7 +51,13 @@ export function* linesWhere(
   const isProtection = question.topic === 'protection';
   if (isProtection && !protects(less)) return;
   const stage = (asked: Question, met: Stage['met']): Stage =>
-    questions.stage(asked, met, alone ? 'valid' : fitInLists(forms, [more.role, less.role], asked));
+    questions.stage(
+      asked,
+      met,
+      alone || (more.ignoresIndentation && isOnText(asked))
+        ? 'valid'
+        : fitInLists(forms, [more.role, less.role], asked),
+    );
   for (const removal of isProtection ? removalsBy(more, questions) : [undefined]) {
     const tracks = new Tracks(logic);
     const [a, b] = [
@@ -67,10 +75,10 @@ export function* linesWhere(
   }
 }
 
-function withoutShared({ policy, role }: Side, other: Side): Side {
+function withoutShared({ role, ...rest }: Side, other: Side): Side {
   const theirs = new Set(other.role.restrictions.map(patternKey));
   return {
-    policy,
+    ...rest,
     role: { ...role, restrictions: role.restrictions.filter((each) => !theirs.has(patternKey(each))) },
   };
 }

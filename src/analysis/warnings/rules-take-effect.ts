@@ -7,7 +7,7 @@ import { fitInLists } from '../proofs/joint-edits.js';
 import { lineOf, type Link } from '../proofs/lines.js';
 import { isOnAttribute, type Question, topicsOf } from '../proofs/questions.js';
 import { groupBy, present } from '../../base/collections.js';
-import { ANY, type Role, type Rule } from '../../policy/model.js';
+import { ANY, type Role, type Rule, TEXT_TYPE } from '../../policy/model.js';
 import { filtersView } from '../../policy/restrictions.js';
 import { editsText } from '../../policy/rules.js';
 import { isAttributeKey } from '../../schema/names.js';
@@ -30,8 +30,8 @@ function without(role: Role, rules: Rule[]): Role {
 
 function matters({ policy, questions }: Findings, role: Role, rules: Rule[]): boolean {
   const [now, then] = [
-    { policy, role },
-    { policy, role: without(role, rules) },
+    { policy, role, ignoresIndentation: true },
+    { policy, role: without(role, rules), ignoresIndentation: true },
   ];
   for (const rule of rules) {
     // A read rule can leave its own element as it is, and still lift a seal from those under it.
@@ -165,6 +165,9 @@ function explain(findings: Findings, roles: Role[], rules: Rule[]): Idleness {
   };
 }
 
+const INDENTATION =
+  'At most it decides who may edit the indentation between elements. Remove it if that will do.';
+
 /** A rule that decides nothing can still be the last of its kind, and have an effect by being there. */
 function asLastOfItsKind(before: Role[], after: Role[], { code, message }: Idleness): Partial<Finding> {
   const isDead = code === 'dead-rule';
@@ -188,7 +191,12 @@ export function rulesTakeEffect(findings: Findings): (() => void)[] {
     const having = roles.filter((role) => rules.some((each) => role.rules.includes(each)));
     if (findings.hasHole(rule) || having.some((role) => matters(findings, role, rules))) return;
     const [finding, rest] = [explain(findings, having, rules), roles.map((role) => without(role, rules))];
-    findings.report(finding.code, rule, { ...finding, ...asLastOfItsKind(roles, rest, finding) });
+    const seesIndentation = rule.type === TEXT_TYPE && !having.every(filtersView);
+    findings.report(finding.code, rule, {
+      ...finding,
+      ...(seesIndentation && { hint: INDENTATION }),
+      ...asLastOfItsKind(roles, rest, finding),
+    });
     roles = rest;
   };
   // Last first, and each idle rule is then left out: of two that repeat each other, only one can go.

@@ -9,6 +9,8 @@ export const EXIST: TargetRules = {
   note: 'For eXist-db. Each update locks its documents, makes every check, and then changes them.',
   // Its `|` does not sort if one side is empty.
   sortsByCall: true,
+  // A query that declares a function has no context item.
+  takesDocumentByName: true,
   // It counts processing instructions in an element's string value.
   engine: { joinsTexts: true, finiteNumbers: true },
   /** A reader takes a lock too, or it could meet a document in the middle of an update. */
