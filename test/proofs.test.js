@@ -14,6 +14,7 @@ import { OperationMaker } from './random/operations.js';
 import { randomPolicy } from './random/policies.js';
 import { randomDocument } from './random/schemas.js';
 import { randomWorld } from './random/suites.js';
+import { isClause } from './reach/policies.js';
 import { Interpreter } from './reference/interpreter.js';
 import { folder } from './support/files.js';
 import { errorsOf } from './support/policies.js';
@@ -32,7 +33,6 @@ const SWAPS = [
   [/\/\//, '/'],
   [/ = '/, " != '"],
 ];
-const isClause = (line) => /^(annotate|hide|lock)/.test(line);
 
 /** The policy with one statement dropped, changed or added. */
 function mutant(roll, { policy, schema, file }) {

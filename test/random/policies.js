@@ -2,7 +2,7 @@
 import { loadPolicy } from '../../dist/src/policy/load.js';
 import { PathMaker } from './paths.js';
 
-const RIGHTS = [
+export const WEIGHTED_RIGHTS = [
   'insertInto',
   'insertInto',
   'insertAsFirst',
@@ -73,7 +73,7 @@ export class StatementMaker {
       ? roll.pick(['insertInto', 'delete', 'replaceValue', 'update'])
       : roll.chance(15)
         ? 'replace'
-        : roll.pick(RIGHTS);
+        : roll.pick(WEIGHTED_RIGHTS);
     const b = attribute ?? type();
     const value = this.extra(40)
       ? this.sealedOrNot(paths.changeCondition(functionsFor(right), b, on))

@@ -1,6 +1,6 @@
 /** Short random policies for a tiny world, and their mutants. */
 import { PathMaker } from '../random/paths.js';
-import { StatementMaker, withoutRejected } from '../random/policies.js';
+import { StatementMaker, WEIGHTED_RIGHTS, withoutRejected } from '../random/policies.js';
 import { errorsOf } from '../support/policies.js';
 
 export const isClause = (line) => /^(annotate|hide|lock)/.test(line);
@@ -43,16 +43,7 @@ export function tinyPolicy(roll, { schema, values, file }) {
   return withoutRejected(file, lines).join('\n');
 }
 
-const RIGHTS = [
-  'insertInto',
-  'insertAsFirst',
-  'insertAsLast',
-  'insertBefore',
-  'insertAfter',
-  'delete',
-  'replaceValue',
-  'update',
-];
+const RIGHTS = [...new Set(WEIGHTED_RIGHTS)];
 
 /** Each is a pattern, and the tokens that can take its place. */
 const swapsFor = ({ schema, values }) => [

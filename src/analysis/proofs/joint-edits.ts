@@ -1,18 +1,18 @@
 /** The parts of a list are valid or not together, so an edit that the schema rejects alone may still be made. */
-import { type Role, TEXT_TYPE } from '../../policy/model.js';
+import type { Role } from '../../policy/model.js';
 import { filtersView } from '../../policy/restrictions.js';
 import { canHold, covers, renames } from '../../policy/rules.js';
 import { isAttributeKey, XSI_TYPE } from '../../schema/names.js';
 import { accepts } from '../../schema/words.js';
 import type { Forms } from '../forms.js';
-import { type Fit, isInsertion, isOnAttribute, type Question } from './questions.js';
+import { type Fit, isInsertion, isOnAttribute, isOnText, type Question } from './questions.js';
 
 /** How much the schema can be trusted to rule out, given all else that these roles may do in the same request. */
 export function fitInLists(forms: Forms, roles: Role[], question: Question): Fit {
   const { topic, types } = question;
   const grants = roles.flatMap(({ rules }) => rules.filter(canHold));
   // A role whose view is the stored document can also edit the indentation of types that take no text.
-  if (types[0] === TEXT_TYPE) return roles.every(filtersView) ? 'valid' : 'any';
+  if (isOnText(question)) return roles.every(filtersView) ? 'valid' : 'any';
   const retypes =
     grants.some(({ right, type }) => right !== 'read' && covers(type, XSI_TYPE)) &&
     forms.schema.grammar.language === 'XML Schema';
