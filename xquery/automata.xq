@@ -22,17 +22,19 @@ declare %private function guard:_unfolded($table) {
   ), ""))
 };
 
-(:~ The table of a state. In a chain, it is the rest of that of the first, from the state's own number on. :)
+(:~
+ : The table of a state. A model is written as in "(1) title>2 ((2)) para>2 | (3) …": the moves of a state run from
+ : its number to the next bar, and a final state has two pairs of brackets.
+ :)
 declare %private function guard:_moves($model, $state) {
-  let $row := array:get($model?states, $state)
-  return if ($row instance of xs:string) then $row else substring-after(array:get($model?states, $row), concat("(", $state, ")"))
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
 (:~ The state after one more child. State 0 accepts nothing. :)
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state) (: if no-chains :)
-  let $table := guard:_moves($model, $state) (: if chains :)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return
     if ($next eq 0) then sum( (: if sets :)

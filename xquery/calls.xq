@@ -15,7 +15,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
  : Whether a node is visible, and for a change whether $may permits it. Both are predicates of one filter: of
  : two tests on $node, BaseX 9.7 can drop the first.
  :)
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -30,11 +30,15 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
     let $targets := $targets[guard:_may-read(., $context)] (: if views :)
     let $targets := $targets ! guard:_view-target(., $context) (: if views+text :)
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
     return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
+      if ($edit?do = "into") then guard:_checked-into($edit, guard:_new-flaws($edit)) else (: if places-into :)
       if ($edit?do = ("into", "first", "last", "before", "after")) then (: if dtd+insertion :)
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else
-      if ($edit?do = "delete") then guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else (: if delete :)
+      if ($edit?do = "delete") then guard:_checked-deletion(guard:_outermost($edit)) else (: if delete+plain-deletion :)
+      if ($edit?do = "delete") then (: if delete+no-plain-deletion :)
+        guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
       if ($edit?do = "value") then guard:_checked(guard:_by-pieces($edit, $context)) else (: if value :)
       if ($edit?do = ("instead", "rename", "attributes")) then guard:_checked($edit) else (: if instead rename attributes :)
       if ($edit?do = ("into", "first", "last", "before", "after")) then guard:_placed(guard:_checked($edit)) else (: if typed :)

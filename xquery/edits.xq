@@ -5,7 +5,7 @@ module namespace guard = "urn:polc:library";
  : What to "do", "at" which nodes, and "with" what; or else a "fault". No message says more than the view would.
  : Faults are values, so that no engine can raise that of a later part first.
  :)
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
     [not(self::text()[$do = ("delete", "value")])] (: if text :)
@@ -38,7 +38,7 @@ declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
 };
 
 (:~ An insertion "into" an element as one at its "place", which is the number of children before it. :)
-declare %private function guard:_placed($edit as map(*)?) {
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };

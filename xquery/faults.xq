@@ -2,7 +2,7 @@
 module namespace guard = "urn:polc:library";
 
 (:~ Raises a fault, which is written "code: message". :)
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -14,7 +14,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return
     if ($top instance of element()) then false() else (: if needs-document :)

@@ -2,15 +2,15 @@
 module namespace guard = "urn:polc:library";
 
 (:~ How many children precede the last place before a child where new ones fit. One pass tries all places. :)
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
+declare %private function guard:_last-place($model, $children, $new) {
+  let $base := string-length($model)
   let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+  return head(tail($tries)[guard:_is-final($model, . mod $base)]) ! (. idiv $base)
 };
 
 (:~
- : The tries after these children, latest first. Each is its place times $base, plus the state that it has reached.
- : Of those that reach the same state, only the latest matters. Ahead of them goes the one that has inserted
+ : The tries after these children, latest first. Each is its place times $base, which exceeds every state, plus the
+ : state that it has reached. Of those that reach the same state, only the latest matters. Ahead of them goes the one that has inserted
  : nothing yet. Children that leave the state as it is are passed at once, if the new ones fit before none of them,
  : or fit alike before all.
  :)

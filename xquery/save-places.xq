@@ -26,7 +26,8 @@ declare %private function guard:_has-place($models, $child) {
   exists(
     for $model in $models
     let $letter := guard:_letter-in($model, $child)
-    return (1 to array:size($model?states))[guard:_next($model, ., $letter) ne 0]
+    let $states := tokenize($model?automaton, "\(")[contains(., ")")] ! xs:integer(substring-before(., ")"))
+    return $states[guard:_next($model?automaton, ., $letter) ne 0]
   )
 };
 
@@ -88,7 +89,7 @@ declare %private function guard:_tries-with($model, $types, $tries, $new) {
     let $least := max(($try?passed, $new?least))
     for $place in ($least to $new?most)[. lt $least + 20 or . gt $new?most - 20]
     let $state := guard:_run-model(
-      $model,
+      $model?automaton,
       $try?state,
       (
         subsequence($types, $try?passed + 1, $place - $try?passed),
@@ -132,8 +133,10 @@ declare %private function guard:_arranged($parent, $edits) {
         map {"state": 1, "passed": 0},
         function ($tries, $new) { guard:_tries-with($model, $types, $tries, $new) }
       )
-      return $tries[guard:_run-model($model, ?state, subsequence($types, ?passed + 1)) =
-        $model?final]
+      return $tries[guard:_is-final(
+        $model?automaton,
+        guard:_run-model($model?automaton, ?state, subsequence($types, ?passed + 1))
+      )]
     let $places := array { head($valid)?places }
     return if (empty($valid)) then
       $edits

@@ -576,7 +576,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -588,11 +588,11 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   return if (exists($fault)) then guard:_raise($fault) else
     let $targets := $targets[guard:_may-read(., $context)]
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
-    return ()
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
+  return if (exists($edit?fault)) then guard:_raise($edit?fault) else ()
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -603,7 +603,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -641,7 +641,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -654,10 +654,6 @@ declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) a
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
-};
-
-declare %private function guard:_faultless($edit as map(*)?) {
-  if (exists($edit?fault)) then guard:_raise($edit?fault) else $edit
 };
 
 declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
@@ -680,15 +676,25 @@ declare %private function guard:_look-up($table, $name) {
 
 declare %private function guard:_unfolded($table) {
   concat($table, string-join((
+    tail(tokenize($table, "#")) ! guard:_unfolded($guard:_sets(xs:integer(substring-before(., " ")))),
     ""
   ), ""))
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
-  return $next
+  return
+    if ($next eq 0) then sum(
+      for $entry in tail(tokenize($table, "#"))
+      where contains(guard:_unfolded($guard:_sets(xs:integer(substring-before($entry, ">")))), concat(" ", $child, " "))
+      return xs:integer(substring-after(substring-before($entry, " "), ">"))) else $next
 };
 
 declare %private function guard:_stays($model, $state, $children) {
@@ -721,6 +727,20 @@ declare %private function guard:_references($type, $fresh, $all, $whole) {
   guard:_values($type, $fresh, ("IDREF", "IDREFS"))
 };
 
+declare %private function guard:_onward($model, $states) {
+  let $live := distinct-values($states[. ne 0])
+  let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
+};
+
+declare %private function guard:_accepts-open($model, $states, $children) {
+  let $open := head(index-of(($children, "*"), "*"))
+  let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
+  return
+    if ($open gt count($children)) then exists($reached[guard:_is-final($model, .)])
+    else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
+};
+
 declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
   let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
@@ -736,21 +756,16 @@ declare %private function guard:_validate($node) {
 };
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_attribute-list($type) {
-  for $number in tail(guard:_rows-of($type))
-  let $row := $guard:_attribute-lists($number)
-  return map { "declared": guard:_unfolded(head($row)), "required": tail($row) }
+  for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
+  return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
 declare %private function guard:_declaration($type, $attribute) {
@@ -766,8 +781,8 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
 declare %private function guard:_as-parsed($type, $attribute) {
@@ -798,7 +813,7 @@ declare %private function guard:_is-name($text) as xs:boolean {
 
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     guard:_attribute-flaws($type, $attributes, $attributes, true())
@@ -849,18 +864,20 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " manual >1,1 title draft-comment >2,2 section >3,3 p >4,1 phrase >2,1 ";
 
-(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
-declare %private variable $guard:_models as array(*) := [
-(1, "1", " title>2 ", " section>2 "), (2, "", " "), (1, "1", " title>2 ", " p>2 draft-comment>2 "),
-(2, "", " phrase>1 draft-comment>1 ")
-];
+(:~ A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed. :)
+declare %private variable $guard:_models as array(*) := array { tokenize("
+(1) title>2 | ((2)) section>2 |=1;((1))=2;(1) title>2 | ((2)) p>2 draft-comment>2 |=1;
+((1)) phrase>1 draft-comment>1 |=2;", ";") };
 
-(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
-declare %private variable $guard:_attribute-lists as array(*) := [
-" @audience>1 ", " ", (" @id>2 @owner @audience>1 ", "@id")
-];
+(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then "!@name" if required. :)
+declare %private variable $guard:_attribute-lists as array(*) := array { tokenize("
+ #1 ; ; #1 @id>2 @owner !@id ;", ";") };
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
 "NMTOKENS", "ID"
 ];
+
+(:~ Sets that tables share, and name as in "#3". :)
+declare %private variable $guard:_sets as array(*) := array { tokenize("
+ @audience>1 ;", ";") };

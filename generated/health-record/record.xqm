@@ -530,7 +530,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -542,11 +542,13 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   return if (exists($fault)) then guard:_raise($fault) else
     let $targets := $targets[guard:_may-read(., $context)]
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
-  return if ($edit?do = ("into", "first", "last", "before", "after")) then guard:_placed(guard:_checked($edit)) else ()
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
+    return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
+      if ($edit?do = ("into", "first", "last", "before", "after")) then guard:_placed(guard:_checked($edit)) else ()
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -557,7 +559,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -595,7 +597,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -610,11 +612,7 @@ declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) a
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private function guard:_faultless($edit as map(*)?) {
-  if (exists($edit?fault)) then guard:_raise($edit?fault) else $edit
-};
-
-declare %private function guard:_placed($edit as map(*)?) {
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
@@ -681,9 +679,14 @@ declare %private function guard:_unfolded($table) {
   ), ""))
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return
     if ($next eq 0) then sum(
@@ -706,10 +709,10 @@ declare %private function guard:_run-model($model, $state, $children) {
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
+declare %private function guard:_last-place($model, $children, $new) {
+  let $base := string-length($model)
   let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+  return head(tail($tries)[guard:_is-final($model, . mod $base)]) ! (. idiv $base)
 };
 
 declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
@@ -774,7 +777,9 @@ declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private function guard:_invalid($flaws) { guard:_raise("invalid: The result would break the schema.") };
+declare %private function guard:_if-valid($edits, $flaws) {
+  if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
+};
 
 declare %private function guard:_flaw($node, $flaw) { $flaw };
 
@@ -884,14 +889,11 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
         $plan
       else
         guard:_typed-plan($placed, $tops)
-      let $flaws := (guard:_link-flaws($final), guard:_key-flaws($final))
-      return if (exists($flaws)) then
-        guard:_invalid($flaws)
-      else $placed
+      return guard:_if-valid($placed, (guard:_link-flaws($final), guard:_key-flaws($final)))
     else if (exists($places[?is-open])) then
       guard:_checked(guard:_with-places($edits, $places[?is-open], "most", -1))
     else
-      guard:_invalid($verdicts!?flaws)
+      guard:_if-valid($edits, $verdicts!?flaws)
 };
 
 declare %private function guard:_with-places($edits, $places, $key, $shift) {
@@ -1137,11 +1139,6 @@ declare %private function guard:_retyped($plan) {
   )
 };
 
-declare %private function guard:_automaton($number) {
-  let $row := $guard:_automata($number)
-  return map {"final": tokenize($row[1], " ")!xs:integer(.), "states": array { tail($row) }}
-};
-
 declare %private function guard:_run-all($model, $states, $children) {
   if (not(contains(string-join($children, ""), "|"))) then
     $states!guard:_run-model($model, ., $children)[. ne 0]
@@ -1158,7 +1155,7 @@ declare %private function guard:_run-all($model, $states, $children) {
 };
 
 declare %private function guard:_accepts($model, $children) {
-  guard:_run-all($model, 1, $children) = $model?final
+  exists(guard:_run-all($model, 1, $children)[guard:_is-final($model, .)])
 };
 
 declare %private function guard:_among($children, $letters) {
@@ -1174,7 +1171,7 @@ declare %private function guard:_meets-groups($type, $children) {
     let $own := guard:_among($members, $demand?letters)
     return $demand[not(
       if (exists($demand?automaton)) then
-        guard:_accepts(guard:_automaton($demand?automaton), $own)
+        guard:_accepts($guard:_automata($demand?automaton), $own)
       else
         count($own) ge $demand?min and not(count($own) > $demand?max)
     )]
@@ -1182,7 +1179,7 @@ declare %private function guard:_meets-groups($type, $children) {
 };
 
 declare %private function guard:_place-in($type, $content, $new, $most) {
-  let $model := guard:_automaton($type?automaton)
+  let $model := $guard:_automata($type?automaton)
   let $children := if ($type?text = "placed") then
     $content
   else
@@ -1865,7 +1862,7 @@ declare %private function guard:_letters-under($plan, $parent, $child) {
   return if (empty($letters[2]) or not($guard:_types-by-order)) then
     $letters
   else
-    let $model := guard:_automaton(head($parent?readings)?type?automaton)
+    let $model := $guard:_automata(head($parent?readings)?type?automaton)
     let $siblings := guard:_own-children($plan, $parent?node)
     let $before := subsequence(
       $siblings,
@@ -2061,11 +2058,9 @@ map {"attributes": 1, "automaton": 4, "value": 13}, map {"attributes": 3, "autom
 map {"attributes": 4, "automaton": 4, "text": "none"}, map {"attributes": 5, "automaton": 4, "text": "none"}
 ];
 
-(:~ Content models: the final states, then each state as "letter>next state". :)
-declare %private variable $guard:_automata as array(*) := [
-("3", " 3>2 ", " 4>3 ", " 4>3 "), ("4", " 8>2 9>3 ", " 9>4 ", " 8>4 ", " "), ("2", " 5>2 ", " 6>2 "), ("1", " "),
-("2", " 7>2 ", " ")
-];
+(:~ Content models. A "(state)" or "((final state))" has each "letter>next" up to a bar. :)
+declare %private variable $guard:_automata as array(*) := array { tokenize("
+(1) 3>2 | (2) ((3)) 4>3 |;(1) 8>2 9>3 | (2) 9>4 | (3) 8>4 | ((4));(1) 5>2 | ((2)) 6>2 |;((1));(1) 7>2 | ((2));", ";") };
 
 (:~ Attribute lists: all as "name>value type", then what is required. :)
 declare %private variable $guard:_attribute-lists as array(*) := [
@@ -2094,6 +2089,5 @@ map {"name": "one-section-for-each-code", "selector": "ns:section", "fields": "@
 ];
 
 (:~ Sets that tables share, and name as in "#3". :)
-declare %private variable $guard:_sets as array(*) := [
-" ns:PatientNumber>4 ", " xsi:type>1 xsi:nil>2 xsi:schemaLocation>1 xsi:noNamespaceSchemaLocation>1 "
-];
+declare %private variable $guard:_sets as array(*) := array { tokenize("
+ ns:PatientNumber>4 ; xsi:type>1 xsi:nil>2 xsi:schemaLocation>1 xsi:noNamespaceSchemaLocation>1 ;", ";") };

@@ -615,7 +615,7 @@ declare %private %updating function guard:_finish-add-result(
                   false()
                 )
             )
-          return guard:_checked-insertion($edit, ())
+          return guard:_checked-into($edit, ())
     )
 };
 
@@ -794,7 +794,7 @@ declare %private %updating function guard:_finish-clear-results(
       return
         if (exists($fault)) then guard:_raise($fault)
         else
-          guard:_checked(guard:_outermost(
+          guard:_checked-deletion(guard:_outermost(guard:_faultless(
             let $seen :=
               switch ($context?role)
                 case "intern" return
@@ -827,7 +827,7 @@ declare %private %updating function guard:_finish-clear-results(
                   )
                 default return ()
             return guard:_edit("delete", $seen, $seen, (), false())
-          ))
+          )))
     )
 };
 
@@ -1101,7 +1101,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -1113,11 +1113,13 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   return if (exists($fault)) then guard:_raise($fault) else
     let $targets := $targets[guard:_may-read(., $context)]
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
     return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
+      if ($edit?do = "into") then guard:_checked-into($edit, guard:_new-flaws($edit)) else
       if ($edit?do = ("into", "first", "last", "before", "after")) then
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else
-      if ($edit?do = "delete") then guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
+      if ($edit?do = "delete") then guard:_checked-deletion(guard:_outermost($edit)) else
       if ($edit?do = "value") then guard:_checked(guard:_by-pieces($edit, $context)) else
       if ($edit?do = ("instead", "rename", "attributes")) then guard:_checked($edit) else ()
 };
@@ -1126,7 +1128,7 @@ declare %private function guard:_by-pieces($edit, $context) {
   $edit
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -1137,7 +1139,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -1182,7 +1184,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -1208,7 +1210,7 @@ declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
 };
 
-declare %private function guard:_placed($edit as map(*)?) {
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
@@ -1231,9 +1233,14 @@ declare %private %updating function guard:_apply($edits as map(*)*) {
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
@@ -1279,10 +1286,10 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   return
     if (exists($edits[?do = "value"] ! ?at[not(self::attribute())][not(guard:_takes-value($plan, .))])) then
       guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.") else
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if (exists($fitted)) then
+    if (empty($flaws) and exists($fitted)) then
       let $moved := guard:_set($fitted ! ?at ! generate-id(.))
-      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else $edits
+      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else
+    guard:_if-valid($edits, $flaws)
 };
 
 declare %private function guard:_takes-value($plan, $node) as xs:boolean {
@@ -1291,20 +1298,27 @@ declare %private function guard:_takes-value($plan, $node) as xs:boolean {
 };
 
 declare %private function guard:_unfit($plan, $parents as element()*) {
-  let $contents :=
+  guard:_refused(
+    $parents,
     for $parent in $parents
     let $own := if (guard:_has($plan?touched, generate-id($parent))) then guard:_edits-at($plan, $parent) else ()
-    let $content :=
-      if (empty($own)) then guard:_outcomes($plan, $parent/node())
-      else (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with)
-    let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
-    return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+    return
+      if (empty($own)) then guard:_content-words(guard:_type($parent), guard:_outcomes($plan, $parent/node()))
+      else guard:_content-words(guard:_type-after($plan, $parent), (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with))
+  )
+};
+
+declare %private function guard:_content-words($type, $content) {
+  string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+};
+
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
-    let $index := guard:_index($parents, $contents)
+    let $index := guard:_index($elements, $contents)
     return $wrong ! guard:_found($index, .)
 };
 
@@ -1313,7 +1327,7 @@ declare %private function guard:_fitted($plan, $parent) {
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
   return
-    if (empty($place)) then map { "flaw": guard:_flaw($parent, "has content that its declaration does not allow") }
+    if (empty($place)) then map { "flaw": guard:_misfit($parent) }
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 
@@ -1334,18 +1348,27 @@ declare %private function guard:_changed-elements($plan, $edits) {
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
+declare %private function guard:_checked-deletion($edit as map(*)?) {
+  let $gone := guard:_set($edit?at ! generate-id(.)), $parents := guard:_ordered($edit?at ! ..)
+  let $unfit := guard:_refused($parents, $parents ! guard:_content-words(guard:_type(.), guard:_children-but(., $gone)))
+  return guard:_if-valid($edit, (
+    $unfit[not(guard:_can-hold(., guard:_children-but(., $gone)))] ! guard:_misfit(.)
+  ))
+};
+
+declare %private function guard:_children-but($parent, $gone) { $parent/node()[not(guard:_has($gone, generate-id(.)))] };
+
 declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
-  let $tables := $live ! array:get($model?states, .)
-  let $next := $tables ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private function guard:_accepts-open($model, $states, $children) as xs:boolean {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
-    if ($open gt count($children)) then $reached = $model?final
+    if ($open gt count($children)) then exists($reached[guard:_is-final($model, .)])
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
@@ -1355,13 +1378,14 @@ declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $content := (
     $with[$do = "first"],
     $parent/node() ! (if (. is $at) then ($with[$do = "before"], ., $with[$do = "after"]) else .),
-    $with[$do = "last"]
+    $with[$do = ("last", "into")]
   )
-  let $place := guard:_fit(guard:_type($parent), $content, $with[$do = "into"])
-  let $flaws := (guard:_flaw($parent, "has content that its declaration does not allow")[empty($place)], $new-flaws)
-  return
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if ($do = "into") then guard:_placed(map:put($edit, "place", $place)) else $edit
+  return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
+};
+
+declare %private function guard:_checked-into($edit, $new-flaws) {
+  let $at := $edit?at, $place := guard:_fit(guard:_type($at), $at/node(), $edit?with)
+  return guard:_placed(guard:_if-valid(map:put($edit, "place", $place), (guard:_misfit($at)[empty($place)], $new-flaws)))
 };
 
 declare %private function guard:_new-flaws($edit) {
@@ -1378,15 +1402,11 @@ declare %private function guard:_validate($node) {
 };
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_filling($nodes) {
@@ -1394,26 +1414,33 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private function guard:_fit($type, $content, $new) as xs:integer? {
-  for $model in guard:_model($type)[guard:_filling($content) le ?holds]
-  let $added := $new ! guard:_type(.)
-  let $children := $content[self::element()] ! (
-    if (self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_model(guard:_type(.)))) then "*" else guard:_type(.))
+declare %private function guard:_open-types($nodes) {
+  for $child in $nodes[self::element()]
+  let $type := guard:_type($child)
+  return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
+};
+
+declare %private function guard:_can-hold($element, $content) {
+  guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
+};
+
+declare %private function guard:_fit($type, $content, $new) {
+  for $model in guard:_model($type, guard:_filling($content))
+  let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
-    if ($children = "*") then
-      head(reverse(0 to (if (exists($new)) then count($children) else 0))
-        [guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))])
-    else if (guard:_run-model($model, 1, ($children, $added)) = $model?final) then count($children) else
-    if (exists($new)) then guard:_last-place($model, $children, $added) else ()
+    if (guard:_accepts-open($model, 1, ($children, $added))) then count($children) else
+    if (exists($new)) then
+      if (not($children = "*")) then guard:_last-place($model, $children, $added) else
+      head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else ()
 };
 
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     $attributes ! concat("has the undeclared attribute @", name(.))
@@ -1425,10 +1452,10 @@ declare %private function guard:_attribute-flaws($type, $fresh, $all, $whole) {
   return "has the undeclared attribute @" || name($attribute)
 };
 
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
+declare %private function guard:_last-place($model, $children, $new) {
+  let $base := string-length($model)
   let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+  return head(tail($tries)[guard:_is-final($model, . mod $base)]) ! (. idiv $base)
 };
 
 declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
@@ -1496,9 +1523,13 @@ declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private function guard:_invalid($flaws) { guard:_raise("invalid: The result would break the schema.") };
+declare %private function guard:_if-valid($edits, $flaws) {
+  if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
+};
 
 declare %private function guard:_flaw($node, $flaw) { $flaw };
+
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
 declare %private function guard:_address($element) {
   string-join(
@@ -1533,11 +1564,8 @@ declare %private function guard:_found($index, $key as xs:string) { map:get($ind
 (:~ The content model of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " hospital >1 dept >2 dname pname categ descp result >3 clinical >4 patients >5 patient >6 parent >7 medicalFolder analysis diagnosis >8 treatment >9 ";
 
-(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
-declare %private variable $guard:_models as array(*) := [
-(1, "", " dept>1 "), (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "), (2, "", " "),
-(1, "1", " patients>2 ", " "), (1, "", " patient>1 "),
-(1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "), (1, "1", " patient>2 ", " patient>2 "),
-(1, "", " treatment>1 "),
-(1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
-];
+(:~ A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed. :)
+declare %private variable $guard:_models as array(*) := array { tokenize("
+((1)) dept>1 |=1;(1) dname>2 | (2) clinical>3 (3) patients>4 | ((4))=1;((1))=2;(1) patients>2 | ((2))=1;
+((1)) patient>1 |=1;(1) pname>2 | (2) categ>3 | (3) parent>3 medicalFolder>4 | ((4))=1;(1) ((2)) patient>2 |=1;
+((1)) treatment>1 |=1;(1) descp>2 | ((2)) result>2 ((3)) treatment>3 analysis>3 diagnosis>3 |=1;", ";") };

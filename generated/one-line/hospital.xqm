@@ -173,7 +173,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -184,13 +184,14 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   let $fault := guard:_call-fault($do, $targets, $with, $context)
   return if (exists($fault)) then guard:_raise($fault) else
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
     return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
       if ($edit?do = ("into", "first", "last", "before", "after")) then
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else ()
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -201,7 +202,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -215,7 +216,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -228,15 +229,6 @@ declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) a
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
-};
-
-declare %private function guard:_faultless($edit as map(*)?) {
-  if (exists($edit?fault)) then guard:_raise($edit?fault) else $edit
-};
-
-declare %private function guard:_placed($edit as map(*)?) {
-  let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
-  return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
 
 declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
@@ -253,9 +245,14 @@ declare %private %updating function guard:_apply($edits as map(*)*) {
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
@@ -276,16 +273,15 @@ declare %private function guard:_run-model($model, $state, $children) {
 
 declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
-  let $tables := $live ! array:get($model?states, .)
-  let $next := $tables ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private function guard:_accepts-open($model, $states, $children) as xs:boolean {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
-    if ($open gt count($children)) then $reached = $model?final
+    if ($open gt count($children)) then exists($reached[guard:_is-final($model, .)])
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
@@ -295,13 +291,9 @@ declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $content := (
     $with[$do = "first"],
     $parent/node() ! (if (. is $at) then ($with[$do = "before"], ., $with[$do = "after"]) else .),
-    $with[$do = "last"]
+    $with[$do = ("last", "into")]
   )
-  let $place := guard:_fit(guard:_type($parent), $content, $with[$do = "into"])
-  let $flaws := (guard:_flaw($parent, "has content that its declaration does not allow")[empty($place)], $new-flaws)
-  return
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if ($do = "into") then guard:_placed(map:put($edit, "place", $place)) else $edit
+  return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
 };
 
 declare %private function guard:_new-flaws($edit) {
@@ -318,15 +310,11 @@ declare %private function guard:_validate($node) {
 };
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_filling($nodes) {
@@ -334,60 +322,36 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private function guard:_fit($type, $content, $new) as xs:integer? {
-  for $model in guard:_model($type)[guard:_filling($content) le ?holds]
-  let $added := $new ! guard:_type(.)
-  let $children := $content[self::element()] ! (
-    if (self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_model(guard:_type(.)))) then "*" else guard:_type(.))
-  return
-    if ($children = "*") then
-      head(reverse(0 to (if (exists($new)) then count($children) else 0))
-        [guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))])
-    else if (guard:_run-model($model, 1, ($children, $added)) = $model?final) then count($children) else
-    if (exists($new)) then guard:_last-place($model, $children, $added) else ()
+declare %private function guard:_open-types($nodes) {
+  for $child in $nodes[self::element()]
+  let $type := guard:_type($child)
+  return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
+};
+
+declare %private function guard:_can-hold($element, $content) {
+  guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
 };
 
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     $attributes ! concat("has the undeclared attribute @", name(.))
   )
 };
 
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
-  let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+declare %private function guard:_if-valid($edits, $flaws) {
+  if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
 };
-
-declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
-  let $tries := $earlier?*, $count := count($children), $state := head($tries) mod $base
-  let $entered := guard:_run-model($model, $state, $new)
-  return if ($count gt 1 and not($entered = (0, $state) and guard:_stays($model, $state, $children))) then
-    let $left := array { guard:_advance($model, $base, $earlier, $new, subsequence($children, 1, $count idiv 2)) }
-    return guard:_advance($model, $base, $left, $new, subsequence($children, $count idiv 2 + 1))
-  else
-    let $place := head($tries) - $state + ($count - 1) * $base
-    let $moved := (
-      $place + guard:_next($model, $entered, subsequence($children, $count)),
-      tail($tries) ! (. - . mod $base + guard:_run-model($model, . mod $base, $children)))
-    let $states := $moved ! (. mod $base)
-    return (
-      $place + $base + guard:_run-model($model, $state, $children),
-      for $reached at $i in $states
-      where $reached ne 0 and head(index-of($states, $reached)) eq $i
-      return subsequence($moved, $i, 1))
-};
-
-declare %private function guard:_invalid($flaws) { guard:_raise("invalid: The result would break the schema.") };
 
 declare %private function guard:_flaw($node, $flaw) { $flaw };
+
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
 declare %private function guard:_address($element) {
   string-join(
@@ -402,11 +366,8 @@ declare %private function guard:_ordered($nodes as node()*) as node()* { $nodes 
 (:~ The content model of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " hospital >1 dept >2 dname pname categ descp result >3 clinical >4 patients >5 patient >6 parent >7 medicalFolder analysis diagnosis >8 treatment >9 ";
 
-(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
-declare %private variable $guard:_models as array(*) := [
-(1, "", " dept>1 "), (1, "1 2 3", " dname>2 ", " clinical>3 patients>4 ", " patients>4 ", " "), (2, "", " "),
-(1, "1", " patients>2 ", " "), (1, "", " patient>1 "),
-(1, "1 2 3", " pname>2 ", " categ>3 ", " parent>3 medicalFolder>4 ", " "), (1, "1", " patient>2 ", " patient>2 "),
-(1, "", " treatment>1 "),
-(1, "1", " descp>2 ", " result>2 treatment>3 analysis>3 diagnosis>3 ", " treatment>3 analysis>3 diagnosis>3 ")
-];
+(:~ A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed. :)
+declare %private variable $guard:_models as array(*) := array { tokenize("
+((1)) dept>1 |=1;(1) dname>2 | (2) clinical>3 (3) patients>4 | ((4))=1;((1))=2;(1) patients>2 | ((2))=1;
+((1)) patient>1 |=1;(1) pname>2 | (2) categ>3 | (3) parent>3 medicalFolder>4 | ((4))=1;(1) ((2)) patient>2 |=1;
+((1)) treatment>1 |=1;(1) descp>2 | ((2)) result>2 ((3)) treatment>3 analysis>3 diagnosis>3 |=1;", ";") };

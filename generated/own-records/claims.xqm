@@ -835,7 +835,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -846,11 +846,13 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   let $fault := guard:_call-fault($do, $targets, $with, $context)
   return if (exists($fault)) then guard:_raise($fault) else
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
     return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
       if ($edit?do = ("into", "first", "last", "before", "after")) then
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else
-      if ($edit?do = "delete") then guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
+      if ($edit?do = "delete") then
+        guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
       if ($edit?do = "value") then guard:_checked(guard:_by-pieces($edit, $context)) else
       if ($edit?do = ("instead", "rename", "attributes")) then guard:_checked($edit) else ()
 };
@@ -859,7 +861,7 @@ declare %private function guard:_by-pieces($edit, $context) {
   $edit
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -870,7 +872,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -915,7 +917,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -933,20 +935,11 @@ declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) a
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private function guard:_faultless($edit as map(*)?) {
-  if (exists($edit?fault)) then guard:_raise($edit?fault) else $edit
-};
-
 declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
   let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
-};
-
-declare %private function guard:_placed($edit as map(*)?) {
-  let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
-  return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
 
 declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
@@ -982,9 +975,14 @@ declare %private function guard:_unfolded($table) {
   ), ""))
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
@@ -1034,10 +1032,10 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   return
     if (exists($edits[?do = "value"] ! ?at[not(self::attribute())][not(guard:_takes-value($plan, .))])) then
       guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.") else
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if (exists($fitted)) then
+    if (empty($flaws) and exists($fitted)) then
       let $moved := guard:_set($fitted ! ?at ! generate-id(.))
-      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else $edits
+      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else
+    guard:_if-valid($edits, $flaws)
 };
 
 declare %private function guard:_takes-value($plan, $node) as xs:boolean {
@@ -1046,20 +1044,27 @@ declare %private function guard:_takes-value($plan, $node) as xs:boolean {
 };
 
 declare %private function guard:_unfit($plan, $parents as element()*) {
-  let $contents :=
+  guard:_refused(
+    $parents,
     for $parent in $parents
     let $own := if (guard:_has($plan?touched, generate-id($parent))) then guard:_edits-at($plan, $parent) else ()
-    let $content :=
-      if (empty($own)) then guard:_outcomes($plan, $parent/node())
-      else (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with)
-    let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
-    return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+    return
+      if (empty($own)) then guard:_content-words(guard:_type($parent), guard:_outcomes($plan, $parent/node()))
+      else guard:_content-words(guard:_type-after($plan, $parent), (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with))
+  )
+};
+
+declare %private function guard:_content-words($type, $content) {
+  string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+};
+
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
-    let $index := guard:_index($parents, $contents)
+    let $index := guard:_index($elements, $contents)
     return $wrong ! guard:_found($index, .)
 };
 
@@ -1068,7 +1073,7 @@ declare %private function guard:_fitted($plan, $parent) {
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
   return
-    if (empty($place)) then map { "flaw": guard:_flaw($parent, "has content that its declaration does not allow") }
+    if (empty($place)) then map { "flaw": guard:_misfit($parent) }
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 
@@ -1149,16 +1154,15 @@ declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
 
 declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
-  let $tables := $live ! array:get($model?states, .)
-  let $next := $tables ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private function guard:_accepts-open($model, $states, $children) as xs:boolean {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
-    if ($open gt count($children)) then $reached = $model?final
+    if ($open gt count($children)) then exists($reached[guard:_is-final($model, .)])
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
@@ -1168,13 +1172,9 @@ declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $content := (
     $with[$do = "first"],
     $parent/node() ! (if (. is $at) then ($with[$do = "before"], ., $with[$do = "after"]) else .),
-    $with[$do = "last"]
+    $with[$do = ("last", "into")]
   )
-  let $place := guard:_fit(guard:_type($parent), $content, $with[$do = "into"])
-  let $flaws := (guard:_flaw($parent, "has content that its declaration does not allow")[empty($place)], $new-flaws)
-  return
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if ($do = "into") then guard:_placed(map:put($edit, "place", $place)) else $edit
+  return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
 };
 
 declare %private function guard:_new-flaws($edit) {
@@ -1199,21 +1199,16 @@ declare %private function guard:_validate($node) {
 };
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_attribute-list($type) {
-  for $number in tail(guard:_rows-of($type))
-  let $row := $guard:_attribute-lists($number)
-  return map { "declared": guard:_unfolded(head($row)), "required": tail($row) }
+  for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
+  return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
 declare %private function guard:_declaration($type, $attribute) {
@@ -1229,21 +1224,28 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private function guard:_fit($type, $content, $new) as xs:integer? {
-  for $model in guard:_model($type)[guard:_filling($content) le ?holds]
-  let $added := $new ! guard:_type(.)
-  let $children := $content[self::element()] ! (
-    if (self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_model(guard:_type(.)))) then "*" else guard:_type(.))
+declare %private function guard:_open-types($nodes) {
+  for $child in $nodes[self::element()]
+  let $type := guard:_type($child)
+  return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
+};
+
+declare %private function guard:_can-hold($element, $content) {
+  guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
+};
+
+declare %private function guard:_fit($type, $content, $new) {
+  for $model in guard:_model($type, guard:_filling($content))
+  let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
-    if ($children = "*") then
-      head(reverse(0 to (if (exists($new)) then count($children) else 0))
-        [guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))])
-    else if (guard:_run-model($model, 1, ($children, $added)) = $model?final) then count($children) else
-    if (exists($new)) then guard:_last-place($model, $children, $added) else ()
+    if (guard:_accepts-open($model, 1, ($children, $added))) then count($children) else
+    if (exists($new)) then
+      if (not($children = "*")) then guard:_last-place($model, $children, $added) else
+      head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else ()
 };
 
 declare %private function guard:_as-parsed($type, $attribute) {
@@ -1274,7 +1276,7 @@ declare %private function guard:_is-name($text) as xs:boolean {
 
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     guard:_attribute-flaws($type, $attributes, $attributes, true())
@@ -1400,10 +1402,10 @@ declare %private function guard:_placed-jointly($edits as map(*)*) as map(*)* {
   )
 };
 
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
+declare %private function guard:_last-place($model, $children, $new) {
+  let $base := string-length($model)
   let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+  return head(tail($tries)[guard:_is-final($model, . mod $base)]) ! (. idiv $base)
 };
 
 declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
@@ -1476,9 +1478,13 @@ declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private function guard:_invalid($flaws) { guard:_raise("invalid: The result would break the schema.") };
+declare %private function guard:_if-valid($edits, $flaws) {
+  if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
+};
 
 declare %private function guard:_flaw($node, $flaw) { $flaw };
+
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
 declare %private function guard:_address($element) {
   string-join(
@@ -1515,15 +1521,13 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " claims >1,1 current archive >2,1 claim >3,2 ";
 
-(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
-declare %private variable $guard:_models as array(*) := [
-(1, "1 2", " current>2 ", " archive>3 ", " "), (1, "", " claim>1 "), (2, "", " ")
-];
+(:~ A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed. :)
+declare %private variable $guard:_models as array(*) := array { tokenize("
+(1) current>2 | (2) archive>3 | ((3))=1;((1)) claim>1 |=1;((1))=2;", ";") };
 
-(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
-declare %private variable $guard:_attribute-lists as array(*) := [
-" ", (" @id>1 @owner @status>2 ", "@id", "@owner")
-];
+(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then "!@name" if required. :)
+declare %private variable $guard:_attribute-lists as array(*) := array { tokenize("
+ ; @id>1 @owner @status>2 !@id !@owner ;", ";") };
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [

@@ -1077,7 +1077,7 @@ declare %private %updating function guard:_finish-comment(
                   false()
                 )
             )
-          return guard:_checked-insertion($edit, ())
+          return guard:_checked-into($edit, ())
     )
 };
 
@@ -1203,7 +1203,7 @@ declare %private %updating function guard:_finish-assign(
                   false()
                 )
             )
-          return guard:_checked-insertion($edit, ())
+          return guard:_checked-into($edit, ())
     )
 };
 
@@ -1764,7 +1764,7 @@ declare %private function guard:_call-fault($do, $nodes, $with, $context) {
     if ($do = ("read", "delete", "value", "rename")) then () else guard:_source-fault($with)))
 };
 
-declare %private function guard:_can($do, $may, $node, $with, $context) as xs:boolean {
+declare %private function guard:_can($do, $may, $node, $with, $context) {
   let $fault := guard:_call-fault($do, $node, $with, $context)
   return
     if (exists($fault)) then guard:_raise($fault) else
@@ -1776,11 +1776,14 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   return if (exists($fault)) then guard:_raise($fault) else
     let $targets := $targets[guard:_may-read(., $context)]
     let $seen := guard:_ordered($targets)
-    for $edit in guard:_faultless(guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false()))
+    for $edit in guard:_edit($do, $seen, $seen[$may(., $with, $context)], $with, false())
     return
+      if (exists($edit?fault)) then guard:_raise($edit?fault) else
+      if ($edit?do = "into") then guard:_checked-into($edit, guard:_new-flaws($edit)) else
       if ($edit?do = ("into", "first", "last", "before", "after")) then
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else
-      if ($edit?do = "delete") then guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
+      if ($edit?do = "delete") then
+        guard:_checked(guard:_outermost(guard:_by-pieces($edit, $context))) else
       if ($edit?do = "value") then guard:_checked(guard:_by-pieces($edit, $context)) else
       if ($edit?do = ("instead", "rename", "attributes")) then guard:_checked($edit) else ()
 };
@@ -1789,7 +1792,7 @@ declare %private function guard:_by-pieces($edit, $context) {
   $edit
 };
 
-declare %private function guard:_raise($fault as xs:string) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
@@ -1800,7 +1803,7 @@ declare %private function guard:_tree-fault($nodes) {
   else ()
 };
 
-declare %private function guard:_is-whole($top) as xs:boolean {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
@@ -1845,7 +1848,7 @@ declare %private function guard:_source-fault($source) {
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) as map(*)? {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -1871,7 +1874,7 @@ declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
 };
 
-declare %private function guard:_placed($edit as map(*)?) {
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
@@ -1910,9 +1913,14 @@ declare %private function guard:_unfolded($table) {
   ), ""))
 };
 
+declare %private function guard:_moves($model, $state) {
+  substring-before(substring-after($model, concat("(", $state, ")")), "|")
+};
+
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+
 declare %private function guard:_next($model, $state, $child) {
-  if ($state eq 0) then 0 else
-  let $table := array:get($model?states, $state)
+  let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return
     if ($next eq 0) then sum(
@@ -1966,10 +1974,10 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   return
     if (exists($edits[?do = "value"] ! ?at[not(self::attribute())][not(guard:_takes-value($plan, .))])) then
       guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.") else
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if (exists($fitted)) then
+    if (empty($flaws) and exists($fitted)) then
       let $moved := guard:_set($fitted ! ?at ! generate-id(.))
-      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else $edits
+      return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else
+    guard:_if-valid($edits, $flaws)
 };
 
 declare %private function guard:_takes-value($plan, $node) as xs:boolean {
@@ -1978,20 +1986,27 @@ declare %private function guard:_takes-value($plan, $node) as xs:boolean {
 };
 
 declare %private function guard:_unfit($plan, $parents as element()*) {
-  let $contents :=
+  guard:_refused(
+    $parents,
     for $parent in $parents
     let $own := if (guard:_has($plan?touched, generate-id($parent))) then guard:_edits-at($plan, $parent) else ()
-    let $content :=
-      if (empty($own)) then guard:_outcomes($plan, $parent/node())
-      else (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with)
-    let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
-    return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+    return
+      if (empty($own)) then guard:_content-words(guard:_type($parent), guard:_outcomes($plan, $parent/node()))
+      else guard:_content-words(guard:_type-after($plan, $parent), (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with))
+  )
+};
+
+declare %private function guard:_content-words($type, $content) {
+  string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+};
+
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
-    let $index := guard:_index($parents, $contents)
+    let $index := guard:_index($elements, $contents)
     return $wrong ! guard:_found($index, .)
 };
 
@@ -2000,7 +2015,7 @@ declare %private function guard:_fitted($plan, $parent) {
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
   return
-    if (empty($place)) then map { "flaw": guard:_flaw($parent, "has content that its declaration does not allow") }
+    if (empty($place)) then map { "flaw": guard:_misfit($parent) }
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 
@@ -2081,16 +2096,15 @@ declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
 
 declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
-  let $tables := $live ! array:get($model?states, .)
-  let $next := $tables ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
+  let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private function guard:_accepts-open($model, $states, $children) as xs:boolean {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
-    if ($open gt count($children)) then $reached = $model?final
+    if ($open gt count($children)) then exists($reached[guard:_is-final($model, .)])
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
@@ -2100,13 +2114,14 @@ declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $content := (
     $with[$do = "first"],
     $parent/node() ! (if (. is $at) then ($with[$do = "before"], ., $with[$do = "after"]) else .),
-    $with[$do = "last"]
+    $with[$do = ("last", "into")]
   )
-  let $place := guard:_fit(guard:_type($parent), $content, $with[$do = "into"])
-  let $flaws := (guard:_flaw($parent, "has content that its declaration does not allow")[empty($place)], $new-flaws)
-  return
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if ($do = "into") then guard:_placed(map:put($edit, "place", $place)) else $edit
+  return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
+};
+
+declare %private function guard:_checked-into($edit, $new-flaws) {
+  let $at := $edit?at, $place := guard:_fit(guard:_type($at), $at/node(), $edit?with)
+  return guard:_placed(guard:_if-valid(map:put($edit, "place", $place), (guard:_misfit($at)[empty($place)], $new-flaws)))
 };
 
 declare %private function guard:_new-flaws($edit) {
@@ -2131,21 +2146,16 @@ declare %private function guard:_validate($node) {
 };
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_attribute-list($type) {
-  for $number in tail(guard:_rows-of($type))
-  let $row := $guard:_attribute-lists($number)
-  return map { "declared": guard:_unfolded(head($row)), "required": tail($row) }
+  for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
+  return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
 declare %private function guard:_declaration($type, $attribute) {
@@ -2161,21 +2171,28 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private function guard:_fit($type, $content, $new) as xs:integer? {
-  for $model in guard:_model($type)[guard:_filling($content) le ?holds]
-  let $added := $new ! guard:_type(.)
-  let $children := $content[self::element()] ! (
-    if (self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_model(guard:_type(.)))) then "*" else guard:_type(.))
+declare %private function guard:_open-types($nodes) {
+  for $child in $nodes[self::element()]
+  let $type := guard:_type($child)
+  return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
+};
+
+declare %private function guard:_can-hold($element, $content) {
+  guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
+};
+
+declare %private function guard:_fit($type, $content, $new) {
+  for $model in guard:_model($type, guard:_filling($content))
+  let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
-    if ($children = "*") then
-      head(reverse(0 to (if (exists($new)) then count($children) else 0))
-        [guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))])
-    else if (guard:_run-model($model, 1, ($children, $added)) = $model?final) then count($children) else
-    if (exists($new)) then guard:_last-place($model, $children, $added) else ()
+    if (guard:_accepts-open($model, 1, ($children, $added))) then count($children) else
+    if (exists($new)) then
+      if (not($children = "*")) then guard:_last-place($model, $children, $added) else
+      head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else ()
 };
 
 declare %private function guard:_as-parsed($type, $attribute) {
@@ -2206,7 +2223,7 @@ declare %private function guard:_is-name($text) as xs:boolean {
 
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     guard:_attribute-flaws($type, $attributes, $attributes, true())
@@ -2225,10 +2242,10 @@ declare %private function guard:_attribute-flaws($type, $fresh, $all, $whole) {
   if (empty($all[2])) then () else guard:_repeats($all ! guard:_type(.)) ! concat("has ", ., " twice")
 };
 
-declare %private function guard:_last-place($model, $children, $new) as xs:integer? {
-  let $base := array:size($model?states) + 1
+declare %private function guard:_last-place($model, $children, $new) {
+  let $base := string-length($model)
   let $tries := if (empty($children)) then () else guard:_advance($model, $base, [1], $new, $children)
-  return head(tail($tries)[. mod $base = $model?final]) ! (. idiv $base)
+  return head(tail($tries)[guard:_is-final($model, . mod $base)]) ! (. idiv $base)
 };
 
 declare %private function guard:_advance($model, $base, $earlier, $new, $children) {
@@ -2297,9 +2314,13 @@ declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private function guard:_invalid($flaws) { guard:_raise("invalid: The result would break the schema.") };
+declare %private function guard:_if-valid($edits, $flaws) {
+  if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
+};
 
 declare %private function guard:_flaw($node, $flaw) { $flaw };
+
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
 declare %private function guard:_address($element) {
   string-join(
@@ -2334,21 +2355,19 @@ declare %private function guard:_tokens($text as item()) as xs:string* {
 (:~ The content model and the attribute list of the element types before each ">". :)
 declare %private variable $guard:_types as xs:string := " journal >1,1 submission >2,2 article >3,1 review >4,3 decision comment confidential italic bold self-citation title name aff email >5,1 front >6,1 body >7,1 back >8,1 article-title p >9,1 contrib-group >10,1 abstract ack >11,1 sec >12,4 ref-list >13,1 xref >5,5 ext-link >5,6 contrib >14,1 ref >5,7 ";
 
-(:~ 0 if empty or 2 if mixed, the states that are not final, then each state as "child>next". :)
-declare %private variable $guard:_models as array(*) := [
-(1, "", " submission>1 "), (1, "1", " article>2 ", " review>2 decision>3 ", " "),
-(1, "1 2", " front>2 ", " body>3 ", " back>4 ", " "), (1, "", " comment>1 confidential>2 ", " "), (2, "", " "),
-(1, "1 2 3", " article-title>2 ", " contrib-group>3 ", " abstract>4 ", " "), (1, "1", " sec>2 ", " sec>2 "),
-(1, "", " ack>2 ref-list>3 ", " ref-list>3 ", " "), (2, "", " #1>1 "), (1, "1", " contrib>2 ", " contrib>2 "),
-(: 11 :) (1, "1", " p>2 ", " p>2 "), (1, "1", " title>2 ", " p>2 sec>3 ", " sec>3 "), (1, "1", " ref>2 ", " ref>2 "),
-(1, "1", " name>2 ", " aff>3 email>4 ", " email>4 ", " ")
-];
+(:~ A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed. :)
+declare %private variable $guard:_models as array(*) := array { tokenize("
+((1)) submission>1 |=1;(1) article>2 | ((2)) review>2 decision>3 | ((3))=1;
+(1) front>2 | (2) body>3 | ((3)) back>4 | ((4))=1;((1)) comment>1 confidential>2 | ((2))=1;((1))=2;
+(1) article-title>2 | (2) contrib-group>3 | (3) abstract>4 | ((4))=1;(1) ((2)) sec>2 |=1;
+((1)) ack>2 ((2)) ref-list>3 | ((3))=1;((1)) #1>1 |=2;(1) ((2)) contrib>2 |=1;
+[11](1) ((2)) p>2 |=1;(1) title>2 | ((2)) p>2 ((3)) sec>3 |=1;(1) ((2)) ref>2 |=1;
+(1) name>2 | ((2)) aff>3 ((3)) email>4 | ((4))=1;", ";") };
 
-(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required. :)
-declare %private variable $guard:_attribute-lists as array(*) := [
-" ", (" @id>1 @submitter @stage>2 ", "@id", "@submitter"), (" @reviewer @recommendation>3 ", "@reviewer"), " @id>1 ",
-(" @rid>4 ", "@rid"), (" @xlink:href ", "@xlink:href"), (" @id>1 ", "@id")
-];
+(:~ Attribute lists: all as "@name>attribute type", or "@name" for any text, then "!@name" if required. :)
+declare %private variable $guard:_attribute-lists as array(*) := array { tokenize("
+ ; @id>1 @submitter @stage>2 !@id !@submitter ; @reviewer @recommendation>3 !@reviewer ; @id>1 ; @rid>4 !@rid ;
+ @xlink:href !@xlink:href ; @id>1 !@id ;", ";") };
 
 (:~ Attribute types: the type with its choices or its default references, then any fixed value. :)
 declare %private variable $guard:_attribute-types as array(*) := [
@@ -2356,6 +2375,5 @@ declare %private variable $guard:_attribute-types as array(*) := [
 ];
 
 (:~ Sets that tables share, and name as in "#3". :)
-declare %private variable $guard:_sets as array(*) := [
-" italic bold xref ext-link self-citation "
-];
+declare %private variable $guard:_sets as array(*) := array { tokenize("
+ italic bold xref ext-link self-citation ;", ";") };

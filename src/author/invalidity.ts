@@ -13,9 +13,9 @@ const EARLIER_FLAW =
 /** In place of the functions of xquery/refusals.xq that keep the reasons back. Each reason follows a tab. */
 const telling = (isDtd: boolean): [string, string][] => [
   declare(
-    '_invalid',
-    '$flaws',
-    'guard:_raise(concat("invalid: ", string-join($flaws ! concat("&#9;", .), "")))',
+    '_if-valid',
+    '$edits, $flaws',
+    'if (empty($flaws)) then $edits else guard:_raise(concat("invalid: ", string-join($flaws ! concat("&#9;", .), "")))',
   ),
   declare(
     '_flaw',

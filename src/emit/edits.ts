@@ -25,8 +25,10 @@ import {
 } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
+import { alwaysAppends } from './appending.js';
 import type { Roles } from './by-role.js';
 import { buildContent } from './content.js';
+import { hasPlainDeletion } from './features.js';
 
 /** What each kind of operation is called in an edit. */
 export const ACTION_OF: Record<Change['kind'], Action> = {
@@ -128,22 +130,27 @@ export class Edits {
   }
 
   /** The edits of one operation that stands alone, once they are found valid. */
-  private checkedAlone(change: Change, edits: Expr): Expr {
+  private checkedAlone(change: Change, options: EditOptions): Expr {
     const { kind } = change;
     const { policy } = this.roles.kit;
+    const { edits, shapes } = this.ofChange(change, options, false);
     const source = 'source' in change ? change.source : [];
     if (policy.schema.grammar.dtd && isInsertion(kind) && !editsAttributes(policy, kind, NO_NODES, source)) {
       const flaws = isAlwaysValid(source, policy.schema) ? EMPTY : call('_new-flaws', $.edit);
-      return forEach($.edit, call('_faultless', edits), call('_checked-insertion', $.edit, flaws));
+      const check =
+        kind === 'insert-into' && !alwaysAppends(policy, source) ? '_checked-into' : '_checked-insertion';
+      return forEach($.edit, call('_faultless', edits), call(check, $.edit, flaws));
     }
+    if (kind === 'delete' && shapes.every(onlyElements) && hasPlainDeletion(policy))
+      return call('_checked-deletion', call('_outermost', call('_faultless', edits)));
     const checked = call('_checked', kind === 'delete' ? call('_outermost', edits) : edits);
     return kind === 'insert-into' ? call('_placed', checked) : checked;
   }
 
   /** The edits of an operation on paths from `$doc`, once they are found valid. */
   checked(part: Part, options: EditOptions): Expr {
+    if (part.kind !== 'list' && part.kind !== 'for') return this.checkedAlone(part, options);
     const edits = this.ofPart(part, options, false);
-    if (part.kind !== 'list' && part.kind !== 'for') return this.checkedAlone(part, edits);
     this.roles.kit.needs.lists = true;
     this.roles.kit.needs.addTypes('any');
     const checked = call('_checked', call('_merged', edits));
@@ -154,13 +161,14 @@ export class Edits {
 
   private ofPart(part: Part, options: EditOptions, inList: boolean): Expr {
     if (part.kind === 'list') return sequence(...part.parts.map((each) => this.ofPart(each, options, true)));
-    if (part.kind !== 'for') return this.ofChange(part, options, inList);
+    if (part.kind !== 'for') return this.ofChange(part, options, inList).edits;
     const nodes = this.roles.choose(EMPTY, (each) => each.select(part.target, options).expr);
     const inner = { ...options, loops: [...(options.loops ?? []), part] };
     return forEach(loopVariable(part), nodes, this.ofPart(part.body, inner, inList));
   }
 
-  private ofChange(change: Change, options: EditOptions, inList: boolean): Expr {
+  /** The edits of one operation, and what its targets can be for each role. */
+  private ofChange(change: Change, options: EditOptions, inList: boolean): { edits: Expr; shapes: Shape[] } {
     const { roles } = this;
     const { counter, parameter } = options;
     const given = argumentOf(change, parameter);
@@ -173,7 +181,8 @@ export class Edits {
     );
     for (const each of targets.filter(({ permitted }) => !isFalse(permitted)))
       noteEdit(roles.kit, change.kind, each.seen.shape, 'source' in change ? change.source : []);
-    const canBeText = targets.some(({ seen }) => seen.shape.text);
+    const shapes = targets.map(({ seen }) => seen.shape);
+    const canBeText = shapes.some(({ text }) => text);
     const edits = bind(
       $.seen,
       roles.choose(EMPTY, (_, i) => present(targets[i]).seen.expr),
@@ -185,11 +194,10 @@ export class Edits {
         inList,
       ),
     );
-    if (!('source' in change)) return edits;
-    return bind(
-      $.source,
-      given,
-      isSound(change.source) ? edits : bind($.fault, call('_source-fault', $.source), faultOr(edits)),
-    );
+    if (!('source' in change)) return { edits, shapes };
+    const sound = isSound(change.source)
+      ? edits
+      : bind($.fault, call('_source-fault', $.source), faultOr(edits));
+    return { edits: bind($.source, given, sound), shapes };
   }
 }

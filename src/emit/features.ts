@@ -5,6 +5,7 @@ import { filtersView } from '../policy/restrictions.js';
 import { editsText } from '../policy/rules.js';
 import { ACTIONS } from '../rewrite/needs.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
+import { alwaysAppends } from './appending.js';
 
 const INSERTIONS = ['into', 'first', 'last', 'before', 'after'] as const;
 
@@ -35,7 +36,13 @@ function ofSchema({ schema }: Policy): Record<string, boolean> {
   };
 }
 
-/** Ask only after all expressions are built. The tables add `sets` and `chains`. */
+/** Whether a deletion of elements can be checked without a plan of the document after it. */
+export function hasPlainDeletion(policy: Policy): boolean {
+  const features = ofSchema(policy);
+  return features.dtd === true && !features['default-references'];
+}
+
+/** Ask only after all expressions are built. The tables add `sets`. */
 export function featuresOf({ policy, needs, needsDocumentNode, engine }: Toolkit): Record<string, boolean> {
   const { actions, lists, save } = needs;
   return {
@@ -43,6 +50,8 @@ export function featuresOf({ policy, needs, needsDocumentNode, engine }: Toolkit
     ...ofSchema(policy),
     ...Object.fromEntries(ACTIONS.map((action) => [action, save || actions.has(action)])),
     insertion: save || INSERTIONS.some((action) => actions.has(action)),
+    'plain-deletion': hasPlainDeletion(policy) && !save && !actions.has('attributes') && !editsText(policy),
+    'places-into': policy.schema.grammar.dtd !== undefined && actions.has('into') && !alwaysAppends(policy),
     lists,
     'split-texts': engine.joinsTexts === true,
     save,

@@ -92,13 +92,10 @@ export class Linker {
       });
     };
     // The first pass makes the provided functions, and finds whether the tables are worth making.
-    const first = reached({ sets: false, chains: false });
+    const first = reached({ sets: false });
     if ([...first].some((name) => TABLE_READERS.includes(name)))
       this.schemaTables = tablesOf(schema, first.has('$_attribute-lists'), kit.needs.types);
-    this.needed = reached(
-      { sets: false, chains: false, ...this.schemaTables?.features },
-      this.schemaTables?.idle,
-    );
+    this.needed = reached({ sets: false, ...this.schemaTables?.features }, this.schemaTables?.idle);
 
     const wanted = [...provided].flatMap(([name, make]) =>
       this.needed.has(name) ? [[name, make()] as const] : [],

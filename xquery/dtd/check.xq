@@ -33,40 +33,45 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   return
     if (exists($edits[?do = "value"] ! ?at[not(self::attribute())][not(guard:_takes-value($plan, .))])) then (: if value :)
       guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.") else
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if (exists($fitted)) then (: if into :)
+    if (empty($flaws) and exists($fitted)) then (: if into :)
       let $moved := guard:_set($fitted ! ?at ! generate-id(.))
       return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else
-    $edits
+    guard:_if-valid($edits, $flaws)
 };
 
 (:~ Whether an element or a text node can have the value that it is given. :)
 declare %private function guard:_takes-value($plan, $node) as xs:boolean {
   let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""] ! text { . })
   return
-    if ($node instance of text()) then $filling <= guard:_model(guard:_type-after($plan, $node/..))?holds else (: if text save :)
+    if ($node instance of text()) then exists(guard:_model(guard:_type-after($plan, $node/..), $filling)) else (: if text save :)
     empty($node/*) and guard:_allows(guard:_type-after($plan, $node), (), $filling)
 };
 
-(:~
- : The parents whose content would not be valid with all that goes "into" them at the end. Those left with the same
- : content are checked once.
- :)
+(:~ The parents whose content would not be valid with all that goes "into" them at the end. :)
 declare %private function guard:_unfit($plan, $parents as element()*) {
-  let $contents :=
+  guard:_refused(
+    $parents,
     for $parent in $parents
     let $own := if (guard:_has($plan?touched, generate-id($parent))) then guard:_edits-at($plan, $parent) else ()
-    let $content :=
-      if (empty($own)) then guard:_outcomes($plan, $parent/node())
-      else (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with)
-    let $type := if (empty($own)) then guard:_type($parent) else guard:_type-after($plan, $parent)
-    return string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+    return
+      if (empty($own)) then guard:_content-words(guard:_type($parent), guard:_outcomes($plan, $parent/node()))
+      else guard:_content-words(guard:_type-after($plan, $parent), (guard:_content-after($plan, $parent, $own), $own[?do eq "into"]?with))
+  )
+};
+
+(:~ A type and its content as words, so that all the elements that are left with the same are checked once. :)
+declare %private function guard:_content-words($type, $content) {
+  string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
+};
+
+(:~ The elements whose content, given as such words, is not valid. :)
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in guard:_distinct($contents)
     let $words := tokenize($content, " ")
     return $content[not(guard:_allows($words[1], subsequence($words, 3), xs:integer($words[2])))]
   return if (empty($wrong)) then () else
-    let $index := guard:_index($parents, $contents)
+    let $index := guard:_index($elements, $contents)
     return $wrong ! guard:_found($index, .)
 };
 
@@ -76,7 +81,7 @@ declare %private function guard:_fitted($plan, $parent) {
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
   return
-    if (empty($place)) then map { "flaw": guard:_flaw($parent, "has content that its declaration does not allow") }
+    if (empty($place)) then map { "flaw": guard:_misfit($parent) }
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 

@@ -1,7 +1,7 @@
 (:~ The check of an insertion of elements that stands alone. It needs far less code than that of any edits. :)
 module namespace guard = "urn:polc:library";
 
-(:~ An insertion of elements, at its place, if it leaves their parent valid and they have no flaws. :)
+(:~ An insertion of elements at a given place, which for "into" is the end, if it leaves their parent valid and they have no flaws. :)
 declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $do := $edit?do, $at := $edit?at, $with := $edit?with
   let $parent := if ($do = ("before", "after")) then $at/.. else $at
@@ -9,14 +9,15 @@ declare %private function guard:_checked-insertion($edit, $new-flaws) {
     $with[$do = "first"], (: if first :)
     $parent/node(), (: if no-before+no-after :)
     $parent/node() ! (if (. is $at) then ($with[$do = "before"], ., $with[$do = "after"]) else .), (: if before after :)
-    $with[$do = "last"] (: if last :)
+    $with[$do = ("last", "into")] (: if last into :)
   )
-  let $place := guard:_fit(guard:_type($parent), $content, $with[$do = "into"])
-  let $flaws := (guard:_flaw($parent, "has content that its declaration does not allow")[empty($place)], $new-flaws)
-  return
-    if (exists($flaws)) then guard:_invalid($flaws) else
-    if ($do = "into") then guard:_placed(map:put($edit, "place", $place)) else (: if into :)
-    $edit
+  return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
+};
+
+(:~ The same for one "into" an element that may need another place: the last that is valid. :)
+declare %private function guard:_checked-into($edit, $new-flaws) {
+  let $at := $edit?at, $place := guard:_fit(guard:_type($at), $at/node(), $edit?with)
+  return guard:_placed(guard:_if-valid(map:put($edit, "place", $place), (guard:_misfit($at)[empty($place)], $new-flaws)))
 };
 
 declare %private function guard:_new-flaws($edit) {

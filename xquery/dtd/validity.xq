@@ -2,21 +2,17 @@
 module namespace guard = "urn:polc:library";
 
 declare %private function guard:_rows-of($type) {
-  let $rest := substring-after($guard:_types, concat(" ", $type, " "))
-  return tokenize(substring-before(substring-after($rest, ">"), " "), ",") ! xs:integer(.)
+  tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private function guard:_model($type) {
-  for $number in head(guard:_rows-of($type))
-  let $row := $guard:_models($number), $states := array { subsequence($row, 3) }
-  let $final := (1 to array:size($states))[not(string(.) = tokenize($row[2], " "))]
-  return map { "holds": $row[1], "final": $final, "states": $states }
+(:~ The model of a type, if it allows this filling. :)
+declare %private function guard:_model($type, $filling) {
+  head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
 declare %private function guard:_attribute-list($type) {
-  for $number in tail(guard:_rows-of($type))
-  let $row := $guard:_attribute-lists($number)
-  return map { "declared": guard:_unfolded(head($row)), "required": tail($row) }
+  for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
+  return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
 declare %private function guard:_declaration($type, $attribute) {
@@ -36,25 +32,30 @@ declare %private function guard:_filling($nodes) {
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private function guard:_allows($type, $children, $filling) as xs:boolean {
-  exists(guard:_model($type)[$filling le ?holds][guard:_run-model(., 1, $children) = ?final])
+declare %private function guard:_allows($type, $children, $filling) {
+  exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-(:~
- : How many children precede the last place where $new ones leave this content valid; nothing if there is none. An
- : XInclude that is there already, and that the DTD does not declare, may stand for any children.
- :)
-declare %private function guard:_fit($type, $content, $new) as xs:integer? {
-  for $model in guard:_model($type)[guard:_filling($content) le ?holds]
-  let $added := $new ! guard:_type(.)
-  let $children := $content[self::element()] ! (
-    if (self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_model(guard:_type(.)))) then "*" else guard:_type(.))
+(:~ The types of the elements among some nodes. An XInclude that the DTD does not declare is "*": it may stand for any. :)
+declare %private function guard:_open-types($nodes) {
+  for $child in $nodes[self::element()]
+  let $type := guard:_type($child)
+  return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
+};
+
+declare %private function guard:_can-hold($element, $content) {
+  guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
+};
+
+(:~ How many children precede the last place where $new ones leave this content valid; nothing if there is none. :)
+declare %private function guard:_fit($type, $content, $new) {
+  for $model in guard:_model($type, guard:_filling($content))
+  let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
-    if ($children = "*") then
-      head(reverse(0 to (if (exists($new)) then count($children) else 0))
-        [guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))])
-    else if (guard:_run-model($model, 1, ($children, $added)) = $model?final) then count($children) else
-    if (exists($new)) then guard:_last-place($model, $children, $added) else (: if into :)
+    if (guard:_accepts-open($model, 1, ($children, $added))) then count($children) else
+    if (exists($new)) then (: if into :)
+      if (not($children = "*")) then guard:_last-place($model, $children, $added) else
+      head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else
     ()
 };
 
@@ -92,7 +93,7 @@ declare %private function guard:_is-name($text) as xs:boolean {
 (:~ What is wrong with one element, IDs aside. :)
 declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
-  return if (empty(guard:_model($type))) then "is not declared" else (
+  return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
     else "has content that its declaration does not allow",
     $attributes ! concat("has the undeclared attribute @", name(.)), (: if no-declared-attributes :)

@@ -26,15 +26,11 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
         $plan
       else
         guard:_typed-plan($placed, $tops)
-      let $flaws := (guard:_link-flaws($final), guard:_key-flaws($final))
-      return if (exists($flaws)) then
-        guard:_invalid($flaws)
-      else
-        $placed
+      return guard:_if-valid($placed, (guard:_link-flaws($final), guard:_key-flaws($final)))
     else if (exists($places[?is-open])) then
       guard:_checked(guard:_with-places($edits, $places[?is-open], "most", -1))
     else
-      guard:_invalid($verdicts!?flaws)
+      guard:_if-valid($edits, $verdicts!?flaws)
 };
 
 (:~

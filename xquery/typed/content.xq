@@ -1,11 +1,6 @@
 (:~ An element's children and text against one of its types. Text that is not blank has the letter ".". :)
 module namespace guard = "urn:polc:library";
 
-declare %private function guard:_automaton($number) {
-  let $row := $guard:_automata($number)
-  return map {"final": tokenize($row[1], " ")!xs:integer(.), "states": array { tail($row) }}
-};
-
 (:~ The states that some children can lead to, where each may have several letters. :)
 declare %private function guard:_run-all($model, $states, $children) {
   if (not(contains(string-join($children, ""), "|"))) then
@@ -23,7 +18,7 @@ declare %private function guard:_run-all($model, $states, $children) {
 };
 
 declare %private function guard:_accepts($model, $children) {
-  guard:_run-all($model, 1, $children) = $model?final
+  exists(guard:_run-all($model, 1, $children)[guard:_is-final($model, .)])
 };
 
 declare %private function guard:_among($children, $letters) {
@@ -40,7 +35,7 @@ declare %private function guard:_meets-groups($type, $children) {
     let $own := guard:_among($members, $demand?letters)
     return $demand[not(
       if (exists($demand?automaton)) then
-        guard:_accepts(guard:_automaton($demand?automaton), $own)
+        guard:_accepts($guard:_automata($demand?automaton), $own)
       else
         count($own) ge $demand?min and not(count($own) > $demand?max)
     )]
@@ -52,7 +47,7 @@ declare %private function guard:_meets-groups($type, $children) {
  : new ones, it tells whether the content is valid.
  :)
 declare %private function guard:_place-in($type, $content, $new, $most) {
-  let $model := guard:_automaton($type?automaton)
+  let $model := $guard:_automata($type?automaton)
   let $children := if ($type?text = "placed") then
     $content
   else

@@ -13,11 +13,11 @@ declare %private function guard:_id-of($element) {
   )
 };
 
-(:~ The content models that an element of the document can have, each with its "reading". :)
+(:~ The content models that an element of the document can have: each an "automaton", with its "reading". :)
 declare %private function guard:_models-of($parent) {
   let $plan := guard:_typed-plan((), ())
   for $reading in guard:_typed($plan, $parent, guard:_letters-of($plan, $parent))?readings
-  return map:put(guard:_automaton($reading?type?automaton), "reading", $reading)
+  return map { "automaton": $guard:_automata($reading?type?automaton), "reading": $reading }
 };
 
 (:~ What stands for a child in one of them. Of several letters, it is the first that the child fits. :)
@@ -42,6 +42,6 @@ declare %private function guard:_unfit($plan, $parent) {
   )[self::element()]
   return $parent[empty(
     for $model in guard:_models-of($parent)
-    return $model[guard:_accepts(., $children!guard:_letter-in($model, .))]
+    return $model[guard:_accepts($model?automaton, $children!guard:_letter-in($model, .))]
   )]
 };

@@ -144,7 +144,7 @@ declare %private function guard:_letters-under($plan, $parent, $child) {
   return if (empty($letters[2]) or not($guard:_types-by-order)) then
     $letters
   else
-    let $model := guard:_automaton(head($parent?readings)?type?automaton)
+    let $model := $guard:_automata(head($parent?readings)?type?automaton)
     let $siblings := guard:_own-children($plan, $parent?node)
     let $before := subsequence(
       $siblings,

@@ -80,7 +80,7 @@ declare %private function guard:_list-value($type, $items, $at) {
     empty(
       $type?order[not(
         guard:_accepts(
-          guard:_automaton(.),
+          $guard:_automata(.),
           for $item in $items
           return string-join($type?letters[exists(guard:_value(., $item, $at))]!string(.), "|")
         )

@@ -5,8 +5,8 @@ import { contentModelOf } from '../../schema/content-model.js';
 import type { DtdAttribute, DtdType, DtdTypes } from '../../schema/dtd/grammar.js';
 import type { Schema } from '../../schema/schema.js';
 import { stringLiteral } from '../../xquery/escape.js';
-import { automatonRow, statesThatAre } from './automata.js';
-import { Rows, sequenceOf, spaced, stringsOf, type Tables } from './rows.js';
+import { automatonRow } from './automata.js';
+import { Rows, spaced, stringsOf, type Tables } from './rows.js';
 import { SharedSets } from './shared-sets.js';
 
 /** What each kind of content may hold besides elements. */
@@ -31,9 +31,7 @@ export function dtdTables(
   const modelOf = ({ key, content }: DtdType): number => {
     const { automaton } = contentModelOf(present(schema.type(key).types[0]));
     const row = automatonRow(automaton, sets);
-    return models.add(FILLING[content] + row.key, () =>
-      sequenceOf([FILLING[content], statesThatAre(false, automaton), ...row.texts()]),
-    );
+    return models.add(FILLING[content] + row.key, () => `${row.text()}=${FILLING[content]}`);
   };
   const listOf = (type: DtdType): number => {
     const attributes = [...type.attributes.values()];
@@ -42,7 +40,10 @@ export function dtdTables(
     );
     const required = attributes.filter(({ use }) => use === 'required').map(({ key }) => key);
     const declared = sets.add(entries);
-    return lists.add([entries, required].join(';'), () => stringsOf([declared(), ...required]));
+    return lists.add(
+      [entries, required].join(';'),
+      () => declared() + required.map((key) => `!${key} `).join(''),
+    );
   };
   // An XInclude stands for any children unless it is declared, so the tables must always tell.
   const types = [...schema.reachable]
@@ -68,11 +69,11 @@ export function dtdTables(
               ),
             ),
         },
-        _models: models.table(
-          '0 if empty or 2 if mixed, the states that are not final, then each state as "child>next".',
+        _models: models.textTable(
+          'A "(state)" or "((final state))" has each "child>next" up to a bar. "=0" is empty, "=2" mixed.',
         ),
-        '_attribute-lists': lists.table(
-          'Attribute lists: all as "@name>attribute type", or "@name" for any text, then the names of those required.',
+        '_attribute-lists': lists.textTable(
+          'Attribute lists: all as "@name>attribute type", or "@name" for any text, then "!@name" if required.',
         ),
         '_attribute-types': attributeTypes.table(
           'Attribute types: the type with its choices or its default references, then any fixed value.',

@@ -18,8 +18,8 @@ export interface Tables {
   variables: Map<string, Table>;
   /** The library's functions that find nothing under this schema, so that all that they call can be left out. */
   idle?: string[];
-  /** The forms of table that the library must be able to read. */
-  features: Record<'sets' | 'chains', boolean>;
+  /** Whether the library must be able to read shared sets. */
+  features: { sets: boolean };
 }
 
 export function declareTable(name: string, { summary, type, value }: Table): string {
@@ -67,6 +67,25 @@ export class Rows {
         else lines.push(...(last.length + row.length > WIDTH ? [row] : [`${lines.pop()}, ${row}`]));
       }
       return lines.length === 0 ? '[]' : `[\n${lines.join(',\n')}\n]`;
+    };
+    return { summary, type: 'array(*)', value };
+  }
+
+  /**
+   * The same for rows that are plain text, as one string. An engine parses that several times as quickly as a
+   * literal for each row. Line ends and the numbers in "[11]" are for people: they are no words of a row.
+   */
+  textTable(summary: string): Table {
+    const value = (): string => {
+      const lines: string[] = [];
+      for (const { number, text } of this.rows.values()) {
+        const [last = '', row] = [lines.at(-1), text()];
+        if (row.includes(';')) throw new Error('a row of text holds the mark that ends one');
+        const written = `${stringLiteral(row).slice(1, -1)};`;
+        if (number % 10 === 1) lines.push(`${number > 1 ? `[${number}]` : ''}${written}`);
+        else lines.push(last.length + written.length > WIDTH ? written : `${lines.pop()}${written}`);
+      }
+      return `array { tokenize("\n${lines.join('\n')}", ";") }`;
     };
     return { summary, type: 'array(*)', value };
   }

@@ -1,10 +1,9 @@
 /** Sets of words that many rows repeat. Each is written once, and a row names it, as in `" #3 title "`. */
 import { present, remember } from '../../base/collections.js';
-import { stringLiteral } from '../../xquery/escape.js';
 import { Rows, spaced, type Table, type Tables } from './rows.js';
 
 /** About how many characters a set's own row takes besides its words, and a reference to it. */
-const [ROW_COST, REFERENCE_COST] = [6, 4];
+const [ROW_COST, REFERENCE_COST] = [3, 4];
 
 /** A set of fewer words than this is not worth a reference in a state. */
 const FEWEST_SHARED = 4;
@@ -49,8 +48,6 @@ function bestShare(
 }
 
 export class SharedSets {
-  /** Set once a content model has states that share a row. */
-  hasChains = false;
   private readonly wanted = new Map<string, Group>();
   private readonly rows = new Rows();
   private hasNumbers = false;
@@ -73,23 +70,23 @@ export class SharedSets {
     if (words.length < FEWEST_SHARED) return undefined;
     this.hasNumbers = true;
     const text = this.add(words);
-    return () => Number(/^ #(\d+) $/.exec(text())?.[1] ?? this.rows.add(stringLiteral(text())));
+    return () => Number(/^ #(\d+) $/.exec(text())?.[1] ?? this.rows.add(text()));
   }
 
   /** Ask once all have been added. */
   get features(): Tables['features'] {
     this.fold();
     const isShared = [...this.wanted.values()].some(({ parts }) => parts.length > 0);
-    return { sets: this.hasNumbers || isShared, chains: this.hasChains };
+    return { sets: this.hasNumbers || isShared };
   }
 
   /** To be written after the tables that use it. */
   get table(): Table {
-    return this.rows.table('Sets that tables share, and name as in "#3".');
+    return this.rows.textTable('Sets that tables share, and name as in "#3".');
   }
 
   private textOf({ words, parts }: Group): string {
-    return spaced([...parts.map((part) => `#${this.rows.add(stringLiteral(this.textOf(part)))}`), ...words]);
+    return spaced([...parts.map((part) => `#${this.rows.add(this.textOf(part))}`), ...words]);
   }
 
   /** From the largest group down, moves words that others have too into a group of their own, while that saves. */

@@ -25,7 +25,7 @@ import {
 import { attributesOf, type Schema } from '../../schema/schema.js';
 import { unionOf } from '../../schema/values/simple-type.js';
 import { stringLiteral } from '../../xquery/escape.js';
-import { automatonRow, statesThatAre } from './automata.js';
+import { automatonRow } from './automata.js';
 import { ConstraintRows } from './constraints.js';
 import { idNames, isLink, linkAttributes, linkElements } from './links.js';
 import {
@@ -109,8 +109,8 @@ class TypedTables {
 
   private automaton(automaton: Automaton): number {
     return remember(this.numbers, automaton, () => {
-      const { key, texts } = automatonRow(automaton, this.sets);
-      return this.automata.add(key, () => sequenceOf([statesThatAre(true, automaton), ...texts()]));
+      const { key, text } = automatonRow(automaton, this.sets);
+      return this.automata.add(key, text);
     });
   }
 
@@ -256,8 +256,8 @@ export function typedTables(schema: Schema): Tables {
         _declarations: tables.declarations.table('Declarations of elements.'),
         _substitutes: tables.substitutes.table('The types that xsi:type can name.'),
         _types: tables.types.table('Types of elements.'),
-        _automata: tables.automata.table(
-          'Content models: the final states, then each state as "letter>next state".',
+        _automata: tables.automata.textTable(
+          'Content models. A "(state)" or "((final state))" has each "letter>next" up to a bar.',
         ),
         '_attribute-lists': tables.lists.table(
           'Attribute lists: all as "name>value type", then what is required.',
