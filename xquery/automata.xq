@@ -23,7 +23,7 @@ declare %private function guard:_unfolded($table) {
 };
 
 (:~
- : The table of a state. A model is written as in "(1) title>2 ((2)) para>2 | (3) …": the moves of a state run from
+ : The table of a state. A model is written as in "(1) title>2 ((2)) para>2 |(3) …": the moves of a state run from
  : its number to the next bar, and a final state has two pairs of brackets.
  :)
 declare %private function guard:_moves($model, $state) {

@@ -39,13 +39,13 @@ declare %private function guard:_type-after($plan, $element) {
 
 (:~ What stands in the place of a child or an attribute that has these edits. A renamed element is an empty one. :)
 declare %private function guard:_outcome($plan, $node, $own) {
-  $own[?do eq "before"]?with,
+  $own[?do eq "before"]?with, (: if joint-insertion :)
   if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then $own[?do eq "instead"]?with else
   if ($own?do = "rename") then element { $own[?do eq "rename"]?with } {} else (: if rename :)
   if ($node instance of attribute()) then attribute { node-name($node) } { $own?with } else (: if attributes :)
   if ($node instance of text()) then head(($own[?do eq "value"] ! text { ?with }, $node))[string(.) ne ""] else (: if text save :)
   $node,
-  $own[?do eq "after"]?with
+  $own[?do eq "after"]?with (: if joint-insertion :)
 };
 
 declare %private function guard:_outcomes($plan, $nodes) {
@@ -59,7 +59,8 @@ declare %private function guard:_outcomes($plan, $nodes) {
 (:~ The content of an element that has these edits, without what goes "into" it. :)
 declare %private function guard:_content-after($plan, $parent, $own) {
   if ($own?do = "value") then $own[?do eq "value"]?with[. ne ""] ! text { . } else (: if value :)
-  ($own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with)
+  ($own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with) (: if joint-insertion :)
+  guard:_outcomes($plan, $parent/node()) (: if no-joint-insertion :)
 };
 
 declare %private function guard:_attributes-after($plan, $element) {

@@ -110,6 +110,26 @@ export function noteEdit(
   needs.addTypes(typesChecked(policy, kind, targets, source));
 }
 
+/** The check in xquery/dtd/alone.xq that suffices for `$edit`, if there is one. */
+function ownCheck(policy: Policy, change: Change, targets: Shape[]): Expr | undefined {
+  const { kind } = change;
+  const source = 'source' in change ? change.source : [];
+  if (!policy.schema.grammar.dtd) return undefined;
+  if (isInsertion(kind)) {
+    if (editsAttributes(policy, kind, NO_NODES, source)) return undefined;
+    const check =
+      kind === 'insert-into' && !alwaysAppends(policy, source) ? '_checked-into' : '_checked-insertion';
+    return call(check, $.edit, isAlwaysValid(source, policy.schema) ? EMPTY : call('_new-flaws', $.edit));
+  }
+  if (!targets.every(onlyElements)) return undefined;
+  if (kind === 'replace-value') return call('_checked-value', $.edit);
+  if (!hasPlainDeletion(policy)) return undefined;
+  if (kind === 'delete') return call('_checked-deletion', call('_outermost', $.edit));
+  return kind === 'replace' && isAlwaysValid(source, policy.schema)
+    ? call('_checked-replacement', $.edit)
+    : undefined;
+}
+
 export class Edits {
   constructor(private readonly roles: Roles) {}
 
@@ -131,20 +151,11 @@ export class Edits {
 
   /** The edits of one operation that stands alone, once they are found valid. */
   private checkedAlone(change: Change, options: EditOptions): Expr {
-    const { kind } = change;
-    const { policy } = this.roles.kit;
     const { edits, shapes } = this.ofChange(change, options, false);
-    const source = 'source' in change ? change.source : [];
-    if (policy.schema.grammar.dtd && isInsertion(kind) && !editsAttributes(policy, kind, NO_NODES, source)) {
-      const flaws = isAlwaysValid(source, policy.schema) ? EMPTY : call('_new-flaws', $.edit);
-      const check =
-        kind === 'insert-into' && !alwaysAppends(policy, source) ? '_checked-into' : '_checked-insertion';
-      return forEach($.edit, call('_faultless', edits), call(check, $.edit, flaws));
-    }
-    if (kind === 'delete' && shapes.every(onlyElements) && hasPlainDeletion(policy))
-      return call('_checked-deletion', call('_outermost', call('_faultless', edits)));
-    const checked = call('_checked', kind === 'delete' ? call('_outermost', edits) : edits);
-    return kind === 'insert-into' ? call('_placed', checked) : checked;
+    const own = ownCheck(this.roles.kit.policy, change, shapes);
+    if (own) return forEach($.edit, call('_faultless', edits), own);
+    const checked = call('_checked', change.kind === 'delete' ? call('_outermost', edits) : edits);
+    return change.kind === 'insert-into' ? call('_placed', checked) : checked;
   }
 
   /** The edits of an operation on paths from `$doc`, once they are found valid. */

@@ -9,6 +9,9 @@ import { alwaysAppends } from './appending.js';
 
 const INSERTIONS = ['into', 'first', 'last', 'before', 'after'] as const;
 
+/** Where one of these brings the check of any edits into a module, the functions that take nodes use it for deletion too. */
+const PLANNED = ['instead', 'value', 'rename', 'attributes'] as const;
+
 function ofPolicy(policy: Policy): Record<string, boolean> {
   const { roles, onDeny } = policy;
   return {
@@ -45,12 +48,17 @@ export function hasPlainDeletion(policy: Policy): boolean {
 /** Ask only after all expressions are built. The tables add `sets`. */
 export function featuresOf({ policy, needs, needsDocumentNode, engine }: Toolkit): Record<string, boolean> {
   const { actions, lists, save } = needs;
+  const insertion = save || INSERTIONS.some((action) => actions.has(action));
+  const needsPlan = save || lists || editsText(policy) || PLANNED.some((action) => actions.has(action));
   return {
     ...ofPolicy(policy),
     ...ofSchema(policy),
     ...Object.fromEntries(ACTIONS.map((action) => [action, save || actions.has(action)])),
-    insertion: save || INSERTIONS.some((action) => actions.has(action)),
-    'plain-deletion': hasPlainDeletion(policy) && !save && !actions.has('attributes') && !editsText(policy),
+    insertion,
+    // Under a DTD, an insertion of elements that stands alone has a check of its own.
+    'joint-insertion':
+      insertion && (!policy.schema.grammar.dtd || save || lists || actions.has('attributes')),
+    'plain-deletion': hasPlainDeletion(policy) && !needsPlan,
     'places-into': policy.schema.grammar.dtd !== undefined && actions.has('into') && !alwaysAppends(policy),
     lists,
     'split-texts': engine.joinsTexts === true,

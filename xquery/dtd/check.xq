@@ -7,20 +7,20 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   if (empty($edits)) then () else
   let $plan := guard:_plan($edits)
   let $parents := guard:_ordered((
-    $edits[?do = ("first", "last", "into", "rename")] ! ?at, (: if insertion rename :)
-    $edits[?do = ("before", "after", "instead", "rename")] ! ?at ! .., (: if insertion instead rename :)
+    $edits[?do = ("first", "last", "into", "rename")] ! ?at, (: if joint-insertion rename :)
+    $edits[?do = ("before", "after", "instead", "rename")] ! ?at ! .., (: if joint-insertion instead rename :)
     $edits[?do = "delete"] ! ?at[self::element()] ! .. (: if delete :)
   ))
   let $fitted := (
-    guard:_unfit($plan, $parents) ! guard:_fitted($plan, .) (: if insertion instead rename delete :)
+    guard:_unfit($plan, $parents) ! guard:_fitted($plan, .) (: if joint-insertion instead rename delete :)
   )
   let $arrivals := (
-    guard:_new-elements($plan, $edits), (: if insertion instead :)
+    guard:_new-elements($plan, $edits), (: if joint-insertion instead :)
     guard:_changed-elements($plan, $edits) (: if rename attributes :)
   )
   let $flaws := (
     $fitted ! ?flaw,
-    for $arrival in $arrivals (: if insertion instead rename attributes :)
+    for $arrival in $arrivals (: if joint-insertion instead rename attributes :)
       return (
         if ($arrival?new) then guard:_flaws($arrival?node, $arrival?all)
         else guard:_attribute-flaws($arrival?type, $arrival?fresh, $arrival?all, $arrival?whole)
@@ -28,12 +28,12 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
     $edits[?do = "delete"] ! ?at[self::attribute()] (: if delete+attributes+declared-attributes :)
       [guard:_type(.) = guard:_attribute-list(guard:_type-after($plan, ..))?required]
       ! guard:_flaw(.., "lacks a required attribute"),
-    guard:_id-flaws($plan, $edits, $arrivals) (: if ids+insertion ids+instead ids+rename ids+delete ids+attributes :)
+    guard:_id-flaws($plan, $edits, $arrivals) (: if ids+joint-insertion ids+instead ids+rename ids+delete ids+attributes :)
   )
   return
     if (exists($edits[?do = "value"] ! ?at[not(self::attribute())][not(guard:_takes-value($plan, .))])) then (: if value :)
-      guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.") else
-    if (empty($flaws) and exists($fitted)) then (: if into :)
+      guard:_refuse-value() else
+    if (empty($flaws) and exists($fitted)) then (: if into+joint-insertion :)
       let $moved := guard:_set($fitted ! ?at ! generate-id(.))
       return ($edits[if (?do = "into") then not(guard:_has($moved, generate-id(?at))) else true()], $fitted) else
     guard:_if-valid($edits, $flaws)
@@ -41,10 +41,19 @@ declare %private function guard:_checked($edits as map(*)*) as map(*)* {
 
 (:~ Whether an element or a text node can have the value that it is given. :)
 declare %private function guard:_takes-value($plan, $node) as xs:boolean {
-  let $filling := guard:_filling(guard:_with($plan, "value", $node)[. ne ""] ! text { . })
+  let $value := guard:_with($plan, "value", $node)
   return
-    if ($node instance of text()) then exists(guard:_model(guard:_type-after($plan, $node/..), $filling)) else (: if text save :)
-    empty($node/*) and guard:_allows(guard:_type-after($plan, $node), (), $filling)
+    if ($node instance of text()) then (: if text save :)
+      exists(guard:_model(guard:_type-after($plan, $node/..), guard:_filling($value[. ne ""] ! text { . }))) else
+    guard:_can-be-set($node, guard:_type-after($plan, $node), $value)
+};
+
+declare %private function guard:_can-be-set($element, $type, $value) {
+  empty($element/*) and guard:_allows($type, (), guard:_filling($value[. ne ""] ! text { . }))
+};
+
+declare %private function guard:_refuse-value() {
+  guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.")
 };
 
 (:~ The parents whose content would not be valid with all that goes "into" them at the end. :)

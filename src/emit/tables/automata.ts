@@ -1,5 +1,5 @@
 /**
- * An automaton as text, as in `"(1) title>2 | ((2)) #3>2 |"`: the moves of a state run from its number to the next
+ * An automaton as text, as in `"(1) title>2 |((2)) #3>2 |"`: the moves of a state run from its number to the next
  * bar, and a final state has two pairs of brackets. In a sequence of optional children, each state has all the moves
  * of the one after it. Such a chain is written once, as in `"(1) front>2 (2) body>3 (3) back>4 |"`.
  */
@@ -54,6 +54,8 @@ export function automatonRow(automaton: Automaton, sets: SharedSets): { key: str
     [
       ...automaton.flatMap(({ next }, i) => (next.size === 0 || chained.has(i) ? [] : wordsFrom(i))),
       ...labels.filter((_, i) => automaton[i]?.next.size === 0),
-    ].join(' ');
+    ]
+      .join(' ')
+      .replaceAll('| ', '|');
   return { key: JSON.stringify([labels, moves, [...tails]]), text };
 }

@@ -1,4 +1,4 @@
-(:~ The check of an insertion of elements that stands alone. It needs far less code than that of any edits. :)
+(:~ The checks of an edit of elements that stands alone. They need no plan, and so far less code than that of any edits. :)
 module namespace guard = "urn:polc:library";
 
 (:~ An insertion of elements at a given place, which for "into" is the end, if it leaves their parent valid and they have no flaws. :)
@@ -25,4 +25,28 @@ declare %private function guard:_new-flaws($edit) {
     $edit?with ! descendant-or-self::element() ! map { "type": guard:_type(.), "all": @*, "fresh": @*, "whole": true() }),
   for $new in $edit?with ! descendant-or-self::element()
   return guard:_flaws($new, $new/@*) ! guard:_flaw($new, .)
+};
+
+declare %private function guard:_checked-deletion($edit as map(*)?) {
+  let $gone := guard:_set($edit?at ! generate-id(.)), $parents := guard:_ordered($edit?at ! ..)
+  let $unfit := guard:_refused($parents, $parents ! guard:_content-words(guard:_type(.), guard:_children-but(., $gone)))
+  return guard:_if-valid($edit, (
+    $unfit[not(guard:_can-hold(., guard:_children-but(., $gone)))] ! guard:_misfit(.),
+    guard:_id-flaws((), $edit, ()) (: if ids :)
+  ))
+};
+
+declare %private function guard:_children-but($parent, $gone) { $parent/node()[not(guard:_has($gone, generate-id(.)))] };
+
+(:~ A replacement by elements that are known to be valid, and to hold no ID or reference. :)
+declare %private function guard:_checked-replacement($edit) {
+  let $at := $edit?at, $content := $at/../node() ! (if (. is $at) then $edit?with else .)
+  return guard:_if-valid($edit, (
+    guard:_misfit($at/..)[not(guard:_can-hold($at/.., $content))],
+    guard:_id-flaws((), $edit, ()) (: if ids :)
+  ))
+};
+
+declare %private function guard:_checked-value($edit) {
+  if (guard:_can-be-set($edit?at, guard:_type($edit?at), $edit?with)) then $edit else guard:_refuse-value()
 };
