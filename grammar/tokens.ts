@@ -111,7 +111,11 @@ export const vocabulary: TokenType[] = [
   ...Object.values(Word),
 ];
 
-const lexer = new Lexer(vocabulary, { positionTracking: 'onlyOffset', safeMode: true });
+const lexer = new Lexer(vocabulary, {
+  positionTracking: 'onlyOffset',
+  safeMode: true,
+  skipValidations: true,
+});
 const words = new Map<string, TokenType>(Object.entries(Word));
 
 export function tokenize(input: string): { tokens: IToken[]; comments: IToken[] } {

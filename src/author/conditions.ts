@@ -8,7 +8,7 @@ import { ruleConditions } from '../rewrite/rule-conditions.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
 import { ATTRIBUTE, type XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/run.js';
+import { FOR_ENGINE } from '../runtime/host.js';
 import { bind, DOT } from '../xquery/build.js';
 import { freeVariables } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

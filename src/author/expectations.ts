@@ -10,7 +10,7 @@ import { loadDocument, parseDocument } from '../runtime/document.js';
 import { evaluate } from '../runtime/engine.js';
 import { LoadedModule } from '../runtime/loaded-module.js';
 import type { XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/run.js';
+import { FOR_ENGINE } from '../runtime/host.js';
 import { serialize } from '../runtime/serialize.js';
 import { EMPTY } from '../xquery/build.js';
 import { explain, type Explanation } from './explain.js';

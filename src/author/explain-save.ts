@@ -8,7 +8,7 @@ import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
 import { declare } from '../runtime/host.js';
 import type { XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/run.js';
+import { FOR_ENGINE } from '../runtime/host.js';
 import { bind, call } from '../xquery/build.js';
 import { $ } from '../xquery/variables.js';
 import type { Explanation } from './explain.js';

@@ -9,7 +9,7 @@ import { RoleRewriter } from '../rewrite/role.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
 import { inDocumentOrder, type XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/run.js';
+import { FOR_ENGINE } from '../runtime/host.js';
 import { bind, DOT, filterAll, not } from '../xquery/build.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';

@@ -3,9 +3,8 @@ import { PolcError } from '../base/diagnostic.js';
 import { emitQuery } from '../emit/standalone.js';
 import type { Context, Operation, Policy } from '../policy/model.js';
 import { evaluateUpdate } from '../runtime/engine.js';
-import { declare } from '../runtime/host.js';
+import { declare, FOR_ENGINE } from '../runtime/host.js';
 import type { XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/run.js';
 
 const EARLIER_FLAW =
   ', head(guard:_flaws($node, $node/@* ! guard:_as-parsed(guard:_type($node), .))) ! concat(" It is invalid already: it ", ., ".")';

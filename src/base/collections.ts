@@ -26,3 +26,12 @@ export function present<T>(value: T | undefined | null): T {
   if (value === undefined || value === null) throw new Error('a value that must exist is missing');
   return value;
 }
+
+/** A function that does its work once for each object, and keeps the result for as long as that lives. */
+export function once<K extends object, V>(work: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, work(key));
+    return known.get(key) as V;
+  };
+}

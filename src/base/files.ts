@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { present } from './collections.js';
 import { fail, type Where } from './diagnostic.js';
 import { megabytes } from './limits.js';
 
@@ -38,10 +39,14 @@ function readAtMost(file: string, limit: number): Buffer | undefined {
   const descriptor = fs.openSync(file, 'r');
   try {
     const chunks: Buffer[] = [];
+    const { size } = fs.fstatSync(descriptor);
     for (let total = 0; total <= limit;) {
-      const chunk = Buffer.allocUnsafe(1 << 16);
+      // What the size promises is read at once. One more byte shows whether that was all.
+      const chunk = Buffer.allocUnsafe(
+        size > 0 && total <= size ? Math.min(size, limit) - total + 1 : 1 << 16,
+      );
       const count = fs.readSync(descriptor, chunk);
-      if (count === 0) return Buffer.concat(chunks);
+      if (count === 0) return chunks.length === 1 ? present(chunks[0]) : Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, count));
       total += count;
     }

@@ -2,7 +2,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../base/version.js';
 import { DONE, type Flags, type Io, USAGE } from './command.js';
-import { runHere, runInThread } from './dispatch.js';
+import { type Job, runHere } from './dispatch.js';
 import { reporting } from './render.js';
 
 interface Spec {
@@ -14,8 +14,6 @@ interface Spec {
   options?: Option[];
   /** Whether it takes `--role` and `--param`. */
   decides?: boolean;
-  /** Whether it runs the embedded engine on a user's document. */
-  threaded?: boolean;
 }
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -76,7 +74,6 @@ const specs = (): Spec[] => [
         .choices(['text', 'json', 'github', 'sarif'])
         .default('text'),
     ],
-    threaded: true,
   },
   {
     usage: 'rewrite <policy> <operation-or-path>',
@@ -95,7 +92,6 @@ const specs = (): Spec[] => [
       outDir('changed document').conflicts(['output', 'inPlace']),
     ],
     decides: true,
-    threaded: true,
   },
   {
     usage: 'save <policy> <document> <edited>',
@@ -107,14 +103,12 @@ const specs = (): Spec[] => [
       ...writing('write nothing, and print each change with its verdict, then a diff'),
     ],
     decides: true,
-    threaded: true,
   },
   {
     usage: 'query <policy> <document> <path>',
     summary: "print what a path selects in a document's view",
     example: `query hospital.pol hospital.xml "//patient/pname" --role doctor --param ward=cardiology`,
     decides: true,
-    threaded: true,
   },
   {
     usage: 'view <policy> [document...]',
@@ -122,27 +116,23 @@ const specs = (): Spec[] => [
     example: 'view hospital.pol --role doctor',
     options: [outDir('view')],
     decides: true,
-    threaded: true,
   },
   {
     usage: 'explain <policy> <document> <operation-or-path>',
     summary: 'show the verdict on each selected node, and the rule behind it',
     example: `explain hospital.pol hospital.xml "delete //result" --role intern --param ward=cardiology`,
     decides: true,
-    threaded: true,
   },
   {
     usage: 'test <policy...>',
     summary: "run the policies' test blocks, and list the rules that none exercised",
     example: 'test hospital.pol',
-    threaded: true,
   },
   {
     usage: 'diff <old> <new>',
     summary: 'show the rights that each role gained and lost, and fail if there are any',
     example: 'diff released/hospital.pol hospital.pol --prove',
     options: [new Option('--prove', 'fail unless the two are proved equal')],
-    threaded: true,
   },
   {
     usage: 'report <policy> [document]',
@@ -150,7 +140,6 @@ const specs = (): Spec[] => [
     example: 'report hospital.pol hospital.xml --param ward=cardiology -o report.html',
     options: [output('the page').makeOptionMandatory()],
     decides: true,
-    threaded: true,
   },
   {
     usage: 'fmt <policy...>',
@@ -160,7 +149,7 @@ const specs = (): Spec[] => [
   },
 ];
 
-export async function main(argv: string[], io: Io): Promise<number> {
+export async function main(argv: string[], io: Io, run = (job: Job) => runHere(job, io)): Promise<number> {
   let code = DONE;
   const program = new Command('polc')
     .description('Compiles an access policy for XML into an XQuery Update module.')
@@ -179,7 +168,7 @@ export async function main(argv: string[], io: Io): Promise<number> {
       "\nExit codes: 0 done, 1 a fault or a refusal, 2 wrong usage or a file that can't be read or written.",
     );
 
-  for (const { usage, shownAs, summary, example, options = [], decides, threaded } of specs()) {
+  for (const { usage, shownAs, summary, example, options = [], decides } of specs()) {
     const command = program
       .command(usage)
       .description(summary)
@@ -202,7 +191,7 @@ export async function main(argv: string[], io: Io): Promise<number> {
       .option('--catalog <file>', 'an OASIS XML catalog; may be repeated', collect)
       .action(async () => {
         const job = { name: command.name(), operands: command.args, flags: command.opts<Flags>() };
-        code = await (threaded ? runInThread : runHere)(job, io);
+        code = await run(job);
       });
   }
   return reporting(io, async () => {

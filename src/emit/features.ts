@@ -1,10 +1,12 @@
 /** The names by which a line of xquery/ says when it is needed. */
+import { once } from '../base/collections.js';
 import type { Policy } from '../policy/model.js';
 import { usesInRole } from '../policy/parameters.js';
 import { filtersView } from '../policy/restrictions.js';
 import { editsText } from '../policy/rules.js';
 import { ACTIONS } from '../rewrite/needs.js';
 import type { Toolkit } from '../rewrite/toolkit.js';
+import type { Schema } from '../schema/schema.js';
 import { alwaysAppends } from './appending.js';
 
 const INSERTIONS = ['into', 'first', 'last', 'before', 'after'] as const;
@@ -23,7 +25,7 @@ function ofPolicy(policy: Policy): Record<string, boolean> {
   };
 }
 
-function ofSchema({ schema }: Policy): Record<string, boolean> {
+const ofSchema = once((schema: Schema): Record<string, boolean> => {
   const { dtd } = schema.grammar;
   const types = [...schema.reachable].flatMap((key) => dtd?.types.get(key) ?? []);
   const attributes = types.flatMap((type) => [...type.attributes.values()]);
@@ -37,11 +39,11 @@ function ofSchema({ schema }: Policy): Record<string, boolean> {
       ({ type, value }) => type.startsWith('IDREF') && value !== undefined,
     ),
   };
-}
+});
 
 /** Whether a deletion of elements can be checked without a plan of the document after it. */
 export function hasPlainDeletion(policy: Policy): boolean {
-  const features = ofSchema(policy);
+  const features = ofSchema(policy.schema);
   return features.dtd === true && !features['default-references'];
 }
 
@@ -52,7 +54,7 @@ export function featuresOf({ policy, needs, needsDocumentNode, engine }: Toolkit
   const needsPlan = save || lists || editsText(policy) || PLANNED.some((action) => actions.has(action));
   return {
     ...ofPolicy(policy),
-    ...ofSchema(policy),
+    ...ofSchema(policy.schema),
     ...Object.fromEntries(ACTIONS.map((action) => [action, save || actions.has(action)])),
     insertion,
     // Under a DTD, an insertion of elements that stands alone has a check of its own.

@@ -4,7 +4,7 @@ import { declaredPrefix, escapeAttribute, splitName } from '../base/xml.js';
 import type { Policy, Role } from '../policy/model.js';
 import { ViewGraph } from '../policy/type-graph.js';
 import { determinize, LONGEST_MODEL } from '../schema/dtd/determinize.js';
-import type { AttributeDeclaration } from '../schema/dtd/dtd.js';
+import type { AttributeDeclaration } from '../schema/dtd/printed.js';
 import type { DtdAttribute, DtdType } from '../schema/dtd/grammar.js';
 import {
   anyOf,

@@ -28,7 +28,7 @@ export class RuleIndex {
   at(on: string, right: Right, type: string, into?: string): Rule | undefined {
     const [own, general] = [this.groups.get(`${right} ${on}`), this.groups.get(`${right} ${ANY}`)];
     if (!own && !general) return undefined;
-    return remember(this.found, `${on} ${right} ${type} ${into}`, () =>
+    return remember(this.found, `${own ? on : ANY} ${right} ${type} ${into}`, () =>
       mostSpecific(
         [...(own ?? []), ...(general ?? [])].filter(
           (rule) => covers(rule.type, type) && (rule.into === undefined || covers(rule.into, into ?? type)),

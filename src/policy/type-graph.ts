@@ -6,7 +6,7 @@ import type { Restriction, Role } from './model.js';
 import { type Match, matchOf } from './pattern-reach.js';
 import { restrictionsOf } from './restrictions.js';
 import { RuleIndex } from './rule-index.js';
-import { canFail, canHold } from './rules.js';
+import { canFail, canHold, covers } from './rules.js';
 
 export interface TypeGraph {
   roots: string[];
@@ -65,15 +65,22 @@ export class ViewGraph implements TypeGraph {
       seen.add(key);
     };
     for (const root of this.roots) reach(root, true);
+    // Where no rule names the parent and no pattern the child, what becomes of a child depends only on whether the parent is shown.
+    const named = new Set(this.index.withRight('read').map(({ on }) => on));
+    const [underHidden, underShown] = [new Set<string>(), new Set<string>()];
     for (const [parent, shown] of pending) {
+      const isSpecial = named.has(parent) || parent === WILD;
+      const met = isSpecial ? new Set() : shown ? underShown : underHidden;
       for (const child of schema.children(parent)) {
+        if (met.has(child)) continue;
+        if (!this.hides.some(({ element }) => covers(element, child))) met.add(child);
         const fates = this.fates(parent, shown, child);
         if (fates.shown) reach(child, true);
         if (fates.hidden) reach(child, false);
         if (fates.cut) cut.add(child);
       }
     }
-    this.concealable = new Set([...this.hidden, ...closure(cut, (key) => schema.children(key))]);
+    this.concealable = new Set([...this.hidden, ...schema.withDescendants(cut)]);
   }
 
   static of(schema: Schema, role: Role): ViewGraph {

@@ -1,8 +1,14 @@
 /** The declarations that hold for one document: its internal subset's, then those of the policy's DTD. */
 import { groupBy, remember } from '../base/collections.js';
-import { declaredPrefix, splitName, unescapeXml } from '../base/xml.js';
+import { declaredPrefix, splitName } from '../base/xml.js';
 import { type Declaration, DTD_MARKUP } from '../schema/dtd/declarations.js';
-import type { AttributeDeclaration, ContentKind } from '../schema/dtd/dtd.js';
+import {
+  type AttributeDeclaration,
+  attributeOf,
+  type ContentKind,
+  contentOf,
+  isUnparsedEntity,
+} from '../schema/dtd/printed.js';
 import { holdsText } from '../schema/grammar.js';
 import type { Schema } from '../schema/schema.js';
 
@@ -28,23 +34,6 @@ export interface ElementRules {
 /** One name for the declaration of an element, or of one of its attributes. */
 const keyOf = (element: string, attribute?: string): string =>
   attribute ? `${element} ${attribute}` : element;
-
-function contentOf(model: string): ContentKind {
-  if (model.startsWith('(')) return model.includes('#PCDATA') ? 'mixed' : 'elements';
-  return model === 'ANY' ? 'any' : 'empty';
-}
-
-function attributeOf(body: string, unparsed: string[]): AttributeDeclaration {
-  const quote = body.search(/["']/);
-  const [head, value] = quote < 0 ? [body] : [body.slice(0, quote), unescapeXml(body.slice(quote + 1, -1))];
-  const [name = '', word = ''] = head.split(' ');
-  const type = word.startsWith('(') ? 'ENUMERATION' : word;
-  const use = (['required', 'implied', 'fixed'] as const).find((each) =>
-    head.includes(`#${each.toUpperCase()}`),
-  );
-  const choices = type.startsWith('ENTIT') ? unparsed : /\((.*)\)/.exec(head)?.[1]?.split(' | ');
-  return { name, type, choices, use: use ?? 'default', value };
-}
 
 /** The declarations that stand in a subset's own text, and not in a parameter entity. */
 function writtenIn(subset: string): Set<string> {
@@ -87,7 +76,7 @@ export class DocumentType {
       !external &&
       declarations.some(({ keyword, name, inSubset }) => inSubset && keyword === 'ELEMENT' && name === root);
     const unparsed = declarations
-      .filter(({ keyword, body }) => keyword === 'ENTITY' && /^[SP][^]*["'] NDATA \S+$/.test(body))
+      .filter(isUnparsedEntity)
       .filter(({ inSubset }) => inSubset || !isWhole)
       .map(({ name }) => name);
     for (const { keyword, name, body, inSubset } of declarations) {

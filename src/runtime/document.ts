@@ -121,7 +121,10 @@ export function parseDocument(bytes: Buffer, file: string, schema: Schema): Load
   if (!doctype)
     fail('bad-document', source.span(parts[0].length), 'The DOCTYPE is malformed.', 'Mend or remove it.');
   const [, root = 'document', externalId = '', space = '', subset = '', trailing = ''] = doctype;
-  const ticket = dtdTicket(loader, dtd);
+  // Reading a large DTD again takes longer than reading the document.
+  const isPlain = isBlank(subset) && source.text.search(ENTITY_REFERENCE) < 0;
+  const ticket =
+    isPlain && dtd.essence !== undefined ? loader.ticketFor(dtd.essence) : dtdTicket(loader, dtd);
   const lineBreaks = (text: string): string => normalizeLineEnds(text).replace(/[^\n]/g, '');
   const lead = lineBreaks(parts[0] + parts[1].slice(0, parts[1].indexOf(root)) + externalId + space);
   // The line breaks before the subset keep its declarations on their lines for messages.

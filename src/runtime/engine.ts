@@ -1,11 +1,14 @@
 /** The embedded engine: runs generated XQuery on fontoxpath. */
-import fontoxpath from 'fontoxpath';
+import type { UpdatingOptions } from 'fontoxpath';
 import { GUARD_CODES } from '../base/codes.js';
 import { fail } from '../base/diagnostic.js';
 import { escapeCharacter } from '../base/xml.js';
 import { documentWriter, domFacade, nodesFactory } from './adapter.js';
+import loaded from './fontoxpath.cjs';
 import { startQuery, withoutStandIn } from './host.js';
 import type { XmlNode } from './node.js';
+
+const { fontoxpath } = loaded;
 
 export interface QualifiedName {
   namespaceURI: string | null;
@@ -62,7 +65,7 @@ function compact(text: string): string {
   return Buffer.from(/[^\0-\xFF]/.test(text) ? text.replace(QUOTED, narrow) : text).toString();
 }
 
-function optionsFor({ module }: RunOptions): fontoxpath.UpdatingOptions {
+function optionsFor({ module }: RunOptions): UpdatingOptions {
   return {
     moduleImports: module === undefined ? {} : { guard: module },
     // An unprefixed name is in no namespace, whatever the context node's default is.

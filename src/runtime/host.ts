@@ -3,11 +3,14 @@
  * keeps a map as a list, so both are quadratic. These decide nothing: they replace xquery/sets.xq, count
  * targets, keep outcomes, copy views, carry moved elements to the writer, and tell what prefixes stand for.
  */
-import fontoxpath from 'fontoxpath';
 import { groupBy, present, remember, unique } from '../base/collections.js';
 import { XML_NAMESPACE } from '../base/xml.js';
+import { unformatted } from '../emit/format.js';
+import loaded from './fontoxpath.cjs';
 import { ELEMENT, inDocumentOrder, INSTRUCTION, XmlNode } from './node.js';
 import { attributesNamed, elementsNamed, nameOf, pruned, withBlanks } from './pruning.js';
+
+const { fontoxpath } = loaded;
 
 const NAMESPACE = 'urn:polc:host';
 
@@ -179,7 +182,8 @@ export const declare = (name: string, parameters: string, body: string): [string
 ];
 
 /** What to emit differently for this engine. */
-export const EMBEDDED = {
+export const FOR_ENGINE = {
+  format: unformatted,
   embedded: true,
   sortsByCall: true,
   untyped: true,

@@ -3,7 +3,7 @@ import { emitModule } from '../emit/module.js';
 import type { Context, Policy } from '../policy/model.js';
 import { evaluate, evaluateUpdate, registerModule, type UpdateResult } from './engine.js';
 import type { XmlNode } from './node.js';
-import { FOR_ENGINE } from './run.js';
+import { FOR_ENGINE } from './host.js';
 
 let loaded = 0;
 

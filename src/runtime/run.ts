@@ -1,16 +1,12 @@
-/** Runs requests on a document, through the same generated code that `rewrite` prints. */
-import { unformatted } from '../emit/format.js';
+/** Runs operations on a document, through the same generated code that `rewrite` prints. */
 import { emitQuery } from '../emit/standalone.js';
-import type { Context, Operation, Policy, Request } from '../policy/model.js';
+import type { Context, Operation, Policy } from '../policy/model.js';
 import { sourcesOf } from '../policy/requests.js';
 import type { LoadedDocument } from './document.js';
-import { evaluate, evaluateUpdate, type PendingUpdate } from './engine.js';
-import { EMBEDDED } from './host.js';
+import { evaluateUpdate, type PendingUpdate } from './engine.js';
+import { FOR_ENGINE } from './host.js';
 import { asWritten } from './literals.js';
-import type { XmlNode } from './node.js';
 import { type Layout, patchText, splicesFor } from './patch.js';
-
-export const FOR_ENGINE = { ...EMBEDDED, format: unformatted };
 
 export interface Applied {
   text: string;
@@ -42,14 +38,4 @@ export async function runUpdate(
   layout: Layout = {},
 ): Promise<Applied> {
   return (await prepareUpdate(policy, operation, context, layout))(document);
-}
-
-/** The same for a path. It gives the views of what that selects. */
-export async function prepareQuery(
-  policy: Policy,
-  path: Request,
-  context: Context,
-): Promise<(document: XmlNode) => XmlNode[]> {
-  const query = await emitQuery(policy, path, context, FOR_ENGINE);
-  return (document) => evaluate(query, document);
 }

@@ -10,8 +10,9 @@ import { declaredPrefix, escapeAttribute, normalizeTokens } from '../base/xml.js
 import { admits } from '../schema/dtd/attribute-values.js';
 import { type Automaton, automatonOf } from '../schema/automaton.js';
 import { DTD_MARKUP } from '../schema/dtd/declarations.js';
-import type { AttributeDeclaration, Dtd, ElementDeclaration } from '../schema/dtd/dtd.js';
-import { anyOf, namesIn, parseParticle, type Particle, show } from '../schema/particle.js';
+import type { Dtd, ElementDeclaration } from '../schema/dtd/dtd.js';
+import { type AttributeDeclaration, isShallow, particleOf } from '../schema/dtd/printed.js';
+import { show } from '../schema/particle.js';
 import { accepts } from '../schema/words.js';
 import type { DocumentType } from './document-type.js';
 import { attributesAt } from './markup.js';
@@ -43,17 +44,6 @@ const isToken = (declaration?: AttributeDeclaration): boolean => (declaration?.t
 const isLink = (declaration?: AttributeDeclaration): boolean => declaration?.type.startsWith('ID') ?? false;
 const summary = (each?: AttributeDeclaration): string =>
   JSON.stringify([each?.type, each?.use, each?.value, each?.choices]);
-
-function particleOf(model: string): Particle {
-  const particle = parseParticle(model);
-  return model.includes('#PCDATA') ? anyOf(namesIn(particle).filter((name) => name !== '#PCDATA')) : particle;
-}
-
-/** Models deeper than a DTD's may be are not parsed, and so accept nothing. */
-function isShallow(model: string): boolean {
-  let depth = 0;
-  return [...model].every((each) => (depth += Number(each === '(') - Number(each === ')')) <= 256);
-}
 
 export class Subset {
   private readonly policy: Map<string, ElementDeclaration>;

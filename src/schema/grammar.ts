@@ -113,10 +113,10 @@ export const usesOf = ({ uses, choices }: AttributeList): AttributeUse[] =>
 
 /** These declarations, and all that can stand under them. */
 export function declarationsUnder(start: Declaration[]): Set<Declaration> {
-  const seen = new Set<Type>();
+  const seen = new Set<Content>();
   return closure(start, (declaration) =>
     typesOf(declaration)
-      .filter((type) => !seen.has(type) && seen.add(type))
+      .filter(({ content }) => !seen.has(content) && seen.add(content))
       .flatMap(childrenOf),
   );
 }

@@ -2,12 +2,13 @@
  * A grammar by names, as rules and paths see it: all the declarations of one name are merged, with the graph of
  * which name can hold which. It allows at least what the grammar does.
  */
-import { closure, groupBy, remember, unique } from '../base/collections.js';
+import { closure, groupBy, once, remember, unique } from '../base/collections.js';
 import { orderedGroups } from './automaton.js';
 import { contentModelOf } from './content-model.js';
 import {
   type AttributeUse,
   childrenOf,
+  type Content,
   type Declaration,
   declarationsUnder,
   type Grammar,
@@ -28,30 +29,35 @@ export interface ElementType {
   key: string;
   types: Type[];
   /** By key, with the uses in any of the types. */
-  attributes: Map<string, AttributeUse[]>;
+  readonly attributes: Map<string, AttributeUse[]>;
 }
+
+const elementKeys = once((names: NameClass) => [...listedIn(names), ...(isOpen(names) ? [WILD] : [])]);
+const attributeKeys = once((names: NameClass) => elementKeys(names).map((key) => `@${key}`));
 
 /** The keys under which a set of names is in the graph. */
-export const keysIn = (names: NameClass, prefix = ''): string[] =>
-  [...listedIn(names), ...(isOpen(names) ? [WILD] : [])].map((key) => prefix + key);
-
-const usesByType = new WeakMap<Type, Map<string, AttributeUse[]>>();
+export const keysIn = (names: NameClass, prefix: '' | '@' = ''): readonly string[] =>
+  (prefix === '' ? elementKeys : attributeKeys)(names);
 
 /** A type's attributes by key. */
-export function attributesOf(type: Type): Map<string, AttributeUse[]> {
-  const known = usesByType.get(type);
-  if (known) return known;
+export const attributesOf = once((type: Type): Map<string, AttributeUse[]> => {
   const found = new Map<string, AttributeUse[]>();
   for (const use of usesOf(type.attributes))
-    for (const key of keysIn(use.names, '@')) remember(found, key, () => []).push(use);
-  usesByType.set(type, found);
+    for (const key of attributeKeys(use.names)) found.set(key, [...(found.get(key) ?? []), use]);
   return found;
-}
+});
 
 function merged(key: string, declarations: Declaration[]): ElementType {
   const types = unique(declarations.flatMap(typesOf));
   const [only, ...others] = types;
-  if (only && others.length === 0) return { key, types, attributes: attributesOf(only) };
+  if (only && others.length === 0)
+    return {
+      key,
+      types,
+      get attributes() {
+        return attributesOf(only);
+      },
+    };
   const uses = groupBy(
     types.flatMap((type) => [...attributesOf(type)]),
     ([name]) => name,
@@ -75,6 +81,9 @@ export class Schema {
   /** The names of elements, and of attributes, that some wildcard lets in. */
   private readonly wild: [elements: NameClass, attributes: NameClass];
   private readonly childSets = new Map<string, Set<string>>();
+  private readonly childrenIn = once((content: Content) =>
+    this.childSet(childrenOf({ content }).flatMap(({ names }) => keysIn(names))),
+  );
   private readonly parentSets = new Map<string, Set<string>>();
   private readonly descendantSets = new Map<string, Set<string>>();
 
@@ -101,19 +110,14 @@ export class Schema {
         ),
       ]),
     );
-    const wildUses = unique(this.usable.flatMap(typesOf)).flatMap(
-      (type) => attributesOf(type).get(WILD_ATTRIBUTE) ?? [],
-    );
+    const uses = unique(this.usable.flatMap(typesOf)).flatMap(({ attributes }) => usesOf(attributes));
     const namesOf = (all: { names: NameClass }[]): NameClass =>
       unique(all.map(({ names }) => names))
         .filter(isOpen)
         .reduce(union, NO_NAME);
-    this.wild = [namesOf(this.usable), namesOf(wildUses)];
+    this.wild = [namesOf(this.usable), namesOf(uses)];
     this.roots = unique(grammar.roots.map(({ key }) => key));
-    this.reachable = closure(this.roots, (key) => this.children(key));
-    for (const key of this.reachable) {
-      for (const child of this.children(key)) remember(this.parentSets, child, () => new Set()).add(key);
-    }
+    this.reachable = this.withDescendants(this.roots);
   }
 
   /** Whether a wildcard lets in this name. An element of it may then hold anything, whatever its declarations say. */
@@ -146,23 +150,38 @@ export class Schema {
 
   children(key: string): ReadonlySet<string> {
     return remember(this.childSets, key, () => {
-      const declarations = unique(this.type(key).types.flatMap(childrenOf));
-      const children = unique(declarations.flatMap(({ names }) => keysIn(names))).filter((child) =>
-        this.types.has(child),
-      );
-      // Types with the same children share one set, so that a search can skip them all at once.
-      return remember(this.childSets, `(${children.join()})`, () => new Set(children));
+      const [only, ...others] = this.type(key).types.map(({ content }) => this.childrenIn(content));
+      return only && others.length === 0
+        ? only
+        : this.childSet([only ?? [], ...others].flatMap((each) => [...each]));
     });
   }
 
+  /** Types with the same children share one set, so that a search can skip them all at once. */
+  private childSet(keys: string[]): Set<string> {
+    const children = new Set(keys.filter((key) => this.types.has(key)));
+    return remember(this.childSets, `(${[...children].join()})`, () => children);
+  }
+
   parents(key: string): ReadonlySet<string> {
-    return this.parentSets.get(this.keyInGraph(key)) ?? new Set();
+    const child = this.keyInGraph(key);
+    return remember(
+      this.parentSets,
+      child,
+      () => new Set([...this.reachable].filter((each) => this.children(each).has(child))),
+    );
   }
 
   descendants(key: string): ReadonlySet<string> {
-    return remember(this.descendantSets, key, () =>
-      closure(this.children(key), (each) => this.children(each)),
-    );
+    return remember(this.descendantSets, key, () => this.withDescendants(this.children(key)));
+  }
+
+  withDescendants(keys: Iterable<string>): Set<string> {
+    const followed = new Set<ReadonlySet<string>>();
+    return closure(keys, (key) => {
+      const children = this.children(key);
+      return followed.has(children) ? [] : (followed.add(children), children);
+    });
   }
 
   /** A name and all that can lie under it. */

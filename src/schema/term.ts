@@ -1,5 +1,5 @@
 /** Regular expressions with counts and interleaving: over an element's children, or over the items of a list. */
-import { unique } from '../base/collections.js';
+import { once, unique } from '../base/collections.js';
 
 export type Term<Leaf> =
   | { kind: 'leaf'; leaf: Leaf }
@@ -15,13 +15,7 @@ export const partsOf = <Leaf>(term: Term<Leaf>): Term<Leaf>[] =>
   term.kind === 'leaf' ? [] : term.kind === 'count' ? [term.item] : term.items;
 
 /** Terms share their parts, so whatever is worked out for one is kept. */
-export function perTerm<Leaf, T>(work: (term: Term<Leaf>) => T): (term: Term<Leaf>) => T {
-  const known = new WeakMap<Term<Leaf>, T>();
-  return (term) => {
-    if (!known.has(term)) known.set(term, work(term));
-    return known.get(term) as T;
-  };
-}
+export const perTerm: <Leaf, T>(work: (term: Term<Leaf>) => T) => (term: Term<Leaf>) => T = once;
 
 export const isNullable: (term: Term<unknown>) => boolean = perTerm((term) => {
   if (term.kind === 'leaf') return false;
@@ -35,7 +29,9 @@ export const sizeOf: (term: Term<unknown>) => number = perTerm((term) =>
 );
 
 const distinctLeaves: (term: Term<unknown>) => unknown[] = perTerm((term) =>
-  term.kind === 'leaf' ? [term.leaf] : unique(partsOf(term).flatMap(distinctLeaves)),
+  term.kind === 'leaf'
+    ? [term.leaf]
+    : unique(partsOf(term).flatMap((part) => (part.kind === 'leaf' ? [part.leaf] : distinctLeaves(part)))),
 );
 
 export const leavesOf = <Leaf>(term: Term<Leaf>): Leaf[] => distinctLeaves(term) as Leaf[];

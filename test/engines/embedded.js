@@ -5,7 +5,7 @@ import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
 import { serialize } from '../../dist/src/runtime/serialize.js';
 import { shown } from '../support/suites.js';
 
-export { FOR_ENGINE } from '../../dist/src/runtime/run.js';
+export { FOR_ENGINE } from '../../dist/src/runtime/host.js';
 
 export function runSuite({ module, uri, loaded, cases }) {
   registerModule(module);

@@ -4,7 +4,7 @@ import { parseXmlDocument } from 'slimdom';
 import { parseDocument } from '../../dist/src/runtime/document.js';
 import { evaluate, evaluateUpdate, registerModule } from '../../dist/src/runtime/engine.js';
 import { patchText, splicesFor } from '../../dist/src/runtime/patch.js';
-import { FOR_ENGINE } from '../../dist/src/runtime/run.js';
+import { FOR_ENGINE } from '../../dist/src/runtime/host.js';
 import { serialize } from '../../dist/src/runtime/serialize.js';
 import { folder } from '../support/files.js';
 import { compileSuite, shown } from '../support/suites.js';

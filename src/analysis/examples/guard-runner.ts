@@ -7,7 +7,7 @@ import { type Context, type Params, type Policy, type Request, TEXT_TYPE } from 
 import { evaluate, evaluateUpdate, type UpdateResult } from '../../runtime/engine.js';
 import { LoadedModule } from '../../runtime/loaded-module.js';
 import { addressOf, ATTRIBUTE, DOCUMENT, ELEMENT, TEXT, XmlNode } from '../../runtime/node.js';
-import { FOR_ENGINE } from '../../runtime/run.js';
+import { FOR_ENGINE } from '../../runtime/host.js';
 import { serialize } from '../../runtime/serialize.js';
 import type { Grammar } from '../../schema/grammar.js';
 import { XSI_TYPE } from '../../schema/names.js';

@@ -1,5 +1,5 @@
 import { fail } from '../../base/diagnostic.js';
-import { prepareQuery } from '../../runtime/run.js';
+import { prepareQuery } from '../../runtime/query.js';
 import { serializeAll } from '../../runtime/serialize.js';
 import { type Command, DONE } from '../command.js';
 import { openSession } from '../session.js';

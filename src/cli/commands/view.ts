@@ -17,7 +17,7 @@ async function writeViews(file: string, files: string[], flags: Flags, io: Io): 
     await Promise.all([
       import('../batch.js'),
       import('../session.js'),
-      import('../../runtime/run.js'),
+      import('../../runtime/query.js'),
       import('../../runtime/serialize.js'),
     ]);
   const { policy, request, context } = openRequest(file, '/', flags, io);

@@ -1,5 +1,5 @@
 /** Which values an attribute's declaration lists. */
-import type { AttributeDeclaration } from './dtd.js';
+import type { AttributeDeclaration } from './printed.js';
 
 /** Whether the attribute is declared, and neither a fixed value nor a list of values rules this one out. */
 export function admits(declaration: AttributeDeclaration | undefined, value: string): boolean {

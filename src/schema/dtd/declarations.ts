@@ -4,13 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { displayPath } from '../../base/files.js';
 import type { Dtd } from './dtd.js';
 import { type EntityLoader, HEADROOM } from './entity-loader.js';
+import { type Printed, printedIn } from './printed.js';
 
-export interface Declaration {
-  keyword: 'ELEMENT' | 'ATTLIST' | 'ENTITY';
-  /** The element's or the entity's name, with `%` for a parameter entity. */
-  name: string;
-  /** The rest, as libxml2 prints it: one attribute to a declaration, and single spaces. */
-  body: string;
+export interface Declaration extends Printed {
   /** Whether it comes from the subset, or from a file that the subset includes. */
   inSubset: boolean;
 }
@@ -32,11 +28,5 @@ export function declarationsOf(loader: EntityLoader, dtd: Dtd, subset = ''): Dec
     file: displayPath(dtd.file),
   }));
   const boundary = flat.indexOf(`<!ENTITY % ${name} `);
-  return [...flat.matchAll(DTD_MARKUP)].flatMap(({ 0: markup, index }) => {
-    const [, keyword, percent = '', own = '', body = ''] =
-      /^<!(ELEMENT|ATTLIST|ENTITY) (?:(%) )?([^ ]+) ([^]*)>$/.exec(markup) ?? [];
-    return keyword === 'ELEMENT' || keyword === 'ATTLIST' || keyword === 'ENTITY'
-      ? [{ keyword, name: percent + own, body, inSubset: index < boundary }]
-      : [];
-  });
+  return printedIn(flat).map((each) => ({ ...each, inSubset: each.index < boundary }));
 }

@@ -5,23 +5,22 @@ import { remember } from '../../base/collections.js';
 import { fail, type Where } from '../../base/diagnostic.js';
 import { displayPath, keepPart } from '../../base/files.js';
 import { LIMITS } from '../../base/limits.js';
-import { unescapeXml } from '../../base/xml.js';
+import { declaredPrefix } from '../../base/xml.js';
 import { doctypeOf } from './doctype.js';
 import { EntityLoader, HEADROOM, type Reference } from './entity-loader.js';
-import { anyOf, namesIn, NOTHING, parseParticle, type Particle } from '../particle.js';
+import {
+  type AttributeDeclaration,
+  attributeOf,
+  type ContentKind,
+  contentOf,
+  DEEPEST_MODEL,
+  isShallow,
+  isUnparsedEntity,
+  particleOf,
+  printedIn,
+} from './printed.js';
+import type { Particle } from '../particle.js';
 import type { Resolver } from '../resolver.js';
-
-export type ContentKind = 'empty' | 'elements' | 'mixed' | 'any';
-
-export interface AttributeDeclaration {
-  name: string;
-  /** `CDATA`, `ID`, `NMTOKENS` and so on; `ENUMERATION` for a list of values. */
-  type: string;
-  /** The values or notations listed; for `ENTITY` and `ENTITIES`, the DTD's unparsed entities. */
-  choices?: string[];
-  use: 'required' | 'implied' | 'fixed' | 'default';
-  value?: string;
-}
 
 export interface ElementDeclaration {
   name: string;
@@ -36,53 +35,23 @@ export interface Dtd {
   files: string[];
   elements: ElementDeclaration[];
   resolver: Resolver;
+  /**
+   * All of the DTD that bears on how a document without entities and an internal subset is parsed: the attributes
+   * that are tokens, and those that declare namespaces. Absent if that can't be written apart from the rest.
+   */
+  essence?: string;
   /** The name in the DOCTYPE, if the DTD was taken from a document. */
   root?: string;
 }
 
-const MARKUP =
-  /<!--[^]*?-->|<\?[^]*?\?>|<!(ELEMENT|ATTLIST|ENTITY|NOTATION) ((?:"[^"]*"|'[^']*'|[^>"']+)*)>/g;
-const ATTLIST = /^(\S+) (\S+) (\w+)? ?(?:\(([^)]*)\))? ?(?:#(\w+))? ?(?:["']([^]*)["'])?$/;
-
-function elementOf(body: string, file: string): ElementDeclaration {
-  const [name = '', model = ''] = body.split(/ (.*)/s);
-  const element = { name, attributes: [] };
-  if (model === 'EMPTY' || model === 'ANY') {
-    return { ...element, content: model === 'ANY' ? 'any' : 'empty', particle: NOTHING };
-  }
-  let depth = 0;
-  if (
-    [...model].some((character) => (depth += Number(character === '(') - Number(character === ')')) > 256)
-  ) {
-    fail('limit', { file: displayPath(file) }, `The content model of ${name} nests more than 256 deep.`);
-  }
-  const particle = parseParticle(model);
-  if (!model.includes('#PCDATA')) return { ...element, content: 'elements', particle };
-  return {
-    ...element,
-    content: 'mixed',
-    particle: anyOf(namesIn(particle).filter((each) => each !== '#PCDATA')),
-  };
-}
-
-function attributeOf(body: string, file: string): [owner: string, AttributeDeclaration] {
-  const [, owner = '', name = '', type = 'ENUMERATION', choices, use = 'default', value] =
-    ATTLIST.exec(body) ?? fail('bad-dtd', { file: displayPath(file) }, `Can't read <!ATTLIST ${body}>.`);
-  return [
-    owner,
-    {
-      name,
-      type,
-      choices: choices?.split(' | '),
-      use: use.toLowerCase() as AttributeDeclaration['use'],
-      value: value === undefined ? undefined : unescapeXml(value),
-    },
-  ];
-}
-
 /** libxml2 has no interface to declarations, but it prints those of an internal subset, flattened. */
 function flatten(entry: Reference, resolver: Resolver): { flat: string; files: string[] } {
-  const loader = new EntityLoader(resolver, { code: 'bad-dtd', what: 'the DTD', limit: LIMITS.schemaBytes });
+  const loader = new EntityLoader(resolver, {
+    code: 'bad-dtd',
+    what: 'the DTD',
+    limit: LIMITS.schemaBytes,
+    skipsComments: true,
+  });
   const ticket = loader.ticket(entry);
   const subset = `${HEADROOM}<!ENTITY % polc.dtd SYSTEM "${ticket}">%polc.dtd;`;
   const flat = loader.expand(`<!DOCTYPE x [${subset}]><x/>`, () => ({
@@ -110,21 +79,38 @@ function readDtd(entry: Reference, resolver: Resolver): Dtd {
   const { systemId, where } = entry;
   const [file = systemId] = files;
 
-  const elements: ElementDeclaration[] = [];
+  const printed = printedIn(flat);
+  const unparsed = printed.filter(isUnparsedEntity).map(({ name }) => name);
+
+  // A large DTD repeats a few models and attributes many times. Each is read once, and its users share it.
+  const [particles, declared] = [new Map<string, Particle>(), new Map<string, AttributeDeclaration>()];
   const attributes = new Map<string, AttributeDeclaration[]>();
-  const unparsed: string[] = [];
-  for (const [, keyword, body = ''] of flat.matchAll(MARKUP)) {
-    if (keyword === 'ELEMENT') elements.push(elementOf(body, file));
-    else if (keyword === 'ENTITY' && /["'] NDATA \S+$/.test(body)) unparsed.push(body.split(' ', 1).join());
-    else if (keyword === 'ATTLIST') {
-      const [owner, attribute] = attributeOf(body, file);
-      if (attribute.type.startsWith('ENTIT')) attribute.choices = unparsed;
-      remember(attributes, owner, () => []).push(attribute);
+  const attributesOf = (owner: string): AttributeDeclaration[] => remember(attributes, owner, () => []);
+  const elements: ElementDeclaration[] = [];
+  const essential: string[] = [];
+  for (const { keyword, name, body } of printed) {
+    if (keyword === 'ELEMENT') {
+      const particle = remember(particles, body, () =>
+        isShallow(body)
+          ? particleOf(body)
+          : fail(
+              'limit',
+              { file: displayPath(file) },
+              `The content model of ${name} nests more than ${DEEPEST_MODEL} deep.`,
+            ),
+      );
+      elements.push({ name, content: contentOf(body), particle, attributes: attributesOf(name) });
+    } else if (keyword === 'ATTLIST') {
+      const attribute = remember(declared, body, () => attributeOf(body, unparsed));
+      attributesOf(name).push(attribute);
+      if (attribute.type !== 'CDATA' || declaredPrefix(attribute.name) !== undefined)
+        essential.push(`<!ATTLIST ${name} ${body}>`);
     }
   }
   if (elements.length === 0) {
     fail('bad-dtd', where, `${displayPath(file)} declares no elements.`, 'Name the entry file of the DTD.');
   }
-  for (const element of elements) element.attributes = attributes.get(element.name) ?? [];
-  return { file, files, elements, resolver };
+  // libxml2 does not print every default so that it reads back the same.
+  const essence = essential.some((each) => /[&\t\n\r]|.</.test(each)) ? undefined : essential.join('');
+  return { file, files, elements, resolver, essence };
 }

@@ -29,6 +29,8 @@ export interface LoaderRules {
   code: Code;
   what: string;
   limit: number;
+  /** Whether comments may be emptied. They are most of a large DTD. */
+  skipsComments?: boolean;
   /** Throws if the file may not be read. */
   admit?(found: Resolved, reference: Reference): void;
 }
@@ -40,7 +42,18 @@ const DECLARATION = new RegExp(
     `<!ENTITY\\s+(%\\s+)?(\\S+)\\s+(?:${LITERAL}|(?:SYSTEM|PUBLIC\\s+(${LITERAL}|%[^;\\s]+;))\\s+(${LITERAL}))`,
   'g',
 );
+/** A comment with nothing in it that libxml2 would refuse, and nothing that could be markup after all. */
+const IDLE_COMMENT = /^<!--(?![^]*?(?:--(?!>$)|<!|\]\]>|[^\t\n -\uFFFD]))[^]*-->$/;
+
+/** Markup as it is, or an idle comment as its line breaks and its last line, so that places stay as they are. */
+function withoutComment(markup: string): string {
+  const lastLine = markup.lastIndexOf('\n');
+  if (lastLine < 0 || !IDLE_COMMENT.test(markup)) return markup;
+  return `<!--${markup.slice(0, lastLine).replace(/[^\n]+/g, '')}${markup.slice(lastLine)}`;
+}
+
 const TICKET = 'polc://ticket/';
+const GIVEN = 'polc://given/';
 
 /**
  * libxml2 lets entities expand to five times the input that it has read, which DITA's DTDs exceed, and
@@ -57,6 +70,7 @@ export class EntityLoader {
   /** Each file that was read, by the URL that libxml2 knows it under. */
   readonly files = new Map<string, string>();
   private readonly tickets: Reference[] = [];
+  private given?: Buffer;
   private bytes = 0;
   private headroom = 0;
   /** An exception can't pass through libxml2, so the first is kept until it returns. */
@@ -72,6 +86,12 @@ export class EntityLoader {
     return `${TICKET}${this.tickets.push(reference) - 1}/`;
   }
 
+  /** The same for declarations that are in no file, and name none. */
+  ticketFor(declarations: string): string {
+    this.given = Buffer.from(declarations);
+    return GIVEN;
+  }
+
   /** Swaps the system identifiers of a file's entity declarations for tickets. Lines keep their numbers. */
   prepare(written: string, file: string): string {
     // XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value.
@@ -79,7 +99,7 @@ export class EntityLoader {
     const source = new Source(displayPath(file), text);
     return text.replace(DECLARATION, (whole, ...groups) => {
       const [percent, name, publicId, systemId, at] = groups as [string?, string?, string?, string?, number?];
-      if (systemId === undefined) return whole;
+      if (systemId === undefined) return this.rules.skipsComments ? withoutComment(whole) : whole;
       const end = (at ?? 0) + whole.length;
       const ticket = this.ticket({
         systemId: systemId.slice(1, -1),
@@ -94,6 +114,7 @@ export class EntityLoader {
 
   serve(url: string): Buffer | undefined {
     if (url === 'polc://headroom/') return Buffer.alloc(this.headroom, ' ');
+    if (url === GIVEN) return this.given;
     try {
       return this.failure ? undefined : this.load(url);
     } catch (error) {

@@ -1,18 +1,19 @@
 /** A DTD under expanded names, and as a grammar. */
-import { present, remember, unique } from '../../base/collections.js';
+import { once, present, remember, unique } from '../../base/collections.js';
 import { fail, type Report, type Where } from '../../base/diagnostic.js';
 import { displayPath } from '../../base/files.js';
 import { declaredPrefix, splitName } from '../../base/xml.js';
 import { type AttributeUse, type Content, type Declaration, type Grammar, TEXT } from '../grammar.js';
 import { oneName } from '../name-class.js';
 import type { Name, Namespaces } from '../names.js';
-import { anyOf, named, namesIn, type Particle, show, substitute } from '../particle.js';
+import { anyOf, named, namesIn, type Particle, substitute } from '../particle.js';
 import { type RootName, type SchemaOptions, unclearRoot, unknownRoot } from '../roots.js';
 import { counted, leaf, oneOf, repeated, together } from '../term.js';
 import { builtinType } from '../values/facets.js';
 import { ANY_STRING, atomic, restricted } from '../values/simple-type.js';
 import { bindPrefixes } from './bindings.js';
-import type { AttributeDeclaration, ContentKind, Dtd, ElementDeclaration } from './dtd.js';
+import type { Dtd, ElementDeclaration } from './dtd.js';
+import type { AttributeDeclaration, ContentKind } from './printed.js';
 
 export interface DtdAttribute extends AttributeDeclaration, Name {}
 
@@ -61,28 +62,26 @@ function declarationsOf(types: Map<string, DtdType>, where: Where): Map<string, 
   // A type that is named but not declared has no type to be valid under.
   const declarationOf = (key: string): Declaration =>
     remember(declarations, key, () => ({ letter: key, names: oneName(key), types: [] }));
+  const leaves = new Map<string, Content>();
+  const leafOf = (key: string): Content => remember(leaves, key, () => leaf(declarationOf(key)));
   const contentOf = (particle: Particle): Content => {
-    if (particle.kind === 'name') return leaf(declarationOf(particle.name));
+    if (particle.kind === 'name') return leafOf(particle.name);
     if (particle.kind === 'repeat')
       return counted(contentOf(particle.item), Number(!particle.optional), particle.many ? Infinity : 1);
     const items = particle.items.map(contentOf);
     return particle.kind === 'choice' ? oneOf(items) : together(particle.kind, items);
   };
-  const contents = new Map<string, Content>();
-  const [own, uses] = [[...types.keys()].map(declarationOf), new Map<string, AttributeUse>()];
+  const [mixed, plain] = [
+    once((particle: Particle) =>
+      repeated(oneOf([...namesIn(particle).map(leafOf), leaf<typeof TEXT>(TEXT)])),
+    ),
+    once(contentOf),
+  ];
+  const [own, uses] = [[...types.keys()].map(declarationOf), once(useOf)];
   for (const { key, content: kind, particle, attributes } of types.values()) {
-    const content = remember(contents, `${kind} ${show(particle)}`, () =>
-      kind === 'mixed' || kind === 'any'
-        ? repeated(
-            oneOf([...namesIn(particle).map(declarationOf), TEXT].map((each) => leaf(each))) as Content,
-          )
-        : contentOf(particle),
-    );
-    const list = [...attributes.values()].map((each) =>
-      remember(uses, [each.key, each.type, each.use, each.value, each.choices].join('\0'), () => useOf(each)),
-    );
+    const content = (kind === 'mixed' || kind === 'any' ? mixed : plain)(particle);
     declarationOf(key).types.push({
-      attributes: { uses: list, choices: [] },
+      attributes: { uses: [...attributes.values()].map(uses), choices: [] },
       content,
       isEmpty: kind === 'empty',
       where,
@@ -119,19 +118,33 @@ export function dtdGrammar(
     [...roots, ...dtd.elements].map((each) => [each.name, nameOf(each.name, each, false)]),
   );
   const everything = anyOf([...names.values()].flatMap((name) => name?.key ?? []));
+  // A type that is named but not declared keeps a key that no node has.
+  const keyed = once((particle: Particle) =>
+    substitute(particle, (child) => named(names.get(child)?.key ?? `!${child}`)),
+  );
+  const byNamespace = once<AttributeDeclaration, Map<string | undefined, DtdAttribute | undefined>>(
+    () => new Map(),
+  );
+  const attributeOf = (
+    attribute: AttributeDeclaration,
+    owner: ElementDeclaration,
+  ): DtdAttribute | undefined =>
+    remember(byNamespace(attribute), bound.uriOf(attribute.name, owner, true), () => {
+      const name =
+        declaredPrefix(attribute.name) === undefined ? nameOf(attribute.name, owner, true) : undefined;
+      return name && { ...attribute, ...name };
+    });
   const types = new Map<string, DtdType>();
   for (const declaration of dtd.elements) {
     const name = names.get(declaration.name);
     if (!name) continue;
     const attributes = new Map<string, DtdAttribute>();
     for (const attribute of declaration.attributes) {
-      const own = declaredPrefix(attribute.name) === undefined && nameOf(attribute.name, declaration, true);
-      if (own) attributes.set(own.key, { ...attribute, ...own });
+      const own = attributeOf(attribute, declaration);
+      if (own) attributes.set(own.key, own);
     }
-    // A type that is named but not declared keeps a key that no node has.
-    const keyed = (child: string): Particle => named(names.get(child)?.key ?? `!${child}`);
     const { content } = declaration;
-    const particle = content === 'any' ? everything : substitute(declaration.particle, keyed);
+    const particle = content === 'any' ? everything : keyed(declaration.particle);
     const twin = types.get(name.key);
     if (twin) fail('bad-dtd', where, `${twin.lexical} and ${name.lexical} are one name, declared twice.`);
     types.set(name.key, { ...name, content, particle, attributes, declaration });
