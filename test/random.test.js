@@ -12,6 +12,8 @@ import {
 
 test('the module agrees with the reference interpreter', () => forAll(101, 4, agreesInProcess));
 test('so does a module of one function', () => forAll(106, 1, (roll) => agreesAlone(EMBEDDED, roll, 3, 10)));
+test('so does one that searches for what rules open to an owner', () =>
+  forAll(108, 3, (roll) => agreesInProcess(roll, { owned: true })));
 test('rewritten targets are exact, and select no more in a document that is not valid', () =>
   forAll(102, 8, selectsNoMore));
 test('hidden data changes no result, and no message holds any', () => forAll(103, 2, revealsNothing));

@@ -6,11 +6,16 @@ declare %private function guard:_are-short($values) as xs:boolean {
   empty(data($values)[string-length(.) eq 0 or string-length(.) gt 48])
 };
 
-(:~
- : What the first text node of an element with such a value can be, since comments may split its text. It runs
- : before the context is checked, and so must take any value.
- :)
+(:~ Whether a search that starts at the document nodes misses none of these trees. :)
+declare %private function guard:_are-documents($docs) as xs:boolean { $docs instance of document-node()* };
+
+(:~ Values as strings. A search runs before the context is checked, and so must take any value. :)
+declare %private function guard:_strings($values) as xs:string* {
+  data($values[not(. instance of map(*))]) ! string(.)
+};
+
+(:~ What the first text node of an element with such a value can be, since comments may split its text. :)
 declare %private function guard:_first-texts($values) as xs:string* {
-  for $value in data($values[not(. instance of map(*))]) ! substring(string(.), 1, 48)
+  for $value in guard:_strings($values) ! substring(., 1, 48)
   return (1 to string-length($value)) ! substring($value, 1, .)
 };

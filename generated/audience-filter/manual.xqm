@@ -179,6 +179,15 @@ declare function guard:search($doc as node()*, $word as xs:string, $context as m
 };
 declare function guard:search($doc, $word) { guard:search($doc, $word, map {}) };
 
+(:~ The text and the visible elements that are a visible element's content in the view. For staff. :)
+declare %private function guard:_content-for-staff($parent as node()) as node()* {
+  (
+    if (guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else $parent/node()
+  ) ! (if (self::element()) then if (guard:_hide-matches-for-staff(.)) then () else . else self::text())
+};
+
 (:~ A visible element's string value in the view. For staff. :)
 declare %private function guard:_string-for-staff($node as node()) as xs:string {
   string-join(
@@ -187,12 +196,30 @@ declare %private function guard:_string-for-staff($node as node()) as xs:string 
   )
 };
 
+(:~ The text and the visible elements that are a visible element's content in the view. For partner. :)
+declare %private function guard:_content-for-partner($parent as node()) as node()* {
+  (
+    if (guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else $parent/node()
+  ) ! (if (self::element()) then if (guard:_hide-matches-for-partner(.)) then () else . else self::text())
+};
+
 (:~ A visible element's string value in the view. For partner. :)
 declare %private function guard:_string-for-partner($node as node()) as xs:string {
   string-join(
     guard:_content-for-partner($node) ! (if (self::element()) then guard:_string-for-partner(.) else string(.)),
     ""
   )
+};
+
+(:~ The text and the visible elements that are a visible element's content in the view. For customer. :)
+declare %private function guard:_content-for-customer($parent as node()) as node()* {
+  (
+    if (guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else $parent/node()
+  ) ! (if (self::element()) then if (guard:_hide-matches-for-customer(.)) then () else . else self::text())
 };
 
 (:~ A visible element's string value in the view. For customer. :)
@@ -338,14 +365,6 @@ declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::manual or $node/self::section
 };
 
-declare %private function guard:_content-for-staff($parent as node()) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (if (self::element()) then if (guard:_hide-matches-for-staff(.)) then () else . else self::text())
-};
-
 declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
@@ -356,10 +375,16 @@ declare %private function guard:_attribute-visible($node as node()) as xs:boolea
 
 declare %private function guard:_view-element-for-staff($node as node()) as element() {
   let $seen :=
-    guard:_content-for-staff($node) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-staff(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (guard:_hide-matches-for-staff(.)) then ()
+        else if (* or guard:_holds-elements(.)) then guard:_view-element-for-staff(.)
+        else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else self::text()
     )
   return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };
@@ -368,38 +393,34 @@ declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
 
-declare %private function guard:_content-for-partner($parent as node()) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (if (self::element()) then if (guard:_hide-matches-for-partner(.)) then () else . else self::text())
-};
-
 declare %private function guard:_view-element-for-partner($node as node()) as element() {
   let $seen :=
-    guard:_content-for-partner($node) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-partner(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (guard:_hide-matches-for-partner(.)) then ()
+        else if (* or guard:_holds-elements(.)) then guard:_view-element-for-partner(.)
+        else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else self::text()
     )
   return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };
 
-declare %private function guard:_content-for-customer($parent as node()) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (if (self::element()) then if (guard:_hide-matches-for-customer(.)) then () else . else self::text())
-};
-
 declare %private function guard:_view-element-for-customer($node as node()) as element() {
   let $seen :=
-    guard:_content-for-customer($node) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-customer(.)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (guard:_hide-matches-for-customer(.)) then ()
+        else if (* or guard:_holds-elements(.)) then guard:_view-element-for-customer(.)
+        else element { node-name(.) } { @*[guard:_attribute-visible(.)], text() }
+      else self::text()
     )
   return element { node-name($node) } { $node/@*[guard:_attribute-visible(.)], $seen }
 };

@@ -408,23 +408,21 @@ declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::ns:record or $node/self::ns:patient or $node/self::ns:section or $node/self::ns:observation
 };
 
-declare %private function guard:_content($parent as node()) as node()* {
-  (
-    if ($parent/text()[not(normalize-space(.))] and guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (if (self::element()) then if (guard:_hide-matches(.)) then () else . else self::text())
-};
-
 declare %private function guard:_view-element-for-clerk($node as node()) as element() {
   let $seen :=
-    guard:_content($node) ! (
-      if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
-      else if (self::element()) then
-        let $items := @xsi:type
-        let $item := element { node-name(.) } { @*, text() }
-        return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
-      else .
+    (
+      if ($node/text()[not(normalize-space(.))] and guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (guard:_hide-matches(.)) then ()
+        else if (* or text()[not(normalize-space(.))]) then guard:_view-element-for-clerk(.)
+        else
+          let $items := @xsi:type
+          let $item := element { node-name(.) } { @*, text() }
+          return if (exists($items)) then guard:_with-prefixes($item, ., $items) else $item
+      else self::text()
     )
   let $items := $node/@xsi:type
   let $item := element { node-name($node) } { $node/@*, $seen }

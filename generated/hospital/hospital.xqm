@@ -448,17 +448,7 @@ declare function guard:find-patient($doc, $name) { guard:find-patient($doc, $nam
 
 (:~ query patient-names() = //patient/pname :)
 declare function guard:patient-names($doc as node()*, $context as map(*)) as node()* {
-  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-  return
-    if (exists($fault)) then guard:_raise($fault)
-    else
-      let $documents := guard:_documents($doc)
-      return
-        guard:_ordered(
-          $documents/descendant-or-self::*[1] ! dept[dname = $context?ward] ! patients ! patient ! (
-            if (categ = "A") then (., guard:_patient-in-patient(.)) else guard:_patient-in-hidden-patient(.)
-          ) ! pname
-        ) ! (if (*) then guard:_view-element(., $context) else element { node-name(.) } { @*, text() })
+  guard:_finish-patient-names($doc/hospital/dept[dname/text() = guard:_first-texts($context?ward)], $context, $doc)
 };
 declare function guard:patient-names($doc) { guard:patient-names($doc, map {}) };
 
@@ -489,6 +479,27 @@ declare %updating function guard:clear-results($doc as node()*, $name as xs:stri
   guard:_finish-clear-results($doc/descendant::pname[text() = guard:_first-texts($name)], $context, $doc, $name)
 };
 declare %updating function guard:clear-results($doc, $name) { guard:clear-results($doc, $name, map {}) };
+
+(:~
+ : annotate hospital read[dept] = [dname = $ward]_h
+ : annotate dept read[clinical] = N_h
+ : annotate * read[patient] = [categ = 'A']
+ : The text and the visible elements that are a visible element's content in the view.
+ :)
+declare %private function guard:_content($parent as node(), $context as map(*)) as node()* {
+  (
+    if (guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else $parent/node()
+  ) ! (
+    if (self::element()) then
+      if (self::dept) then if (parent::hospital and not(dname = $context?ward)) then () else .
+      else if (self::clinical) then if (parent::dept) then () else .
+      else if (self::patient) then if (categ = "A") then . else guard:_children(., false(), $context)
+      else .
+    else self::text()
+  )
+};
 
 (:~ A visible element's string value in the view. :)
 declare %private function guard:_string($node as node(), $context as map(*)) as xs:string {
@@ -537,6 +548,32 @@ declare %private function guard:_patient-in-patient($parent as node()) as elemen
   $parent/child::parent ! patient ! (
     if (categ = "A") then (., guard:_patient-in-patient(.)) else guard:_patient-in-hidden-patient(.)
   )
+};
+
+(:~ The rest of patient-names, given what it searched for. It can call itself only so that no engine inlines it. :)
+declare %private function guard:_finish-patient-names(
+  $found as element()*,
+  $context as map(*),
+  $doc as node()*
+) as node()* {
+  if (map:contains($context, "")) then
+    let $context := map:remove($context, "") return guard:_finish-patient-names($found, $context, $doc)
+  else
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return
+      if (exists($fault)) then guard:_raise($fault)
+      else
+        let $documents := guard:_documents($doc)
+        return
+          guard:_ordered(
+            (
+              if (guard:_are-documents($doc) and guard:_are-short($context?ward)) then
+                $found[guard:_is-whole(root(.))][dname = $context?ward]
+              else $documents/descendant-or-self::*[1]/dept[dname = $context?ward]
+            ) ! patients ! patient ! (
+              if (categ = "A") then (., guard:_patient-in-patient(.)) else guard:_patient-in-hidden-patient(.)
+            ) ! pname
+          ) ! (if (*) then guard:_view-element(., $context) else element { node-name(.) } { @*, text() })
 };
 
 (:~ The rest of add-treatment, given what it searched for. It can call itself only so that no engine inlines it. :)
@@ -993,29 +1030,26 @@ declare %private function guard:_children($parent as node(), $shown as xs:boolea
  : annotate hospital read[dept] = [dname = $ward]_h
  : annotate dept read[clinical] = N_h
  : annotate * read[patient] = [categ = 'A']
- : The text and the visible elements that are a visible element's content in the view.
+ : A copy of a visible element as the view has it.
  :)
-declare %private function guard:_content($parent as node(), $context as map(*)) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (
-    if (self::element()) then
-      if (self::dept) then if (parent::hospital and not(dname = $context?ward)) then () else .
-      else if (self::clinical) then if (parent::dept) then () else .
-      else if (self::patient) then if (categ = "A") then . else guard:_children(., false(), $context)
-      else .
-    else self::text()
-  )
-};
-
 declare %private function guard:_view-element($node as node(), $context as map(*)) as element() {
   let $seen :=
-    guard:_content($node, $context) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element(., $context)
-      else if (self::element()) then element { node-name(.) } { @*, text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        (
+          if (self::dept) then if (parent::hospital and not(dname = $context?ward)) then () else .
+          else if (self::clinical) then if (parent::dept) then () else .
+          else if (self::patient) then if (categ = "A") then . else guard:_children(., false(), $context)
+          else .
+        ) ! (
+          if (* or guard:_holds-elements(.)) then guard:_view-element(., $context)
+          else element { node-name(.) } { @*, text() }
+        )
+      else self::text()
     )
   return element { node-name($node) } { $node/@*, $seen }
 };
@@ -1547,8 +1581,14 @@ declare %private function guard:_are-short($values) as xs:boolean {
   empty(data($values)[string-length(.) eq 0 or string-length(.) gt 48])
 };
 
+declare %private function guard:_are-documents($docs) as xs:boolean { $docs instance of document-node()* };
+
+declare %private function guard:_strings($values) as xs:string* {
+  data($values[not(. instance of map(*))]) ! string(.)
+};
+
 declare %private function guard:_first-texts($values) as xs:string* {
-  for $value in data($values[not(. instance of map(*))]) ! substring(string(.), 1, 48)
+  for $value in guard:_strings($values) ! substring(., 1, 48)
   return (1 to string-length($value)) ! substring($value, 1, .)
 };
 

@@ -925,46 +925,23 @@ declare %private function guard:_may-read($node as node(), $context as map(*)) a
 
 (:~ query submissions() = //submission :)
 declare function guard:submissions($doc as node()*, $context as map(*)) as node()* {
-  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-  return
-    if (exists($fault)) then guard:_raise($fault)
-    else
-      let $documents := guard:_documents($doc)
-      return
-        switch ($context?role)
-          case "author" return
-            $documents/descendant-or-self::*[1]/submission[@submitter = $context?user] ! guard:_view-element-for-author(
-              .,
-              $context
-            )
-          case "reviewer" return
-            $documents/descendant-or-self::*[1]/submission[
-              review/@reviewer = $context?user
-            ] ! guard:_view-element-for-reviewer(., $context)
-          case "editor" return $documents/descendant::submission ! guard:_view-element-for-editor(.)
-          default return ()
+  guard:_finish-submissions(
+    $doc/journal/submission[@submitter = guard:_strings($context?user)],
+    $doc/journal/submission[review/@reviewer = guard:_strings($context?user)],
+    $context,
+    $doc
+  )
 };
 declare function guard:submissions($doc) { guard:submissions($doc, map {}) };
 
 (:~ query titles() = //article-title :)
 declare function guard:titles($doc as node()*, $context as map(*)) as node()* {
-  let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
-  return
-    if (exists($fault)) then guard:_raise($fault)
-    else
-      let $documents := guard:_documents($doc)
-      return
-        switch ($context?role)
-          case "author" return
-            $documents/descendant-or-self::*[1] ! submission[
-              @submitter = $context?user
-            ] ! article ! front/article-title ! guard:_view-element-for-author(., $context)
-          case "reviewer" return
-            $documents/descendant-or-self::*[1] ! submission[
-              review/@reviewer = $context?user
-            ] ! article ! front/article-title ! guard:_view-element-for-reviewer(., $context)
-          case "editor" return $documents/descendant::article-title ! guard:_view-element-for-editor(.)
-          default return ()
+  guard:_finish-titles(
+    $doc/journal/submission[@submitter = guard:_strings($context?user)],
+    $doc/journal/submission[review/@reviewer = guard:_strings($context?user)],
+    $context,
+    $doc
+  )
 };
 declare function guard:titles($doc) { guard:titles($doc, map {}) };
 
@@ -1011,6 +988,72 @@ declare %updating function guard:move($doc, $id, $stage) { guard:move($doc, $id,
 (:~ A copy of a visible element as the view has it. For editor. :)
 declare %private function guard:_view-element-for-editor($node as node()) as element() {
   element { node-name($node) } { $node/@*, $node/node() }
+};
+
+(:~ The rest of submissions, given what it searched for. It can call itself only so that no engine inlines it. :)
+declare %private function guard:_finish-submissions(
+  $found as element()*,
+  $found.2 as element()*,
+  $context as map(*),
+  $doc as node()*
+) as node()* {
+  if (map:contains($context, "")) then
+    let $context := map:remove($context, "") return guard:_finish-submissions($found, $found.2, $context, $doc)
+  else
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return
+      if (exists($fault)) then guard:_raise($fault)
+      else
+        let $documents := guard:_documents($doc)
+        return
+          switch ($context?role)
+            case "author" return
+              (
+                if (guard:_are-documents($doc) and guard:_are-short($context?user)) then
+                  $found[guard:_is-whole(root(.))]
+                else $documents/descendant-or-self::*[1]/submission[@submitter = $context?user]
+              ) ! guard:_view-element-for-author(., $context)
+            case "reviewer" return
+              (
+                if (guard:_are-documents($doc) and guard:_are-short($context?user)) then
+                  $found.2[guard:_is-whole(root(.))]
+                else $documents/descendant-or-self::*[1]/submission[review/@reviewer = $context?user]
+              ) ! guard:_view-element-for-reviewer(., $context)
+            case "editor" return $documents/descendant::submission ! guard:_view-element-for-editor(.)
+            default return ()
+};
+
+(:~ The rest of titles, given what it searched for. It can call itself only so that no engine inlines it. :)
+declare %private function guard:_finish-titles(
+  $found as element()*,
+  $found.2 as element()*,
+  $context as map(*),
+  $doc as node()*
+) as node()* {
+  if (map:contains($context, "")) then
+    let $context := map:remove($context, "") return guard:_finish-titles($found, $found.2, $context, $doc)
+  else
+    let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
+    return
+      if (exists($fault)) then guard:_raise($fault)
+      else
+        let $documents := guard:_documents($doc)
+        return
+          switch ($context?role)
+            case "author" return
+              (
+                if (guard:_are-documents($doc) and guard:_are-short($context?user)) then
+                  $found[guard:_is-whole(root(.))]
+                else $documents/descendant-or-self::*[1]/submission[@submitter = $context?user]
+              ) ! article ! front ! article-title ! guard:_view-element-for-author(., $context)
+            case "reviewer" return
+              (
+                if (guard:_are-documents($doc) and guard:_are-short($context?user)) then
+                  $found.2[guard:_is-whole(root(.))]
+                else $documents/descendant-or-self::*[1]/submission[review/@reviewer = $context?user]
+              ) ! article ! front ! article-title ! guard:_view-element-for-reviewer(., $context)
+            case "editor" return $documents/descendant::article-title ! guard:_view-element-for-editor(.)
+            default return ()
 };
 
 (:~ The rest of comment, given what it searched for. It can call itself only so that no engine inlines it. :)
@@ -1508,36 +1551,6 @@ declare %private function guard:_children($parent as node(), $shown as xs:boolea
     else guard:_children($node, false(), $context)
 };
 
-(:~
- : annotate journal read[submission] = [@submitter = $user]_h
- : annotate submission read[review] = [../@stage = 'decided']_h
- : annotate review read[@reviewer], read[confidential] = N
- : The text and the visible elements that are a visible element's content in the view. For author.
- :)
-declare %private function guard:_content-for-author($parent as node(), $context as map(*)) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (
-    if (self::element()) then
-      if (self::submission) then if (parent::journal and not(@submitter = $context?user)) then () else .
-      else if (self::review) then
-        if (
-          parent::submission and
-          not(
-            .. ! (@stage, guard:_default-stage(.)) ! (
-              if (. instance of node()) then guard:_tokens-of(.) else .
-            ) = "decided"
-          )
-        ) then ()
-        else .
-      else if (self::confidential) then if (not(parent::review)) then . else guard:_children(., false(), $context)
-      else .
-    else self::text()
-  )
-};
-
 declare %private %basex:inline(0) function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
@@ -1551,12 +1564,39 @@ declare %private %basex:inline(0) function guard:_type($node as node()) as xs:st
   else local-name($node)
 };
 
+(:~
+ : annotate journal read[submission] = [@submitter = $user]_h
+ : annotate submission read[review] = [../@stage = 'decided']_h
+ : annotate review read[@reviewer], read[confidential] = N
+ : A copy of a visible element as the view has it. For author.
+ :)
 declare %private function guard:_view-element-for-author($node as node(), $context as map(*)) as element() {
   let $seen :=
-    guard:_content-for-author($node, $context) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-author(., $context)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        (
+          if (self::submission) then if (parent::journal and not(@submitter = $context?user)) then () else .
+          else if (self::review) then
+            if (
+              parent::submission and
+              not(
+                .. ! (@stage, guard:_default-stage(.)) ! (
+                  if (. instance of node()) then guard:_tokens-of(.) else .
+                ) = "decided"
+              )
+            ) then ()
+            else .
+          else if (self::confidential) then if (not(parent::review)) then . else guard:_children(., false(), $context)
+          else .
+        ) ! (
+          if (* or guard:_holds-elements(.)) then guard:_view-element-for-author(., $context)
+          else element { node-name(.) } { @*[guard:_attribute-visible-for-author(.)], text() }
+        )
+      else self::text()
     )
   return element { node-name($node) } { $node/@*[guard:_attribute-visible-for-author(.)], $seen }
 };
@@ -1565,29 +1605,29 @@ declare %private function guard:_view-element-for-author($node as node(), $conte
  : annotate journal read[submission] = [review/@reviewer = $user]_h
  : annotate submission read[review] = [@reviewer = $user]_h
  : annotate * read[contrib-group], read[ack], read[self-citation] = N_h
- : The text and the visible elements that are a visible element's content in the view. For reviewer.
+ : A copy of a visible element as the view has it. For reviewer.
  :)
-declare %private function guard:_content-for-reviewer($parent as node(), $context as map(*)) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (
-    if (self::element()) then
-      if (self::submission) then if (parent::journal and not(review/@reviewer = $context?user)) then () else .
-      else if (self::review) then if (parent::submission and not(@reviewer = $context?user)) then () else .
-      else if (self::contrib-group or self::ack or self::self-citation) then ()
-      else .
-    else self::text()
-  )
-};
-
 declare %private function guard:_view-element-for-reviewer($node as node(), $context as map(*)) as element() {
   let $seen :=
-    guard:_content-for-reviewer($node, $context) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element-for-reviewer(., $context)
-      else if (self::element()) then element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (
+          local-name(.) = ("submission", "review", "contrib-group", "ack", "self-citation") and
+          (
+            (self::submission and parent::journal and not(review/@reviewer = $context?user)) or
+            (self::review and parent::submission and not(@reviewer = $context?user)) or
+            self::contrib-group or
+            self::ack or
+            self::self-citation
+          )
+        ) then ()
+        else if (* or guard:_holds-elements(.)) then guard:_view-element-for-reviewer(., $context)
+        else element { node-name(.) } { @*[guard:_attribute-visible-for-reviewer(.)], text() }
+      else self::text()
     )
   return element { node-name($node) } { $node/@*[guard:_attribute-visible-for-reviewer(.)], $seen }
 };
@@ -2335,6 +2375,16 @@ declare %private %basex:inline(0) function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")
+};
+
+declare %private function guard:_are-short($values) as xs:boolean {
+  empty(data($values)[string-length(.) eq 0 or string-length(.) gt 48])
+};
+
+declare %private function guard:_are-documents($docs) as xs:boolean { $docs instance of document-node()* };
+
+declare %private function guard:_strings($values) as xs:string* {
+  data($values[not(. instance of map(*))]) ! string(.)
 };
 
 declare %private function guard:_ordered($nodes as node()*) as node()* { $nodes | () };

@@ -423,20 +423,18 @@ declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::ward or $node/self::patient or $node/self::treatments
 };
 
-declare %private function guard:_content($parent as node()) as node()* {
-  (
-    if (guard:_holds-elements($parent)) then
-      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
-    else $parent/node()
-  ) ! (if (self::element()) then if (guard:_hide-matches(.)) then () else . else self::text())
-};
-
 declare %private function guard:_view-element($node as node()) as element() {
   let $seen :=
-    guard:_content($node) ! (
-      if (* or (self::element() and guard:_holds-elements(.))) then guard:_view-element(.)
-      else if (self::element()) then element { node-name(.) } { @*, text() }
-      else .
+    (
+      if (guard:_holds-elements($node)) then
+        $node/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+      else $node/node()
+    ) ! (
+      if (self::element()) then
+        if (guard:_hide-matches(.)) then ()
+        else if (* or guard:_holds-elements(.)) then guard:_view-element(.)
+        else element { node-name(.) } { @*, text() }
+      else self::text()
     )
   return element { node-name($node) } { $node/@*, $seen }
 };
@@ -507,6 +505,14 @@ declare %private function guard:_pieces($targets as node()*, $context as map(*))
 
 declare %private function guard:_view-copy($node as node(), $context as map(*)) as element() {
   guard:_view-element($node)
+};
+
+declare %private function guard:_content($parent as node()) as node()* {
+  (
+    if (guard:_holds-elements($parent)) then
+      $parent/node()[self::element() or not(not(normalize-space(.)) and not(translate(., " &#9;&#13;&#10;", "")))]
+    else $parent/node()
+  ) ! (if (self::element()) then if (guard:_hide-matches(.)) then () else . else self::text())
 };
 
 declare %private function guard:_view-content($node as node(), $context as map(*)) as node()* {

@@ -4,6 +4,7 @@
  * view afterwards. So they change nothing there, and can only select less in any other document.
  */
 import type { Expression, Step } from '../policy/model.js';
+import type { Schema } from '../schema/schema.js';
 import { builtinOf } from '../schema/values/simple-type.js';
 import {
   binary,
@@ -33,6 +34,10 @@ export interface Prefilter {
   byId?: { test: Expr; values: Expr };
 }
 
+/** Whether a valid element of this type holds only text. */
+export const isLeaf = (schema: Schema, type: string): boolean =>
+  schema.allowsText(type) && schema.children(type).size === 0 && !schema.isWild(type);
+
 /** The real nodes that have the values which these steps reach in the view. */
 function realPath(read: ReadRules, axes: Axes, start: string, steps: Step[]): Expr | undefined {
   const { schema } = read.kit.policy;
@@ -57,8 +62,7 @@ function realPath(read: ReadRules, axes: Axes, start: string, steps: Step[]): Ex
     if (axis !== 'child' || axes.movesUp(key, elements([type]), true)) return undefined;
     [expr, type] = [from(expr, step(axis, named(key))), key];
   }
-  const isLeaf = schema.allowsText(type) && schema.children(type).size === 0 && !schema.isWild(type);
-  return isLeaf ? expr : undefined;
+  return isLeaf(schema, type) ? expr : undefined;
 }
 
 /** @param valueOf the rewritten form of a string or a parameter */

@@ -1,5 +1,6 @@
 /** A role's read rules as tests on real nodes. */
-import { present } from '../base/collections.js';
+import { present, unique } from '../base/collections.js';
+import { splitName } from '../base/xml.js';
 import { ANY, ANY_ATTRIBUTE, type Role, type Rule } from '../policy/model.js';
 import { filtersView } from '../policy/restrictions.js';
 import { canFail, canHold } from '../policy/rules.js';
@@ -8,6 +9,7 @@ import {
   and,
   binary,
   bind,
+  call,
   DOT,
   ELEMENT,
   EMPTY,
@@ -17,14 +19,17 @@ import {
   forEach,
   ifElse,
   from,
+  isFalse,
   literal,
   named,
   NODE,
   not,
+  or,
   step,
+  strings,
   TRUE,
 } from '../xquery/build.js';
-import { byValue } from '../xquery/choose.js';
+import { byValue, MOST_NAME_TESTS } from '../xquery/choose.js';
 import type { Callable } from '../xquery/helpers.js';
 import type { Expr } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
@@ -173,6 +178,25 @@ export class ReadRules {
     return this.kit.shared({ ...spec, role: this.role.name }, (self) =>
       forEach($.node, from($.parent, step('child', ELEMENT)), this.inPlaceOf($.node, $.shown, self)),
     )(parent, shown);
+  }
+
+  /** Where nothing moves up: whether a child of a visible element is hidden, with all that is in it. */
+  isCutOff(node: Expr): Expr {
+    const { elements } = this;
+    const { names } = elements;
+    // Most elements have none of the names, and one comparison of strings tells that sooner than a test for each.
+    const hasManyNames =
+      names.length > 3 && names.length <= MOST_NAME_TESTS && isFalse(elements.sealsAt(undefined, node));
+    const canMatch = hasManyNames
+      ? binary(call('local-name', node), '=', strings(unique(names.map((key) => splitName(key).local))))
+      : TRUE;
+    return or(
+      this.hides.matches(node),
+      and(
+        canMatch,
+        elements.forAnyName(node, (name) => elements.sealsAt(name, node)),
+      ),
+    );
   }
 
   /** What an element puts in its place in the view: itself, what moves up out of it, or nothing. */

@@ -6,6 +6,7 @@ import { covers, usesSubject } from '../policy/rules.js';
 import {
   and,
   ATTRIBUTE,
+  call,
   DOCUMENT,
   DOT,
   ELEMENT,
@@ -32,6 +33,7 @@ import { Patterns } from './patterns.js';
 import { Permissions } from './permissions.js';
 import { ReadRules } from './read-rules.js';
 import { ruleConditions } from './rule-conditions.js';
+import { withRuleSearch } from './rule-search.js';
 import { focusOn, type Nodes, topOf } from './shape.js';
 import type { Toolkit } from './toolkit.js';
 import { UpdateRules } from './update-rules.js';
@@ -90,7 +92,7 @@ export class RoleRewriter {
 
   /** What a path from `$doc` selects in the view. */
   select(path: Expression, options: PathOptions, finish?: Mode['finish']): Nodes {
-    const { documents, loops = [] } = options;
+    const { documents, hoist, loops = [] } = options;
     const variables = new Map<string, Nodes>();
     const paths = new PathRewriter(this.read, {
       ...options,
@@ -102,7 +104,12 @@ export class RoleRewriter {
       const { shape } = paths.select(loop.target, top, { lossy: true });
       variables.set(`$${loop.variable.text}`, focusOn(loopVariable(loop), shape));
     }
-    return paths.select(path, top, { lossy: true, finish });
+    const found = paths.select(path, top, { lossy: true, finish });
+    if (!hoist || this.kit.engine.joinsTexts) return found;
+    const isOurs = (tree: Expr): Expr =>
+      and(documents ? call('_is-whole', tree) : TRUE, this.read.rootVisible(tree));
+    const start = { given: documents ? COLLECTION : $.doc, tops: top.expr, isOurs, hoist };
+    return { ...found, expr: withRuleSearch(this.read, start, found.expr) };
   }
 
   /** An expression evaluated for each node that the `for`s around it go through. */

@@ -25,7 +25,6 @@ import {
   sequence,
   step,
   TEXT,
-  TRUE,
 } from '../xquery/build.js';
 import { byKind } from '../xquery/choose.js';
 import type { Expr } from '../xquery/tree.js';
@@ -54,6 +53,7 @@ export class ViewCopies {
       parameters: [$.node],
       returns: 'element()',
       role: read.role.name,
+      quotes: read.elements.quotes,
     };
     const { attributes: qualified, inText } = qualifiedValues(read.kit.policy.schema);
     if (read.kit.engine.embedded && read.active && qualified.length + inText.length === 0)
@@ -61,7 +61,7 @@ export class ViewCopies {
     return read.kit.shared(spec, (self) => {
       if (!read.active) return this.withContent(from($.node, step('child', NODE)));
       // With the recursion inside the constructor, BaseX's stack would barely last to a depth of 500.
-      return bind($.seen, map(text.content($.node), this.onTheSpot(self)), this.withContent($.seen));
+      return bind($.seen, text.mapContent($.node, this.onTheSpot(self)), this.withContent($.seen));
     })(node);
   }
 
@@ -74,21 +74,20 @@ export class ViewCopies {
   }
 
   /**
-   * A copy of the context node. Most elements hold only some text, and copying those here saves a call for each.
-   * @param name of the element; absent if the node may be text
+   * A copy of the context element. Most hold only some text, and copying those here saves a call for each.
+   * @param name of the element, if that is known
    */
   private onTheSpot(otherwise: (element: Expr) => Expr, name?: string): Expr {
     const { kit } = this.read;
     const { schema } = kit.policy;
-    const isElement = name === undefined ? isKind(DOT, ELEMENT) : TRUE;
     const byName = (): Expr =>
-      name !== undefined && schema.allowsText(name) ? FALSE : and(isElement, hasElementContent(kit, DOT));
+      name !== undefined && schema.allowsText(name) ? FALSE : hasElementContent(kit, DOT);
     const canBeIndented = schema.grammar.dtd ? byName() : holdsBlanks(DOT);
     const simple = construct('element', call('node-name', DOT), this.attributes, step('child', TEXT));
     return ifElse(
       or(exists(step('child', ELEMENT)), canBeIndented),
       otherwise(DOT),
-      ifElse(isElement, this.withPrefixes(simple, DOT), DOT),
+      this.withPrefixes(simple, DOT),
     );
   }
 

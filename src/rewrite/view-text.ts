@@ -69,16 +69,24 @@ export class ViewText {
       returns: 'node()*',
       quotes: elements.quotes,
     };
-    return kit.shared({ ...spec, role: role.name }, () => {
-      const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
-      // Under a DTD the name tells at once. Elsewhere the type can take a search, which few elements need.
-      const isIndented = and(
-        kit.policy.schema.grammar.dtd ? TRUE : holdsBlanks($.parent),
-        hasElementContent(kit, $.parent),
-      );
-      const children = ifElse(isIndented, from($.parent, withoutBlanks), from($.parent, step('child', NODE)));
-      return map(children, ifElse(isKind(DOT, ELEMENT), this.read.inPlaceOf(DOT, TRUE), step('self', TEXT)));
-    })(parent);
+    return kit.shared({ ...spec, role: role.name }, () => this.mapContent($.parent, DOT))(parent);
+  }
+
+  /** That content, with something else for each element. It is an expression on the context node. */
+  mapContent(parent: Expr, forElement: Expr): Expr {
+    const { read } = this;
+    const { kit } = read;
+    const withoutBlanks = step('child', NODE, or(isKind(DOT, ELEMENT), not(kit.isBlank(DOT))));
+    // Under a DTD the name tells at once. Elsewhere the type can take a search, which few elements need.
+    const isIndented = and(
+      kit.policy.schema.grammar.dtd ? TRUE : holdsBlanks(parent),
+      hasElementContent(kit, parent),
+    );
+    const children = ifElse(isIndented, from(parent, withoutBlanks), from(parent, step('child', NODE)));
+    const inPlace = read.lifts
+      ? map(read.inPlaceOf(DOT, TRUE), forElement)
+      : ifElse(read.isCutOff(DOT), EMPTY, forElement);
+    return map(children, ifElse(isKind(DOT, ELEMENT), inPlace, step('self', TEXT)));
   }
 
   /** Whether a child node of a visible element leaves any trace in the view. */

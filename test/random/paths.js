@@ -6,9 +6,12 @@ const AXES = ['self', 'child', 'descendant', 'descendant-or-self', 'parent', 'an
 const SIBLING_AXES = ['following-sibling', 'preceding-sibling'];
 
 export class PathMaker {
-  /** @param plain whether to do without the sibling axes and the functions that `stringTest` uses */
-  constructor(roll, schema, { plain = false } = {}) {
-    Object.assign(this, { roll, schema, plain });
+  /**
+   * @param plain whether to do without the sibling axes and the functions that `stringTest` uses
+   * @param fromRoot whether most targets go down from the root child by child
+   */
+  constructor(roll, schema, { plain = false, fromRoot = false } = {}) {
+    Object.assign(this, { roll, schema, plain, fromRoot });
     this.attributes = [
       ...new Set([...schema.types.values()].flatMap((type) => type.attributes.map(({ name }) => name))),
     ];
@@ -184,6 +187,16 @@ export class PathMaker {
   /** A path from the document to elements, and the type that they are likely to have. */
   target() {
     const { roll, schema } = this;
+    if (this.fromRoot && roll.chance(70)) {
+      let [text, type] = [`/${schema.root}`, schema.root];
+      for (let more = 1 + roll.below(2); more > 0; more--) {
+        type = this.child(type);
+        text += `/${type}${this.predicates(type, 1)}`;
+      }
+      if (roll.chance(60)) return [text, type];
+      const [rest, reached] = this.steps(type, 1, 2);
+      return [`${text}/${rest}`, reached];
+    }
     const name = roll.pick(schema.names);
     const start = roll.chance(80)
       ? `//${name}${this.predicates(name, 2)}`

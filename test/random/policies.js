@@ -52,6 +52,23 @@ export class StatementMaker {
       : this.sealedOrNot(this.paths.condition(at, 1));
   }
 
+  /** A rule that opens an element to its owner, which an index can answer. */
+  ownerRule(on, type) {
+    const { roll, paths } = this;
+    const child = paths.child(type);
+    const value = roll.pick(['@k', '@k', `${child}/@k`, child]);
+    const more = roll.chance(25) ? ` and ${paths.condition(type, 0)}` : '';
+    return `annotate ${on} read[${type}] = ${this.sealedOrNot(`${value} = $p${more}`)}`;
+  }
+
+  /** Such rules for the children of the root, or for theirs. */
+  ownerRules() {
+    const below = (on) => this.schema.types.get(on).children.map((type) => [on, type]);
+    return below(this.schema.root)
+      .flatMap(([on, type]) => (this.roll.chance(70) ? [[on, type]] : below(type)))
+      .map(([on, type]) => this.ownerRule(on, type));
+  }
+
   readRule() {
     const { roll } = this;
     const on = roll.pick(this.schema.names);
@@ -130,8 +147,9 @@ export function withoutRejected(file, lines) {
  * @param file where the policy would lie, beside random.dtd
  * @param plain whether to keep to rules on one type of element or attribute, with plain conditions
  * @param blind whether to permit every update, so that no permission depends on hidden data
+ * @param owned whether rules open the elements near the root to their owners
  */
-export function randomPolicy(roll, schema, file, { plain = false, blind = false } = {}) {
+export function randomPolicy(roll, schema, file, { plain = false, blind = false, owned = false } = {}) {
   const make = new StatementMaker(roll, schema, plain);
   const reads = roll.pick([0, 0, 30, 40, 60]);
   const block = (least, most, patterns) => [
@@ -150,7 +168,7 @@ export function randomPolicy(roll, schema, file, { plain = false, blind = false 
     ...(!blind && roll.chance(25) ? ['option subtrees = protected'] : []),
     ...(blind || roll.chance(80) ? [...grant('update[*]'), ...grant('update[@*]')] : []),
     ...(blind || make.extra(70) ? grant('update[text()]') : []),
-    ...block(4, 14, 55),
+    ...(owned ? [...make.ownerRules(), ...block(0, 4, 20)] : block(4, 14, 55)),
     ...(roles.length > 0
       ? ['role staff {', ...block(0, 5, 30), '}', 'role guest extends staff {', ...block(0, 5, 30), '}']
       : []),

@@ -18,6 +18,8 @@ export const TEXTS = [
   '\u{1d4b3}y',
 ];
 
+export const OWNERS = ['x', 'x', 'y', ''];
+
 const ID = { name: 'id', type: 'ID #IMPLIED' };
 /** Every document has the ID that this refers to. */
 const DEFAULT_REFERENCE = { name: 'by', type: 'IDREF "i0"' };
@@ -31,6 +33,8 @@ const ATTRIBUTES = [
   { name: 'to', type: 'IDREF #IMPLIED' },
 ];
 
+const OWNER = { name: 'k', type: 'CDATA #REQUIRED', values: OWNERS, required: true };
+
 /** Each name stands once, so the model is deterministic. Only later types are required, so it is finite. */
 function randomParticle(roll, names, isLater) {
   if (names.length === 1)
@@ -43,8 +47,11 @@ function randomParticle(roll, names, isLater) {
 export const showParticle = ({ name, items, separator, mark }) =>
   (name ?? `(${items.map(showParticle).join(separator)})`) + mark;
 
-/** @param rootCount how many types a document may start with */
-export function randomSchema(roll, rootCount = 1) {
+/**
+ * @param rootCount how many types a document may start with
+ * @param owned whether every type has the attribute `k`
+ */
+export function randomSchema(roll, rootCount = 1, owned = false) {
   const names = roll.shuffle(NAMES).slice(0, 4 + roll.below(4));
   const types = new Map();
   const refersByDefault = roll.chance(15);
@@ -66,7 +73,9 @@ export function randomSchema(roll, rootCount = 1) {
       }[kind] ?? kind;
     const needsId = refersByDefault && i < rootCount;
     const attributes = [
-      ...ATTRIBUTES.filter((each) => (each === ID ? needsId || roll.chance(40) : roll.chance(25))),
+      ...ATTRIBUTES.filter((each) =>
+        each === ID ? needsId || roll.chance(40) : roll.chance(25) || (owned && each.name === 'k'),
+      ).map((each) => (owned && each.name === 'k' ? OWNER : each)),
       ...(refersByDefault && roll.chance(40) ? [DEFAULT_REFERENCE] : []),
     ];
     types.set(name, {

@@ -7,17 +7,20 @@ import { OperationMaker } from './operations.js';
 import { isFruitful } from './outcomes.js';
 import { PathMaker } from './paths.js';
 import { randomPolicy } from './policies.js';
-import { randomDocument, randomSchema, TEXTS } from './schemas.js';
+import { OWNERS, randomDocument, randomSchema, TEXTS } from './schemas.js';
 
 export { allNodes } from '../reference/xpath.js';
 
-/** @param blind as `randomPolicy` takes it */
-export function randomWorld(roll, { blind = false } = {}) {
+/** The options are as `randomPolicy` takes them. */
+export function randomWorld(roll, { blind = false, owned = false } = {}) {
   const plain = !blind && roll.chance(33);
-  const schema = randomSchema(roll, !plain && roll.chance(20) ? 2 : 1);
+  const schema = randomSchema(roll, !plain && roll.chance(20) ? 2 : 1, owned);
   const file = folder({ 'random.dtd': schema.dtd })('random.pol');
-  const { policy, roles } = randomPolicy(roll, schema, file, { plain, blind });
-  const context = () => ({ p: roll.pick(TEXTS), ...(roles.length > 0 ? { role: roll.pick(roles) } : {}) });
+  const { policy, roles } = randomPolicy(roll, schema, file, { plain, blind, owned });
+  const context = () => ({
+    p: roll.pick(owned ? OWNERS : TEXTS),
+    ...(roles.length > 0 ? { role: roll.pick(roles) } : {}),
+  });
   return {
     name: 'random',
     schema,
@@ -25,7 +28,7 @@ export function randomWorld(roll, { blind = false } = {}) {
     file,
     policy,
     context,
-    paths: new PathMaker(roll, schema),
+    paths: new PathMaker(roll, schema, { fromRoot: owned }),
   };
 }
 
@@ -89,8 +92,8 @@ function named(requests, updates) {
 }
 
 /** Each request is made for one of the documents, and then put to the others too. Two in three are updates. */
-export function randomSuite(roll, { documents = 4, requests = 18, padded = false } = {}) {
-  const world = randomWorld(roll);
+export function randomSuite(roll, { documents = 4, requests = 18, padded = false, owned = false } = {}) {
+  const world = randomWorld(roll, { owned });
   const references = roll.times(documents, documents, () => randomReference(roll, world, { padded }));
   const maker = () => new OperationMaker(world.paths, roll.pick(references));
   const updates = Math.ceil((2 * requests) / 3);

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { compile, rewrite } from '../../dist/src/index.js';
@@ -41,6 +42,42 @@ for (const engine of [BASEX_9, BASEX_11]) {
       assert.match(log.split(/found \d+\./)[1], 'apply text index');
     },
   );
+
+  testWith(test, engine, `the indexes of ${engine.what} find the records that a rule opens`, async () => {
+    const long = 'n'.repeat(120);
+    const owners = ['ada', 'ada', 'adam', '', long, `${long}x`, ...Array(50).fill('bo')];
+    const records = owners.map((name) => `<r owner="${name}"><by>${name.replace('d', '<!---->d')}</by></r>`);
+    const at = folder({
+      'p.dtd':
+        '<!ELEMENT db (all)> <!ELEMENT all (r*)> <!ELEMENT r (by)> <!ATTLIST r owner CDATA #REQUIRED> <!ELEMENT by (#PCDATA)>',
+      'data/a.xml': `<db><all>${records.join('')}</all></db>`,
+      'data/b.xml': `<other><all>${records.join('')}</all></other>`,
+    });
+    const cases = { '"ada"': 3, '("ada", "adam")': 4, '""': 1, [`"${long}"`]: 1, '"nobody"': 0 };
+    for (const [condition, index] of [
+      ['@owner = $user', 'attribute'],
+      ['$user = by and @owner', 'text'],
+    ]) {
+      const source = `module "urn:g" param $user annotate all read[r] = [${condition}] query mine() = //r/by`;
+      fs.writeFileSync(at('g.xqm'), (await compile(at('p.pol'), { source: `dtd "p.dtd" ${source}` })).module);
+      const find = (user, from = 'collection("d")') => [
+        '-q',
+        `import module namespace g = "urn:g" at "${at('g.xqm')}";
+         concat("found ", count(g:mine(${from}, map { "user": ${user} })), ".")`,
+      ];
+      const log = await engine.run([
+        ...['-c', 'SET UPDINDEX true', '-c', `CREATE DB d ${at('data')}`],
+        ...['-q', `insert node ${records[0]} into collection("d")/db/all`, '-V'],
+        ...Object.keys(cases).flatMap((user) => find(user)),
+        ...find('"ada"', 'collection("d")/*'),
+      ]);
+      assert.equal(
+        log.match(/found \d+\./g),
+        [...Object.values(cases), 3].map((count) => `found ${count}.`),
+      );
+      assert.match(log.split(/found \d+\./)[1], `apply ${index} index`);
+    }
+  });
 }
 
 testWith(test, BASEX_9, 'any string or name in a policy reaches BaseX as data', async () => {
@@ -94,6 +131,9 @@ testWith(test, BASEX_9, 'rewritten requests and the example app run on BaseX', a
 for (const engine of [BASEX_9, BASEX_11]) {
   testWith(test, engine, `the module agrees with the reference interpreter in ${engine.what}`, () =>
     forAll(105, 1, (roll) => agreesIn(engine, roll, 4)),
+  );
+  testWith(test, engine, `so does one that searches for what rules open to an owner in ${engine.what}`, () =>
+    forAll(109, 1, (roll) => agreesIn(engine, roll, 5, { owned: true })),
   );
   testWith(test, engine, `so does a module of one function in ${engine.what}`, () =>
     forAll(107, 1, (roll) => agreesAlone(inJava(engine), roll, 6, 20)),
