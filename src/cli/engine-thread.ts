@@ -1,9 +1,7 @@
 /**
  * A thread for a command that runs the embedded engine. The engine needs a far deeper stack than the main thread
- * has, runs faster with a large young heap, and in a thread can run out of memory without killing the process.
+ * has, and in a thread can run out of memory without killing the process.
  */
-import fs from 'node:fs';
-import v8 from 'node:v8';
 import { Worker } from 'node:worker_threads';
 import { diagnostic, PolcError } from '../base/diagnostic.js';
 import type { Io } from './command.js';
@@ -12,8 +10,6 @@ import type { Job } from './dispatch.js';
 export type Message = { out: string | Uint8Array } | { err: string } | { code: number };
 
 const ENGINE_COMMANDS = ['check', 'apply', 'save', 'query', 'view', 'explain', 'test', 'diff', 'report'];
-
-const isLargeFile = (word: string): boolean => fs.existsSync(word) && fs.statSync(word).size > 1 << 20;
 
 function explained(error: NodeJS.ErrnoException): Error {
   if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') return error;
@@ -30,11 +26,10 @@ function explained(error: NodeJS.ErrnoException): Error {
 export function startThread(words: string[], io: Io): ((job: Job) => Promise<number>) | undefined {
   const name = words.find((word) => !word.startsWith('-')) ?? '';
   if (!ENGINE_COMMANDS.includes(name)) return undefined;
-  // A young heap that starts small is swept many times while it grows. One that starts large slows a short run.
-  if (words.some(isLargeFile)) v8.setFlagsFromString('--min-semi-space-size=64');
   const worker = new Worker(new URL('thread.js', import.meta.url), {
     workerData: { name, colour: io.colour, isTerminal: io.isTerminal },
-    resourceLimits: { stackSizeMb: 200, maxYoungGenerationSizeMb: 192, maxOldGenerationSizeMb: 4096 },
+    // A larger young heap is swept less often, but getting its pages from the system takes longer than that saves.
+    resourceLimits: { stackSizeMb: 200, maxYoungGenerationSizeMb: 18, maxOldGenerationSizeMb: 4096 },
   });
   const failure = new Promise<Error>((resolve) =>
     worker.on('error', (error: Error) => resolve(explained(error))),

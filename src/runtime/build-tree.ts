@@ -3,7 +3,7 @@ import { present, remember } from '../base/collections.js';
 import { fail } from '../base/diagnostic.js';
 import { LIMITS } from '../base/limits.js';
 import { declaredPrefix, splitName, unescapeXml, XML_NAMESPACE } from '../base/xml.js';
-import { attributesOfTag, markupOf, nameOfTag, type WrittenAttribute } from './markup.js';
+import { attributesOfTag, markupAt, nameOfTag, type WrittenAttribute } from './markup.js';
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, type Extent, INSTRUCTION, TEXT, XmlNode } from './node.js';
 
 export interface Provenance {
@@ -56,6 +56,7 @@ export function buildTree(
 ): XmlNode {
   const document = new XmlNode(DOCUMENT);
   const names = new Map<string, string>();
+  const plainNames = new Map<string, string>();
   const intern = (name: string): string => remember(names, name, () => name);
   let [parent, depth, written] = [document, 0, 0];
   let entity: string | undefined;
@@ -66,18 +67,32 @@ export function buildTree(
       first.texts.push(node.nodeType === TEXT ? present(first.texts.pop()) + node.value : '');
     return node;
   };
-  for (const { kind, start, end } of markupOf(xml)) {
+  for (let at = 0; at < xml.length;) {
+    const { kind, start, end } = markupAt(xml, at);
+    at = end;
     if (kind === 'start' || kind === 'empty') {
-      const element = note(buildElement(xml.slice(start, end), parent, intern, defaults));
+      const inside = xml.slice(start + 1, end - (kind === 'empty' ? 2 : 1));
+      // Most elements have only a name that has been met before, and so the namespace of their parent.
+      const plain = parent.prefix === null && !defaults ? plainNames.get(inside) : undefined;
+      const element = note(
+        plain === undefined
+          ? buildElement(xml.slice(start, end), parent, intern, defaults)
+          : parent.append(new XmlNode(ELEMENT, plain, parent.namespaceURI)),
+      );
+      if (plain === undefined && element.prefix === null) plainNames.set(element.nodeName, element.nodeName);
       element.origin = entity ?? extents[written++];
       if (depth >= LIMITS.documentDepth)
         fail('limit', { file }, `Elements nest more than ${LIMITS.documentDepth} deep.`);
       if (element.order - document.order > LIMITS.documentNodes) {
         fail('limit', { file }, `The document has more than ${LIMITS.documentNodes} nodes.`);
       }
-      if (kind === 'start') [parent, depth] = [element, depth + 1];
+      if (kind === 'start') {
+        parent = element;
+        depth++;
+      }
     } else if (kind === 'end') {
-      [parent, depth] = [present(parent.parent), depth - 1];
+      parent = present(parent.parent);
+      depth--;
     } else if (kind === 'comment') {
       parent.append(note(new XmlNode(COMMENT, '', null, xml.slice(start + 4, end - 3))));
     } else if (kind === 'instruction') {

@@ -17,7 +17,7 @@ import type { Resolved } from '../schema/resolver.js';
 import type { Schema } from '../schema/schema.js';
 import { buildTree } from './build-tree.js';
 import { DocumentType } from './document-type.js';
-import { type Markup, markupOf } from './markup.js';
+import { type Markup, markupAt } from './markup.js';
 import type { Extent, XmlNode } from './node.js';
 import { Subset } from './subset.js';
 import { noteValuePrefixes } from './value-prefixes.js';
@@ -47,6 +47,8 @@ interface Outline {
   /** The text before the DOCTYPE or its place, the DOCTYPE, and the rest with its entity references marked. */
   parts: [string, string, string];
   extents: Extent[];
+  /** Whether it may refer to an entity that XML does not predefine. */
+  hasReferences: boolean;
 }
 
 /** Finds where elements are written, and marks entity references so that their expansions can be told apart. */
@@ -56,7 +58,10 @@ function outline({ name, text }: Source, marker: string): Outline {
   const body: string[] = [];
   let doctype: Pick<Markup, 'start' | 'end'> | undefined;
   let copied = 0;
-  for (const { kind, start, end } of markupOf(text)) {
+  const hasReferences = text.search(ENTITY_REFERENCE) >= 0;
+  for (let at = 0; at < text.length;) {
+    const { kind, start, end } = markupAt(text, at);
+    at = end;
     if (!doctype && (kind === 'doctype' || kind === 'start' || kind === 'empty')) {
       doctype = { start, end: (copied = kind === 'doctype' ? end : start) };
     }
@@ -66,8 +71,12 @@ function outline({ name, text }: Source, marker: string): Outline {
         fail('limit', { file: name }, `The document has more than ${LIMITS.documentNodes} nodes.`);
       if (kind === 'start') open.push(extent);
     } else if (kind === 'end') {
-      Object.assign(open.pop() ?? {}, { contentEnd: start, end });
-    } else if (kind === 'text' && doctype && text.slice(start, end).includes('&')) {
+      const extent = open.pop();
+      if (extent) {
+        extent.contentEnd = start;
+        extent.end = end;
+      }
+    } else if (kind === 'text' && doctype && hasReferences && text.slice(start, end).includes('&')) {
       body.push(
         text.slice(copied, start),
         text.slice(start, end).replace(ENTITY_REFERENCE, `<?${marker} $1?>$&<?${marker}?>`),
@@ -79,6 +88,7 @@ function outline({ name, text }: Source, marker: string): Outline {
   return {
     parts: [text.slice(0, start), text.slice(start, end), body.join('') + text.slice(copied)],
     extents,
+    hasReferences,
   };
 }
 
@@ -113,7 +123,7 @@ export function parseDocument(bytes: Buffer, file: string, schema: Schema): Load
   const decoded = decode(bytes, file, XML_DECLARATION);
   const source = new Source(file, decoded.text);
   const marker = `polc-${randomBytes(4).toString('hex')}`;
-  const { parts, extents } = outline(source, marker);
+  const { parts, extents, hasReferences } = outline(source, marker);
   const rules = { code: 'bad-document', what: 'the document', limit: LIMITS.documentBytes } as const;
   const loader = new EntityLoader(dtd.resolver, { ...rules, admit: confine(file, dtd) });
 
@@ -122,7 +132,7 @@ export function parseDocument(bytes: Buffer, file: string, schema: Schema): Load
     fail('bad-document', source.span(parts[0].length), 'The DOCTYPE is malformed.', 'Mend or remove it.');
   const [, root = 'document', externalId = '', space = '', subset = '', trailing = ''] = doctype;
   // Reading a large DTD again takes longer than reading the document.
-  const isPlain = isBlank(subset) && source.text.search(ENTITY_REFERENCE) < 0;
+  const isPlain = isBlank(subset) && !hasReferences;
   const ticket =
     isPlain && dtd.essence !== undefined ? loader.ticketFor(dtd.essence) : dtdTicket(loader, dtd);
   const lineBreaks = (text: string): string => normalizeLineEnds(text).replace(/[^\n]/g, '');

@@ -20,8 +20,13 @@ function after(text: string, close: string, from: number): number {
   return at < 0 ? text.length : at + close.length;
 }
 
+/** The rest of a tag without attributes, as most are. */
+const SIMPLE_TAG = /[^<>"'[]*>/y;
+
 /** The end of a tag or a DOCTYPE, whose quoted parts and internal subset may hold `>`. */
 function tagEnd(text: string, start: number): number {
+  SIMPLE_TAG.lastIndex = start + 1;
+  if (SIMPLE_TAG.test(text)) return SIMPLE_TAG.lastIndex;
   for (let at = start + 1, inSubset = false; at < text.length;) {
     const character = text[at];
     const nested = character === '<' ? DELIMITED.find(([open]) => text.startsWith(open, at)) : undefined;
@@ -51,14 +56,6 @@ export function markupAt(text: string, start: number): Markup {
   }
   const end = tagEnd(text, start);
   return { kind: text[end - 2] === '/' ? 'empty' : 'start', start, end };
-}
-
-export function* markupOf(text: string): Generator<Markup> {
-  for (let at = 0; at < text.length;) {
-    const markup = markupAt(text, at);
-    at = markup.end;
-    yield markup;
-  }
 }
 
 export interface WrittenAttribute {

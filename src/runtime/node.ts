@@ -2,7 +2,7 @@
  * The embedded engine's document tree. It is no general DOM: it is small enough for documents of millions
  * of nodes, and each node knows its place in document order and in the file.
  */
-import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, splitName, TEXT } from '../base/xml.js';
+import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT } from '../base/xml.js';
 
 export { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT };
 
@@ -43,11 +43,9 @@ export class XmlNode {
     readonly namespaceURI: string | null = null,
     public value = '',
   ) {
-    const { prefix, local } = nodeName.includes(':')
-      ? splitName(nodeName)
-      : { prefix: null, local: nodeName };
-    this.prefix = prefix;
-    this.localName = local;
+    const colon = nodeName.indexOf(':');
+    this.prefix = colon < 0 ? null : nodeName.slice(0, colon);
+    this.localName = colon < 0 ? nodeName : nodeName.slice(colon + 1);
   }
 
   /** fontoxpath reads these three names of the DOM directly. */

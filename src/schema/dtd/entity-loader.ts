@@ -43,13 +43,13 @@ const DECLARATION = new RegExp(
   'g',
 );
 /** A comment with nothing in it that libxml2 would refuse, and nothing that could be markup after all. */
-const IDLE_COMMENT = /^<!--(?![^]*?(?:--(?!>$)|<!|\]\]>|[^\t\n -\uFFFD]))[^]*-->$/;
+const IDLE_COMMENT = /^<!--(?![^]*?(?:--(?!>$)|<!|\]\]>|[^\t\n\r -\uFFFD]))[^]*-->$/;
 
 /** Markup as it is, or an idle comment as its line breaks and its last line, so that places stay as they are. */
 function withoutComment(markup: string): string {
   const lastLine = markup.lastIndexOf('\n');
   if (lastLine < 0 || !IDLE_COMMENT.test(markup)) return markup;
-  return `<!--${markup.slice(0, lastLine).replace(/[^\n]+/g, '')}${markup.slice(lastLine)}`;
+  return `<!--${'\n'.repeat(markup.slice(0, lastLine + 1).split(/\r\n?|\n/).length - 1)}${markup.slice(lastLine + 1)}`;
 }
 
 const TICKET = 'polc://ticket/';
@@ -93,23 +93,31 @@ export class EntityLoader {
   }
 
   /** Swaps the system identifiers of a file's entity declarations for tickets. Lines keep their numbers. */
-  prepare(written: string, file: string): string {
-    // XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value.
-    const text = normalizeLineEnds(written);
+  prepare(text: string, file: string): string {
     const source = new Source(displayPath(file), text);
-    return text.replace(DECLARATION, (whole, ...groups) => {
-      const [percent, name, publicId, systemId, at] = groups as [string?, string?, string?, string?, number?];
-      if (systemId === undefined) return this.rules.skipsComments ? withoutComment(whole) : whole;
-      const end = (at ?? 0) + whole.length;
+    const unquoted = (literal: string): string => normalizeLineEnds(literal.slice(1, -1));
+    const prepared = (
+      whole: string,
+      percent?: string,
+      name?: string,
+      publicId?: string,
+      systemId?: string,
+      at = 0,
+    ): string => {
+      if (systemId === undefined)
+        return this.rules.skipsComments && name === undefined ? withoutComment(whole) : whole;
+      const end = at + whole.length;
       const ticket = this.ticket({
-        systemId: systemId.slice(1, -1),
-        publicId: publicId?.slice(1, -1),
+        systemId: unquoted(systemId),
+        publicId: publicId && unquoted(publicId),
         name: `${percent ? '%' : ''}${name}`,
         base: file,
         where: source.span(end - systemId.length, end),
       });
       return `${whole.slice(0, -systemId.length)}"${ticket}"`;
-    });
+    };
+    // XML has line ends normalised before parsing, and libxml2 leaves them as they are in an entity's value.
+    return normalizeLineEnds(text.replace(DECLARATION, prepared));
   }
 
   serve(url: string): Buffer | undefined {
