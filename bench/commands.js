@@ -41,7 +41,7 @@ export function* largePolicies(dtd) {
   for (const count of [200, 2000]) {
     const result = time(['compile', at(`${count}.pol`), '-o', at('out.xqm')], 3);
     yield [
-      `\`compile\` of ${count} rules over JATS, to ${Math.round(fs.statSync(at('out.xqm')).size / 1024)} KB`,
+      `\`compile\` of ${count} rules over JATS, to ${Math.round(fs.statSync(at('out.xqm')).size / 1000)} KB`,
       result,
     ];
   }
@@ -58,7 +58,7 @@ export function* largeSchemas(schemas) {
     const at = folder({ 'p.pol': largePolicy(file, root, 20) });
     const result = time(['compile', at('p.pol'), '-o', at('out.xqm')], 5);
     yield [
-      `\`compile\` of 20 rules over ${name}, to ${Math.round(fs.statSync(at('out.xqm')).size / 1024)} KB`,
+      `\`compile\` of 20 rules over ${name}, to ${Math.round(fs.statSync(at('out.xqm')).size / 1000)} KB`,
       result,
     ];
   }

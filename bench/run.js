@@ -26,14 +26,14 @@ async function basex(version) {
   for await (const { name, byHand, only, whole } of requests(version, REAL))
     row(
       name,
-      ...[byHand, only.ms / byHand, whole.ms / byHand, only.bytes / 1024, whole.bytes / 1024].map(round),
+      ...[byHand, only.ms / byHand, whole.ms / byHand, only.bytes / 1000, whole.bytes / 1000].map(round),
     );
 }
 
 async function saving(version) {
   header(`BaseX ${version}`, 'KB', '`view`', '`save`', '`save` / `view`');
   for await (const { name, bytes, view, save } of saves(version, REAL))
-    row(name, ...[bytes / 1024, view, save, save / view].map(round));
+    row(name, ...[bytes / 1000, view, save, save / view].map(round));
 }
 
 function commands(...groups) {

@@ -61,6 +61,39 @@ test('a part of a DTD that is missing is an error that names it', async () => {
   );
 });
 
+test('comments in a DTD move no place in a message, and a faulty one is an error', async () => {
+  const errorIn = async (dtd) => (await onFiles('view', withDtd(dtd))).err;
+  for (const end of ['\n', '\r\n', '\r']) {
+    const comment = `<!-- one${end}two\n three -->`;
+    assert.match(await errorIn(`${comment}<!ELEMENT r ANY>${end}%nowhere;`), /p\.dtd:4:\d+: .*nowhere/);
+    assert.match(await errorIn(`${comment}<!ENTITY % m SYSTEM "gone.mod">%m;`), /p\.dtd:3:31: .*gone\.mod/);
+  }
+  assert.match(await errorIn('<!-- a -- b\n --><!ELEMENT r ANY>'), /p\.dtd:1:\d+: .*hyphen/i);
+  assert.is(await errorIn('<![IGNORE[ <!-- ]]>\n<!ELEMENT r ANY>\n<!-- -->'), '');
+});
+
+test('a document is read alike with and without a reference to an entity', async () => {
+  for (const uri of ['urn:x', 'urn:x?a&amp;b']) {
+    const dtd = `<!ELEMENT r ANY> <!ATTLIST r xmlns CDATA #FIXED "urn:r" t NMTOKENS #IMPLIED c CDATA #IMPLIED>
+      <!ELEMENT x:e EMPTY> <!ATTLIST x:e xmlns:x CDATA #FIXED "${uri}" k (on | off) #IMPLIED> <!ENTITY none "">`;
+    const views = [];
+    for (const content of ['', '&none;'])
+      views.push(
+        (
+          await onFiles(
+            'view',
+            withDtd(dtd, { 'd.xml': `<r t=" a  b " c=" a  b ">${content}<x:e k=" on "/></r>` }),
+          )
+        ).out,
+      );
+    assert.is(views[0], views[1]);
+    assert.match(
+      views[0],
+      /^<r xmlns="urn:r" c=" a {2}b " t="a b"><x:e xmlns:x="urn:x[^"]*" k="on"\/><\/r>\n$/,
+    );
+  }
+});
+
 test('a path is a path', async () => {
   for (const name of ['a%20b', 'a#b', 'a?b', '%', ' a', 'a:b', 'a\\b']) {
     const at = folder({

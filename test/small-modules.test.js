@@ -16,7 +16,7 @@ const DOCUMENT = '<manual><title>t</title><sec id="a"><title>t</title><para>p</p
 
 test('the policy comes first, every function is there, and nothing is unreachable', async () => {
   const { module } = await compile(fromRoot('dsl-examples/one-line/hospital.pol'));
-  assert.ok(Buffer.byteLength(module) <= 20 * 1024, `${Buffer.byteLength(module)} bytes`);
+  assert.ok(Buffer.byteLength(module) <= 20_000, `${Buffer.byteLength(module)} bytes`);
   assert.is(publicNames(module).length, 21);
   assert.ok(module.indexOf('annotate patient') < module.indexOf('declare %private function'));
   for (const text of [module, (await compile(HOSPITAL)).module]) {
@@ -74,6 +74,26 @@ test('a literal source is checked when it is compiled, as far as that can tell',
       ],
       source,
     );
+  }
+});
+
+test('a module searches for the place of an insertion only where the end may not do', async () => {
+  const dtd =
+    '<!ELEMENT r (a*, b*, (c | d)*)> <!ELEMENT a EMPTY> <!ELEMENT b EMPTY> <!ELEMENT c EMPTY> <!ELEMENT d EMPTY>';
+  const results = { a: '<a/><a/><b/><d/>', b: '<a/><b/><b/><d/>', c: '<a/><b/><d/><c/>' };
+  for (const [type, content] of Object.entries(results)) {
+    const source = `module "urn:place:${type}" annotate r insertInto[${type}] = Y update add() = insert <${type}/> into /r`;
+    const { module } = await compile(folder({ 'p.dtd': dtd })('p.pol'), { source });
+    assert.is(module.includes('_last-place'), type !== 'c', type);
+    fontoxpath.register(module);
+    for (const call of ['guard:add($doc)', `guard:insert-into($doc/r, <${type}/>)`]) {
+      const { document } = fontoxpath.runCall(`urn:place:${type}`, {
+        call,
+        updates: true,
+        document: '<r><a/><b/><d/></r>',
+      });
+      assert.is(document, `<r>${content}</r>`, call);
+    }
   }
 });
 

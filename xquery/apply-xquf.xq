@@ -5,11 +5,17 @@ declare %private %updating function guard:_update($do, $may, $targets, $with, $c
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-(:~ Carries out edits that have passed every check. This is the only place where anything changes. :)
 declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+      ! head((guard:_undeclaring(.), .)) (: if namespaces+insertion namespaces+instead :)
+  )
+};
+
+(:~ Carries out edits that have passed every check. This is the only place where anything changes. :)
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
-  let $with := head((guard:_undeclaring($edit), $edit))?with (: if namespaces+insertion namespaces+instead :)
   return
     if ($do = "delete") then delete nodes $at else (: if delete :)
     if ($do = "first") then insert nodes $with as first into $at else (: if first :)
@@ -25,7 +31,7 @@ declare %private %updating function guard:_apply($edits as map(*)*) {
 (:~ An edit with xmlns="" on what it brings into a namespace, or BaseX would put that into its new parent's default. :)
 declare %private function guard:_undeclaring($edit) {
   if ($edit?do = ("delete", "value", "rename") or not($edit?at ! (., ..) ! namespace-uri(.) != "")) then () else
-  map { "with":
+  map { "do": $edit?do, "at": $edit?at, "with":
     for $new in $edit?with
     return if (not($new ! descendant-or-self::element() ! namespace-uri(.) = "")) then $new else
       copy $holder := <holder xmlns="">{ $new }</holder> modify () return $holder/*

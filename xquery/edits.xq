@@ -14,15 +14,25 @@ declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    if (count($permitted) lt count($seen)) then "denied: The policy does not permit this update." else (: if deny-errors :)
     if ($in-list and count($permitted) lt count($seen)) then "denied: The policy does not permit this update." else (: if lists :)
     if ($in-list and $do ne "delete" and empty($permitted)) then (: if lists :)
       "target: A part of the list has no target. Only a delete may have none." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
+};
+
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  if (count($permitted) lt count($seen)) then "denied: The policy does not permit this update." else (: if deny-errors :)
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
+};
+
+(:~ The edit of an operation that stands alone, and is known to concern only elements. It raises its fault. :)
+declare %private function guard:_element-edit($do, $seen, $permitted, $with) {
+  let $fault := guard:_count-fault($do, $seen, $permitted)
+  return if (exists($fault)) then guard:_raise($fault) else map { "do": $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
 declare %private function guard:_faultless($edit as map(*)?) {

@@ -7,7 +7,6 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:manual";
 
-declare namespace basex = "http://basex.org";
 declare %private variable $guard:_roots as xs:string+ := "manual";
 declare %private variable $guard:_roles as xs:string+ := ("staff", "partner", "customer");
 
@@ -365,7 +364,7 @@ declare %private function guard:_holds-elements($node as node()) as xs:boolean {
   $node/self::manual or $node/self::section
 };
 
-declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
+declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
@@ -614,23 +613,23 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
   return if (exists($edit?fault)) then guard:_raise($edit?fault) else ()
 };
 
-declare %private %basex:inline(0) function guard:_raise($fault) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
-declare %private %basex:inline(0) function guard:_tree-fault($nodes) {
+declare %private function guard:_tree-fault($nodes) {
   if (some $node in $nodes satisfies not(guard:_is-whole(root($node)))) then
     concat("document: The root element must be ", string-join($guard:_roots, " or "),
       ". Pass a whole document, or name its root in the policy.")
   else ()
 };
 
-declare %private %basex:inline(0) function guard:_is-whole($top) {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
 
-declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-document) {
+declare %private function guard:_start-fault($docs, $needs-document) {
   let $others := if ($docs instance of document-node()*) then () else $docs[not(. instance of document-node())]
   return
     if (exists($others[exists(parent::*) or not(. instance of element())])) then
@@ -641,29 +640,29 @@ declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-docu
     else guard:_tree-fault(head($docs))
 };
 
-declare %private %basex:inline(0) function guard:_documents($docs as node()*) as node()* {
+declare %private function guard:_documents($docs as node()*) as node()* {
   guard:_ordered($docs ! root(.))[guard:_is-whole(.)]
 };
 
-declare %private %basex:inline(0) function guard:_is-text($value, $many) as xs:boolean {
+declare %private function guard:_is-text($value, $many) as xs:boolean {
   if (some $item in $value satisfies $item instance of map(*)) then false() else
   let $atoms := data($value)
   return (count($atoms) = 1 or ($many and exists($atoms))) and
     empty($atoms[not(. instance of xs:string or . instance of xs:untypedAtomic)])
 };
 
-declare %private %basex:inline(0) function guard:_context-fault($context) {
+declare %private function guard:_context-fault($context) {
   if (empty($context?role)) then "context: The policy declares roles, and the context names none." else
   if (if (guard:_is-text($context?role, false())) then $context?role = $guard:_roles else false()) then () else
   "context: The context names an unknown role."[exists($context?role)]
 };
 
-declare %private %basex:inline(0) function guard:_source-fault($source) {
+declare %private function guard:_source-fault($source) {
   if ($source instance of element()+ or $source instance of attribute()+) then ()
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $with, $in-list) {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -671,54 +670,64 @@ declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private %updating %basex:inline(0) function guard:_update($do, $may, $targets, $with, $context) {
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
+};
+
+declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-declare %private %updating %basex:inline(0) function guard:_apply($edits as map(*)*) {
+declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+  )
+};
+
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
   return if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
-declare %private %basex:inline(0) function guard:_entry($table, $name) {
+declare %private function guard:_entry($table, $name) {
   substring-before(substring-after($table, concat(" ", $name, ">")), " ")
 };
 
-declare %private %basex:inline(0) function guard:_look-up($table, $name) {
+declare %private function guard:_look-up($table, $name) {
   xs:integer(concat("0", guard:_entry($table, $name)))
 };
 
-declare %private %basex:inline(0) function guard:_unfolded($table) {
+declare %private function guard:_unfolded($table) {
   concat($table, string-join((
     ""
   ), ""))
 };
 
-declare %private %basex:inline(0) function guard:_moves($model, $state) {
+declare %private function guard:_moves($model, $state) {
   substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
 
-declare %private %basex:inline(0) function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
-declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
+declare %private function guard:_next($model, $state, $child) {
   let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
 
-declare %private %basex:inline(0) function guard:_stays($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
-declare %private %basex:inline(0) function guard:_run-model($model, $state, $children) {
+declare %private function guard:_run-model($model, $state, $children) {
   let $half := count($children) idiv 2
   return
     if (empty($children)) then $state
@@ -728,7 +737,7 @@ declare %private %basex:inline(0) function guard:_run-model($model, $state, $chi
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private %basex:inline(0) function guard:_of-types($attributes, $types) {
+declare %private function guard:_of-types($attributes, $types) {
   let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
   let $index := guard:_index($attributes, $keys)
   for $key in distinct-values($keys)
@@ -736,21 +745,21 @@ declare %private %basex:inline(0) function guard:_of-types($attributes, $types) 
   return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
-declare %private %basex:inline(0) function guard:_values($type, $attributes, $kinds) as xs:string* {
+declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
   $attributes[guard:_declaration($type, .)?type = $kinds] ! guard:_tokens(.)
 };
 
-declare %private %basex:inline(0) function guard:_references($type, $fresh, $all, $whole) {
+declare %private function guard:_references($type, $fresh, $all, $whole) {
   guard:_values($type, $fresh, ("IDREF", "IDREFS"))
 };
 
-declare %private %basex:inline(0) function guard:_onward($model, $states) {
+declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
   let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private %basex:inline(0) function guard:_accepts-open($model, $states, $children) {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
@@ -758,7 +767,7 @@ declare %private %basex:inline(0) function guard:_accepts-open($model, $states, 
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
-declare %private %basex:inline(0) function guard:_validate($node) {
+declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
   let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
@@ -772,20 +781,20 @@ declare %private %basex:inline(0) function guard:_validate($node) {
   ) ! concat(guard:_address($element), " ", .)
 };
 
-declare %private %basex:inline(0) function guard:_rows-of($type) {
+declare %private function guard:_rows-of($type) {
   tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private %basex:inline(0) function guard:_model($type, $filling) {
+declare %private function guard:_model($type, $filling) {
   head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
-declare %private %basex:inline(0) function guard:_attribute-list($type) {
+declare %private function guard:_attribute-list($type) {
   for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
   return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
-declare %private %basex:inline(0) function guard:_declaration($type, $attribute) {
+declare %private function guard:_declaration($type, $attribute) {
   for $list in guard:_attribute-list($type)
   let $key := guard:_type($attribute), $number := guard:_look-up($list?declared, $key)
   return if ($number eq 0) then map { "type": "CDATA" }[contains($list?declared, concat(" ", $key, " "))] else
@@ -793,22 +802,22 @@ declare %private %basex:inline(0) function guard:_declaration($type, $attribute)
     return map { "type": head($words), "among": tail($words), "fixed": $row[2] }
 };
 
-declare %private %basex:inline(0) function guard:_filling($nodes) {
+declare %private function guard:_filling($nodes) {
   let $others := $nodes[not(self::element())]
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private %basex:inline(0) function guard:_allows($type, $children, $filling) {
+declare %private function guard:_allows($type, $children, $filling) {
   exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private %basex:inline(0) function guard:_as-parsed($type, $attribute) {
+declare %private function guard:_as-parsed($type, $attribute) {
   if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
     attribute { node-name($attribute) } { string-join(tokenize($attribute, " ")[. ne ""], " ") }
   else $attribute
 };
 
-declare %private %basex:inline(0) function guard:_attribute-fits($type, $attribute) as xs:boolean {
+declare %private function guard:_attribute-fits($type, $attribute) as xs:boolean {
   some $declared in guard:_declaration($type, $attribute) satisfies (
     let $value := string($attribute)
     let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then tokenize($value, " +") else $value
@@ -820,7 +829,7 @@ declare %private %basex:inline(0) function guard:_attribute-fits($type, $attribu
     )]))
 };
 
-declare %private %basex:inline(0) function guard:_is-name($text) as xs:boolean {
+declare %private function guard:_is-name($text) as xs:boolean {
   let $initials := concat(
     ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
     "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;")
@@ -828,7 +837,7 @@ declare %private %basex:inline(0) function guard:_is-name($text) as xs:boolean {
     not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
 };
 
-declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
+declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
   return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
@@ -837,7 +846,7 @@ declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_attribute-flaws($type, $fresh, $all, $whole) {
+declare %private function guard:_attribute-flaws($type, $fresh, $all, $whole) {
   for $attribute in $fresh
   return
     if (guard:_attribute-fits($type, $attribute)) then () else
@@ -848,7 +857,7 @@ declare %private %basex:inline(0) function guard:_attribute-flaws($type, $fresh,
     return "lacks the required attribute " || $required
 };
 
-declare %private %basex:inline(0) function guard:_address($element) {
+declare %private function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")

@@ -7,7 +7,6 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:record";
 
-declare namespace basex = "http://basex.org";
 declare namespace ns = "urn:example:record";
 declare namespace xsi = "http://www.w3.org/2001/XMLSchema-instance";
 declare %private variable $guard:_roots as xs:string+ := "ns:record";
@@ -260,7 +259,7 @@ declare %private %updating function guard:_finish-measure(
                 case "nurse" return $found[guard:_is-whole(root(.))]
                 default return ()
             return
-              guard:_edit(
+              guard:_element-edit(
                 "into",
                 $seen,
                 $seen[
@@ -271,8 +270,7 @@ declare %private %updating function guard:_finish-measure(
                       return guard:_may-insert-into-ns-observation(., $new)
                   )
                 ],
-                $source,
-                false()
+                $source
               )
           ))
     )
@@ -437,7 +435,7 @@ declare %private function guard:_default-status($node as node()) as item()* {
   if (not($node/@status)) then "preliminary" else ()
 };
 
-declare %private %basex:inline(0) function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
+declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
     case "http://www.w3.org/2001/XMLSchema" return concat("xs2:", $local)
@@ -446,7 +444,7 @@ declare %private %basex:inline(0) function guard:_key($uri as xs:string, $local 
     default return concat("?:", $local)
 };
 
-declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
+declare %private function guard:_type($node as node()) as xs:string {
   if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
   else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
   else local-name($node)
@@ -547,23 +545,23 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
       if ($edit?do = ("into", "first", "last", "before", "after")) then guard:_placed(guard:_checked($edit)) else ()
 };
 
-declare %private %basex:inline(0) function guard:_raise($fault) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
-declare %private %basex:inline(0) function guard:_tree-fault($nodes) {
+declare %private function guard:_tree-fault($nodes) {
   if (some $node in $nodes satisfies not(guard:_is-whole(root($node)))) then
     concat("document: The root element must be ", string-join($guard:_roots, " or "),
       ". Pass a whole document, or name its root in the policy.")
   else ()
 };
 
-declare %private %basex:inline(0) function guard:_is-whole($top) {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
 
-declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-document) {
+declare %private function guard:_start-fault($docs, $needs-document) {
   let $others := if ($docs instance of document-node()*) then () else $docs[not(. instance of document-node())]
   return
     if (exists($others[exists(parent::*) or not(. instance of element())])) then
@@ -574,29 +572,29 @@ declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-docu
     else guard:_tree-fault(head($docs))
 };
 
-declare %private %basex:inline(0) function guard:_documents($docs as node()*) as node()* {
+declare %private function guard:_documents($docs as node()*) as node()* {
   guard:_ordered($docs ! root(.))[guard:_is-whole(.)]
 };
 
-declare %private %basex:inline(0) function guard:_is-text($value, $many) as xs:boolean {
+declare %private function guard:_is-text($value, $many) as xs:boolean {
   if (some $item in $value satisfies $item instance of map(*)) then false() else
   let $atoms := data($value)
   return (count($atoms) = 1 or ($many and exists($atoms))) and
     empty($atoms[not(. instance of xs:string or . instance of xs:untypedAtomic)])
 };
 
-declare %private %basex:inline(0) function guard:_context-fault($context) {
+declare %private function guard:_context-fault($context) {
   if (empty($context?role)) then "context: The policy declares roles, and the context names none." else
   if (if (guard:_is-text($context?role, false())) then $context?role = $guard:_roles else false()) then () else
   "context: The context names an unknown role."[exists($context?role)]
 };
 
-declare %private %basex:inline(0) function guard:_source-fault($source) {
+declare %private function guard:_source-fault($source) {
   if ($source instance of element()+ or $source instance of attribute()+) then ()
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $with, $in-list) {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -604,26 +602,41 @@ declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private %basex:inline(0) function guard:_placed($edit) {
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
+};
+
+declare %private function guard:_element-edit($do, $seen, $permitted, $with) {
+  let $fault := guard:_count-fault($do, $seen, $permitted)
+  return if (exists($fault)) then guard:_raise($fault) else map { "do": $do, "at": $permitted, "with": $with }[exists($permitted)]
+};
+
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
 
-declare %private %updating %basex:inline(0) function guard:_update($do, $may, $targets, $with, $context) {
+declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-declare %private %updating %basex:inline(0) function guard:_apply($edits as map(*)*) {
+declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+      ! head((guard:_undeclaring(.), .))
+  )
+};
+
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
-  let $with := head((guard:_undeclaring($edit), $edit))?with
   return
     if ($do = "first") then insert nodes $with as first into $at else
     if ($do = "before") then insert nodes $with before $at else
@@ -631,23 +644,23 @@ declare %private %updating %basex:inline(0) function guard:_apply($edits as map(
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
-declare %private %basex:inline(0) function guard:_undeclaring($edit) {
+declare %private function guard:_undeclaring($edit) {
   if ($edit?do = ("delete", "value", "rename") or not($edit?at ! (., ..) ! namespace-uri(.) != "")) then () else
-  map { "with":
+  map { "do": $edit?do, "at": $edit?at, "with":
     for $new in $edit?with
     return if (not($new ! descendant-or-self::element() ! namespace-uri(.) = "")) then $new else
       copy $holder := <holder xmlns="">{ $new }</holder> modify () return $holder/*
   }
 };
 
-declare %private %basex:inline(0) function guard:_binding($element as element(), $prefix as xs:string, $uri as xs:string) as element() {
+declare %private function guard:_binding($element as element(), $prefix as xs:string, $uri as xs:string) as element() {
   copy $copy :=
     element {QName($uri, concat($prefix, ":"[$prefix], "x"))} {
       $element/@*, $element/node()
     } modify rename node $copy as node-name($element) return $copy
 };
 
-declare %private %basex:inline(0) function guard:_declared-namespace($prefix as xs:string, $element as element()) as xs:string? {
+declare %private function guard:_declared-namespace($prefix as xs:string, $element as element()) as xs:string? {
   if (0.1 + 0.2 ne 0.3) then
     guard:_users-of($prefix, $element/ancestor::*)[last()]!string(namespace-uri(.))
   else
@@ -663,28 +676,28 @@ declare %private %basex:inline(0) function guard:_declared-namespace($prefix as 
     )
 };
 
-declare %private %basex:inline(0) function guard:_entry($table, $name) {
+declare %private function guard:_entry($table, $name) {
   substring-before(substring-after($table, concat(" ", $name, ">")), " ")
 };
 
-declare %private %basex:inline(0) function guard:_look-up($table, $name) {
+declare %private function guard:_look-up($table, $name) {
   xs:integer(concat("0", guard:_entry($table, $name)))
 };
 
-declare %private %basex:inline(0) function guard:_unfolded($table) {
+declare %private function guard:_unfolded($table) {
   concat($table, string-join((
     tail(tokenize($table, "#")) ! guard:_unfolded($guard:_sets(xs:integer(substring-before(., " ")))),
     ""
   ), ""))
 };
 
-declare %private %basex:inline(0) function guard:_moves($model, $state) {
+declare %private function guard:_moves($model, $state) {
   substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
 
-declare %private %basex:inline(0) function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
-declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
+declare %private function guard:_next($model, $state, $child) {
   let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return
@@ -694,11 +707,11 @@ declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
       return xs:integer(substring-after(substring-before($entry, " "), ">"))) else $next
 };
 
-declare %private %basex:inline(0) function guard:_stays($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
-declare %private %basex:inline(0) function guard:_run-model($model, $state, $children) {
+declare %private function guard:_run-model($model, $state, $children) {
   let $half := count($children) idiv 2
   return
     if (empty($children)) then $state
@@ -733,7 +746,7 @@ declare %private function guard:_advance($model, $base, $earlier, $new, $childre
       return subsequence($moved, $i, 1))
 };
 
-declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map(*) {
+declare %private function guard:_plan($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
   let $edited := $others ! generate-id(?at)
   let $deleted := $edits[?do eq "delete"] ! ?at ! generate-id(.)
@@ -745,22 +758,22 @@ declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map
   }
 };
 
-declare %private %basex:inline(0) function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
+declare %private function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
 
-declare %private %basex:inline(0) function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
+declare %private function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
 
-declare %private %basex:inline(0) function guard:_type-after($plan, $element) {
+declare %private function guard:_type-after($plan, $element) {
   guard:_type($element)
 };
 
-declare %private %basex:inline(0) function guard:_outcome($plan, $node, $own) {
+declare %private function guard:_outcome($plan, $node, $own) {
   $own[?do eq "before"]?with,
   if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then $own[?do eq "instead"]?with else
   $node,
   $own[?do eq "after"]?with
 };
 
-declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
+declare %private function guard:_outcomes($plan, $nodes) {
   $nodes ! (
     if (not(guard:_has($plan?touched, generate-id(.)))) then . else
     let $own := guard:_edits-at($plan, .)
@@ -768,21 +781,21 @@ declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_content-after($plan, $parent, $own) {
+declare %private function guard:_content-after($plan, $parent, $own) {
   ($own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with)
 };
 
-declare %private %basex:inline(0) function guard:_attributes-after($plan, $element) {
+declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private %basex:inline(0) function guard:_if-valid($edits, $flaws) {
+declare %private function guard:_if-valid($edits, $flaws) {
   if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
 };
 
-declare %private %basex:inline(0) function guard:_flaw($node, $flaw) { $flaw };
+declare %private function guard:_flaw($node, $flaw) { $flaw };
 
-declare %private %basex:inline(0) function guard:_address($element) {
+declare %private function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")

@@ -7,7 +7,6 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:example:hospital";
 
-declare namespace basex = "http://basex.org";
 declare %private variable $guard:_roots as xs:string+ := "hospital";
 declare %private variable $guard:_roles as xs:string+ := ("intern", "doctor");
 
@@ -587,31 +586,28 @@ declare %private %updating function guard:_finish-add-treatment(
   if (map:contains($context, "")) then
     let $context := map:remove($context, "") return guard:_finish-add-treatment($found, $context, $doc, $descp, $name)
   else
-    guard:_apply(
+    guard:_apply-as-given(
       let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return
         if (exists($fault)) then guard:_raise($fault)
         else
           for $edit in
-            guard:_faultless(
-              let $source := element treatment { element descp { text { $descp } } }
-              let $seen :=
+            let $source := element treatment { element descp { text { $descp } } }
+            let $seen :=
+              guard:_ordered(
                 guard:_ordered(
-                  guard:_ordered(
-                    (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[. = $name] ! parent::patient
-                  )[guard:_is-whole(root(.))][guard:_visible(., $context)][
-                    pname ! guard:_string(., $context) = $name
-                  ] ! medicalFolder
-                )
-              return
-                guard:_edit(
-                  "into",
-                  $seen,
-                  $seen[$context?role = "doctor" and guard:_may-insert-into-treatment(.)],
-                  $source,
-                  false()
-                )
-            )
+                  (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[. = $name] ! parent::patient
+                )[guard:_is-whole(root(.))][guard:_visible(., $context)][
+                  pname ! guard:_string(., $context) = $name
+                ] ! medicalFolder
+              )
+            return
+              guard:_element-edit(
+                "into",
+                $seen,
+                $seen[$context?role = "doctor" and guard:_may-insert-into-treatment(.)],
+                $source
+              )
           return guard:_checked-insertion($edit, ())
     )
 };
@@ -627,32 +623,27 @@ declare %private %updating function guard:_finish-add-result(
   if (map:contains($context, "")) then
     let $context := map:remove($context, "") return guard:_finish-add-result($found, $context, $doc, $text_, $descp)
   else
-    guard:_apply(
+    guard:_apply-as-given(
       let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return
         if (exists($fault)) then guard:_raise($fault)
         else
           for $edit in
-            guard:_faultless(
-              let $source := element result { text { $text_ } }
-              let $seen :=
-                guard:_ordered(
-                  (if (guard:_are-short($descp)) then $found else $doc/descendant::descp)[
-                    . = $descp
-                  ] ! parent::treatment
-                )[guard:_is-whole(root(.))][guard:_visible(., $context)][descp ! guard:_string(., $context) = $descp]
-              return
-                guard:_edit(
-                  "into",
-                  $seen,
-                  $seen[
-                    ($context?role = "intern" and guard:_may-insert-into-result-for-intern(.)) or
-                    ($context?role = "doctor" and guard:_may-insert-into-result-for-doctor(.))
-                  ],
-                  $source,
-                  false()
-                )
-            )
+            let $source := element result { text { $text_ } }
+            let $seen :=
+              guard:_ordered(
+                (if (guard:_are-short($descp)) then $found else $doc/descendant::descp)[. = $descp] ! parent::treatment
+              )[guard:_is-whole(root(.))][guard:_visible(., $context)][descp ! guard:_string(., $context) = $descp]
+            return
+              guard:_element-edit(
+                "into",
+                $seen,
+                $seen[
+                  ($context?role = "intern" and guard:_may-insert-into-result-for-intern(.)) or
+                  ($context?role = "doctor" and guard:_may-insert-into-result-for-doctor(.))
+                ],
+                $source
+              )
           return guard:_checked-into($edit, ())
     )
 };
@@ -827,46 +818,44 @@ declare %private %updating function guard:_finish-clear-results(
   if (map:contains($context, "")) then
     let $context := map:remove($context, "") return guard:_finish-clear-results($found, $context, $doc, $name)
   else
-    guard:_apply(
+    guard:_apply-as-given(
       let $fault := head((guard:_start-fault($doc, false()), guard:_context-fault($context)))
       return
         if (exists($fault)) then guard:_raise($fault)
         else
           for $edit in
-            guard:_faultless(
-              let $seen :=
-                switch ($context?role)
-                  case "intern" return
+            let $seen :=
+              switch ($context?role)
+                case "intern" return
+                  guard:_ordered(
                     guard:_ordered(
-                      guard:_ordered(
-                        (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[
-                          . = $name
-                        ] ! parent::patient
-                      )[guard:_is-whole(root(.))][guard:_visible(., $context)][
-                        pname ! guard:_string(., $context) = $name
-                      ] ! (
-                        if (guard:_delete-result-granted-for-intern(.)) then
-                          guard:_deletable-result-in-patient-for-intern(.)
-                        else guard:_deletable-result-in-denied-patient-for-intern(.)
-                      )
+                      (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[
+                        . = $name
+                      ] ! parent::patient
+                    )[guard:_is-whole(root(.))][guard:_visible(., $context)][
+                      pname ! guard:_string(., $context) = $name
+                    ] ! (
+                      if (guard:_delete-result-granted-for-intern(.)) then
+                        guard:_deletable-result-in-patient-for-intern(.)
+                      else guard:_deletable-result-in-denied-patient-for-intern(.)
                     )
-                  case "doctor" return
+                  )
+                case "doctor" return
+                  guard:_ordered(
                     guard:_ordered(
-                      guard:_ordered(
-                        (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[
-                          . = $name
-                        ] ! parent::patient
-                      )[guard:_is-whole(root(.))][guard:_visible(., $context)][
-                        pname ! guard:_string(., $context) = $name
-                      ] ! (
-                        if (guard:_delete-result-granted-for-doctor(.)) then
-                          guard:_deletable-result-in-patient-for-doctor(.)
-                        else guard:_deletable-result-in-denied-patient-for-doctor(.)
-                      )
+                      (if (guard:_are-short($name)) then $found else $doc/descendant::pname)[
+                        . = $name
+                      ] ! parent::patient
+                    )[guard:_is-whole(root(.))][guard:_visible(., $context)][
+                      pname ! guard:_string(., $context) = $name
+                    ] ! (
+                      if (guard:_delete-result-granted-for-doctor(.)) then
+                        guard:_deletable-result-in-patient-for-doctor(.)
+                      else guard:_deletable-result-in-denied-patient-for-doctor(.)
                     )
-                  default return ()
-              return guard:_edit("delete", $seen, $seen, (), false())
-            )
+                  )
+                default return ()
+            return guard:_element-edit("delete", $seen, $seen, ())
           return guard:_checked-deletion(guard:_outermost($edit))
     )
 };
@@ -1054,11 +1043,11 @@ declare %private function guard:_view-element($node as node(), $context as map(*
   return element { node-name($node) } { $node/@*, $seen }
 };
 
-declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
+declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
-declare %private %basex:inline(0) function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
+declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri) case "" return $local default return concat("?:", $local)
 };
 
@@ -1166,23 +1155,23 @@ declare %private function guard:_by-pieces($edit, $context) {
   $edit
 };
 
-declare %private %basex:inline(0) function guard:_raise($fault) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
-declare %private %basex:inline(0) function guard:_tree-fault($nodes) {
+declare %private function guard:_tree-fault($nodes) {
   if (some $node in $nodes satisfies not(guard:_is-whole(root($node)))) then
     concat("document: The root element must be ", string-join($guard:_roots, " or "),
       ". Pass a whole document, or name its root in the policy.")
   else ()
 };
 
-declare %private %basex:inline(0) function guard:_is-whole($top) {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
 
-declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-document) {
+declare %private function guard:_start-fault($docs, $needs-document) {
   let $others := if ($docs instance of document-node()*) then () else $docs[not(. instance of document-node())]
   return
     if (exists($others[exists(parent::*) or not(. instance of element())])) then
@@ -1193,18 +1182,18 @@ declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-docu
     else guard:_tree-fault(head($docs))
 };
 
-declare %private %basex:inline(0) function guard:_documents($docs as node()*) as node()* {
+declare %private function guard:_documents($docs as node()*) as node()* {
   guard:_ordered($docs ! root(.))[guard:_is-whole(.)]
 };
 
-declare %private %basex:inline(0) function guard:_is-text($value, $many) as xs:boolean {
+declare %private function guard:_is-text($value, $many) as xs:boolean {
   if (some $item in $value satisfies $item instance of map(*)) then false() else
   let $atoms := data($value)
   return (count($atoms) = 1 or ($many and exists($atoms))) and
     empty($atoms[not(. instance of xs:string or . instance of xs:untypedAtomic)])
 };
 
-declare %private %basex:inline(0) function guard:_context-fault($context) {
+declare %private function guard:_context-fault($context) {
   if (empty($context?role)) then "context: The policy declares roles, and the context names none." else
   if (if (guard:_is-text($context?role, false())) then $context?role = $guard:_roles else false()) then (
       guard:_parameters-fault($context)
@@ -1212,17 +1201,17 @@ declare %private %basex:inline(0) function guard:_context-fault($context) {
   "context: The context names an unknown role."[exists($context?role)]
 };
 
-declare %private %basex:inline(0) function guard:_parameter-fault($context, $name, $many) {
+declare %private function guard:_parameter-fault($context, $name, $many) {
   if (guard:_is-text($context($name), $many)) then () else
   concat("context: The context must give the parameter ", $name, " as ", if ($many) then "one or more strings." else "one string.")
 };
 
-declare %private %basex:inline(0) function guard:_source-fault($source) {
+declare %private function guard:_source-fault($source) {
   if ($source instance of element()+ or $source instance of attribute()+) then ()
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $with, $in-list) {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -1230,34 +1219,45 @@ declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private %basex:inline(0) function guard:_faultless($edit as map(*)?) {
-  if (exists($edit?fault)) then guard:_raise($edit?fault) else $edit
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
 };
 
-declare %private %basex:inline(0) function guard:_outermost($edit as map(*)?) as map(*)? {
+declare %private function guard:_element-edit($do, $seen, $permitted, $with) {
+  let $fault := guard:_count-fault($do, $seen, $permitted)
+  return if (exists($fault)) then guard:_raise($fault) else map { "do": $do, "at": $permitted, "with": $with }[exists($permitted)]
+};
+
+declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
   let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
 };
 
-declare %private %basex:inline(0) function guard:_placed($edit) {
+declare %private function guard:_placed($edit) {
   let $next := $edit?place ! subsequence($edit?at ! *, . + 1, 1)
   return if (exists($next)) then map { "do": "before", "at": $next, "with": $edit?with } else $edit
 };
 
-declare %private %updating %basex:inline(0) function guard:_update($do, $may, $targets, $with, $context) {
+declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-declare %private %updating %basex:inline(0) function guard:_apply($edits as map(*)*) {
+declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+  )
+};
+
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
   return
@@ -1271,23 +1271,23 @@ declare %private %updating %basex:inline(0) function guard:_apply($edits as map(
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
-declare %private %basex:inline(0) function guard:_moves($model, $state) {
+declare %private function guard:_moves($model, $state) {
   substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
 
-declare %private %basex:inline(0) function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
-declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
+declare %private function guard:_next($model, $state, $child) {
   let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
 
-declare %private %basex:inline(0) function guard:_stays($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
-declare %private %basex:inline(0) function guard:_run-model($model, $state, $children) {
+declare %private function guard:_run-model($model, $state, $children) {
   let $half := count($children) idiv 2
   return
     if (empty($children)) then $state
@@ -1297,7 +1297,7 @@ declare %private %basex:inline(0) function guard:_run-model($model, $state, $chi
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-flaws) {
+declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $do := $edit?do, $at := $edit?at, $with := $edit?with
   let $parent := if ($do = ("before", "after")) then $at/.. else $at
   let $content := (
@@ -1308,17 +1308,17 @@ declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-
   return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
 };
 
-declare %private %basex:inline(0) function guard:_checked-into($edit, $new-flaws) {
+declare %private function guard:_checked-into($edit, $new-flaws) {
   let $at := $edit?at, $place := guard:_fit(guard:_type($at), $at/node(), $edit?with)
   return guard:_placed(guard:_if-valid(map:put($edit, "place", $place), (guard:_misfit($at)[empty($place)], $new-flaws)))
 };
 
-declare %private %basex:inline(0) function guard:_new-flaws($edit) {
+declare %private function guard:_new-flaws($edit) {
   for $new in $edit?with ! descendant-or-self::element()
   return guard:_flaws($new, $new/@*) ! guard:_flaw($new, .)
 };
 
-declare %private %basex:inline(0) function guard:_checked-deletion($edit as map(*)?) {
+declare %private function guard:_checked-deletion($edit as map(*)?) {
   let $gone := guard:_set($edit?at ! generate-id(.)), $parents := guard:_ordered($edit?at ! ..)
   let $unfit := guard:_refused($parents, $parents ! guard:_content-words(guard:_type(.), guard:_children-but(., $gone)))
   return guard:_if-valid($edit, (
@@ -1326,9 +1326,9 @@ declare %private %basex:inline(0) function guard:_checked-deletion($edit as map(
   ))
 };
 
-declare %private %basex:inline(0) function guard:_children-but($parent, $gone) { $parent/node()[not(guard:_has($gone, generate-id(.)))] };
+declare %private function guard:_children-but($parent, $gone) { $parent/node()[not(guard:_has($gone, generate-id(.)))] };
 
-declare %private %basex:inline(0) function guard:_checked($edits as map(*)*) as map(*)* {
+declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   if (exists($edits ! ?fault)) then guard:_raise(head($edits ! ?fault)) else
   if (empty($edits)) then () else
   let $plan := guard:_plan($edits)
@@ -1358,20 +1358,20 @@ declare %private %basex:inline(0) function guard:_checked($edits as map(*)*) as 
     guard:_if-valid($edits, $flaws)
 };
 
-declare %private %basex:inline(0) function guard:_takes-value($plan, $node) as xs:boolean {
+declare %private function guard:_takes-value($plan, $node) as xs:boolean {
   let $value := guard:_with($plan, "value", $node)
   return guard:_can-be-set($node, guard:_type-after($plan, $node), $value)
 };
 
-declare %private %basex:inline(0) function guard:_can-be-set($element, $type, $value) {
+declare %private function guard:_can-be-set($element, $type, $value) {
   empty($element/*) and guard:_allows($type, (), guard:_filling($value[. ne ""] ! text { . }))
 };
 
-declare %private %basex:inline(0) function guard:_refuse-value() {
+declare %private function guard:_refuse-value() {
   guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.")
 };
 
-declare %private %basex:inline(0) function guard:_unfit($plan, $parents as element()*) {
+declare %private function guard:_unfit($plan, $parents as element()*) {
   guard:_refused(
     $parents,
     for $parent in $parents
@@ -1382,11 +1382,11 @@ declare %private %basex:inline(0) function guard:_unfit($plan, $parents as eleme
   )
 };
 
-declare %private %basex:inline(0) function guard:_content-words($type, $content) {
+declare %private function guard:_content-words($type, $content) {
   string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
 };
 
-declare %private %basex:inline(0) function guard:_refused($elements, $contents) {
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
@@ -1396,7 +1396,7 @@ declare %private %basex:inline(0) function guard:_refused($elements, $contents) 
     return $wrong ! guard:_found($index, .)
 };
 
-declare %private %basex:inline(0) function guard:_fitted($plan, $parent) {
+declare %private function guard:_fitted($plan, $parent) {
   let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
@@ -1405,14 +1405,14 @@ declare %private %basex:inline(0) function guard:_fitted($plan, $parent) {
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 
-declare %private %basex:inline(0) function guard:_new-elements($plan, $edits) {
+declare %private function guard:_new-elements($plan, $edits) {
   for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
   for $new in $edit?with
     ! descendant-or-self::element()
   return map { "at": $edit?at, "node": $new, "type": guard:_type($new), "all": $new/@*, "fresh": $new/@*, "new": true(), "whole": true() }
 };
 
-declare %private %basex:inline(0) function guard:_changed-elements($plan, $edits) {
+declare %private function guard:_changed-elements($plan, $edits) {
   for $old in guard:_ordered(($edits[?do = ("attributes", "rename")] ! ?at, $edits[?do = "value"] ! ?at[self::attribute()] ! ..))
   let $type := guard:_type-after($plan, $old), $all := guard:_attributes-after($plan, $old)
   let $renamed := exists(guard:_with($plan, "rename", $old))
@@ -1422,13 +1422,13 @@ declare %private %basex:inline(0) function guard:_changed-elements($plan, $edits
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private %basex:inline(0) function guard:_onward($model, $states) {
+declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
   let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private %basex:inline(0) function guard:_accepts-open($model, $states, $children) {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
@@ -1436,7 +1436,7 @@ declare %private %basex:inline(0) function guard:_accepts-open($model, $states, 
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
-declare %private %basex:inline(0) function guard:_validate($node) {
+declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
   for $element in $node/descendant-or-self::element()
   return (
@@ -1444,34 +1444,34 @@ declare %private %basex:inline(0) function guard:_validate($node) {
   ) ! concat(guard:_address($element), " ", .)
 };
 
-declare %private %basex:inline(0) function guard:_rows-of($type) {
+declare %private function guard:_rows-of($type) {
   tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private %basex:inline(0) function guard:_model($type, $filling) {
+declare %private function guard:_model($type, $filling) {
   head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
-declare %private %basex:inline(0) function guard:_filling($nodes) {
+declare %private function guard:_filling($nodes) {
   let $others := $nodes[not(self::element())]
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private %basex:inline(0) function guard:_allows($type, $children, $filling) {
+declare %private function guard:_allows($type, $children, $filling) {
   exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private %basex:inline(0) function guard:_open-types($nodes) {
+declare %private function guard:_open-types($nodes) {
   for $child in $nodes[self::element()]
   let $type := guard:_type($child)
   return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
 };
 
-declare %private %basex:inline(0) function guard:_can-hold($element, $content) {
+declare %private function guard:_can-hold($element, $content) {
   guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
 };
 
-declare %private %basex:inline(0) function guard:_fit($type, $content, $new) {
+declare %private function guard:_fit($type, $content, $new) {
   for $model in guard:_model($type, guard:_filling($content))
   let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
@@ -1481,7 +1481,7 @@ declare %private %basex:inline(0) function guard:_fit($type, $content, $new) {
       head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else ()
 };
 
-declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
+declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
   return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
@@ -1490,7 +1490,7 @@ declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_attribute-flaws($type, $fresh, $all, $whole) {
+declare %private function guard:_attribute-flaws($type, $fresh, $all, $whole) {
   for $attribute in $fresh
   return "has the undeclared attribute @" || name($attribute)
 };
@@ -1520,7 +1520,7 @@ declare %private function guard:_advance($model, $base, $earlier, $new, $childre
       return subsequence($moved, $i, 1))
 };
 
-declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map(*) {
+declare %private function guard:_plan($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
   let $edited := $others ! generate-id(?at)
   let $deleted := $edits[?do eq "delete"] ! ?at ! generate-id(.)
@@ -1531,22 +1531,22 @@ declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map
   }
 };
 
-declare %private %basex:inline(0) function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
+declare %private function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
 
-declare %private %basex:inline(0) function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
+declare %private function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
 
-declare %private %basex:inline(0) function guard:_type-after($plan, $element) {
+declare %private function guard:_type-after($plan, $element) {
   let $name := guard:_with($plan, "rename", $element)
   return if (exists($name)) then guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name)) else
   guard:_type($element)
 };
 
-declare %private %basex:inline(0) function guard:_outcome($plan, $node, $own) {
+declare %private function guard:_outcome($plan, $node, $own) {
   if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then $own[?do eq "instead"]?with else
   if ($own?do = "rename") then element { $own[?do eq "rename"]?with } {} else $node
 };
 
-declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
+declare %private function guard:_outcomes($plan, $nodes) {
   $nodes ! (
     if (not(guard:_has($plan?touched, generate-id(.)))) then . else
     let $own := guard:_edits-at($plan, .)
@@ -1554,24 +1554,24 @@ declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_content-after($plan, $parent, $own) {
+declare %private function guard:_content-after($plan, $parent, $own) {
   if ($own?do = "value") then $own[?do eq "value"]?with[. ne ""] ! text { . } else
   guard:_outcomes($plan, $parent/node())
 };
 
-declare %private %basex:inline(0) function guard:_attributes-after($plan, $element) {
+declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private %basex:inline(0) function guard:_if-valid($edits, $flaws) {
+declare %private function guard:_if-valid($edits, $flaws) {
   if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
 };
 
-declare %private %basex:inline(0) function guard:_flaw($node, $flaw) { $flaw };
+declare %private function guard:_flaw($node, $flaw) { $flaw };
 
-declare %private %basex:inline(0) function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
-declare %private %basex:inline(0) function guard:_address($element) {
+declare %private function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")

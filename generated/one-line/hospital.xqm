@@ -6,7 +6,6 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:hospital";
 
-declare namespace basex = "http://basex.org";
 declare %private variable $guard:_roots as xs:string+ := "hospital";
 
 (: == What the policy says == :)
@@ -152,7 +151,7 @@ declare function guard:validate($node) { guard:validate($node, map {}) };
 
 (: == Shared machinery. polc's xquery/ explains it == :)
 
-declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
+declare %private function guard:_type($node as node()) as xs:string {
   concat(if ($node/self::attribute()) then "@" else "", if (namespace-uri($node)) then "?:" else "", local-name($node))
 };
 
@@ -192,32 +191,32 @@ declare %private function guard:_edits($do, $may, $targets, $with, $context) {
         guard:_checked-insertion($edit, guard:_new-flaws($edit)) else ()
 };
 
-declare %private %basex:inline(0) function guard:_raise($fault) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
-declare %private %basex:inline(0) function guard:_tree-fault($nodes) {
+declare %private function guard:_tree-fault($nodes) {
   if (some $node in $nodes satisfies not(guard:_is-whole(root($node)))) then
     concat("document: The root element must be ", string-join($guard:_roots, " or "),
       ". Pass a whole document, or name its root in the policy.")
   else ()
 };
 
-declare %private %basex:inline(0) function guard:_is-whole($top) {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
 
-declare %private %basex:inline(0) function guard:_context-fault($context) {
+declare %private function guard:_context-fault($context) {
   "context: The context names an unknown role."[exists($context?role)]
 };
 
-declare %private %basex:inline(0) function guard:_source-fault($source) {
+declare %private function guard:_source-fault($source) {
   if ($source instance of element()+ or $source instance of attribute()+) then ()
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $with, $in-list) {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
   let $fault :=
@@ -225,18 +224,28 @@ declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private %updating %basex:inline(0) function guard:_update($do, $may, $targets, $with, $context) {
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
+};
+
+declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-declare %private %updating %basex:inline(0) function guard:_apply($edits as map(*)*) {
+declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+  )
+};
+
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
   return
@@ -246,23 +255,23 @@ declare %private %updating %basex:inline(0) function guard:_apply($edits as map(
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
-declare %private %basex:inline(0) function guard:_moves($model, $state) {
+declare %private function guard:_moves($model, $state) {
   substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
 
-declare %private %basex:inline(0) function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
-declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
+declare %private function guard:_next($model, $state, $child) {
   let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
 
-declare %private %basex:inline(0) function guard:_stays($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
-declare %private %basex:inline(0) function guard:_run-model($model, $state, $children) {
+declare %private function guard:_run-model($model, $state, $children) {
   let $half := count($children) idiv 2
   return
     if (empty($children)) then $state
@@ -272,7 +281,7 @@ declare %private %basex:inline(0) function guard:_run-model($model, $state, $chi
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-flaws) {
+declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $do := $edit?do, $at := $edit?at, $with := $edit?with
   let $parent := if ($do = ("before", "after")) then $at/.. else $at
   let $content := (
@@ -283,18 +292,18 @@ declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-
   return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
 };
 
-declare %private %basex:inline(0) function guard:_new-flaws($edit) {
+declare %private function guard:_new-flaws($edit) {
   for $new in $edit?with ! descendant-or-self::element()
   return guard:_flaws($new, $new/@*) ! guard:_flaw($new, .)
 };
 
-declare %private %basex:inline(0) function guard:_onward($model, $states) {
+declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
   let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private %basex:inline(0) function guard:_accepts-open($model, $states, $children) {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
@@ -302,7 +311,7 @@ declare %private %basex:inline(0) function guard:_accepts-open($model, $states, 
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
-declare %private %basex:inline(0) function guard:_validate($node) {
+declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
   for $element in $node/descendant-or-self::element()
   return (
@@ -310,34 +319,34 @@ declare %private %basex:inline(0) function guard:_validate($node) {
   ) ! concat(guard:_address($element), " ", .)
 };
 
-declare %private %basex:inline(0) function guard:_rows-of($type) {
+declare %private function guard:_rows-of($type) {
   tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private %basex:inline(0) function guard:_model($type, $filling) {
+declare %private function guard:_model($type, $filling) {
   head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
-declare %private %basex:inline(0) function guard:_filling($nodes) {
+declare %private function guard:_filling($nodes) {
   let $others := $nodes[not(self::element())]
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private %basex:inline(0) function guard:_allows($type, $children, $filling) {
+declare %private function guard:_allows($type, $children, $filling) {
   exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private %basex:inline(0) function guard:_open-types($nodes) {
+declare %private function guard:_open-types($nodes) {
   for $child in $nodes[self::element()]
   let $type := guard:_type($child)
   return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
 };
 
-declare %private %basex:inline(0) function guard:_can-hold($element, $content) {
+declare %private function guard:_can-hold($element, $content) {
   guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
 };
 
-declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
+declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
   return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
@@ -346,15 +355,15 @@ declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_if-valid($edits, $flaws) {
+declare %private function guard:_if-valid($edits, $flaws) {
   if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
 };
 
-declare %private %basex:inline(0) function guard:_flaw($node, $flaw) { $flaw };
+declare %private function guard:_flaw($node, $flaw) { $flaw };
 
-declare %private %basex:inline(0) function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
-declare %private %basex:inline(0) function guard:_address($element) {
+declare %private function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")

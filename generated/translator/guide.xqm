@@ -6,7 +6,6 @@ xquery version "3.1";
  :)
 module namespace guard = "urn:polc:guide";
 
-declare namespace basex = "http://basex.org";
 declare %private variable $guard:_roots as xs:string+ := "guide";
 declare %private variable $guard:_most-saved-nodes as xs:integer := 1000000;
 declare %private variable $guard:_most-saved-depth as xs:integer := 100;
@@ -215,14 +214,14 @@ declare %private function guard:_tokens-of($node as node()) as xs:string {
   if (contains(string($node), " ")) then string-join(tokenize(string($node), " ")[. != ""], " ") else string($node)
 };
 
-declare %private %basex:inline(0) function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
+declare %private function guard:_key($uri as xs:string, $local as xs:string) as xs:string {
   switch ($uri)
     case "" return $local
     case "http://www.w3.org/XML/1998/namespace" return concat("xml:", $local)
     default return concat("?:", $local)
 };
 
-declare %private %basex:inline(0) function guard:_type($node as node()) as xs:string {
+declare %private function guard:_type($node as node()) as xs:string {
   if ($node/self::attribute()) then concat("@", guard:_key(string(namespace-uri($node)), local-name($node)))
   else if (namespace-uri($node)) then guard:_key(string(namespace-uri($node)), local-name($node))
   else local-name($node)
@@ -330,23 +329,23 @@ declare %private function guard:_by-pieces($edit, $context) {
   $edit
 };
 
-declare %private %basex:inline(0) function guard:_raise($fault) {
+declare %private function guard:_raise($fault) {
   error(QName("urn:polc:error", "polc:" || substring-before($fault, ": ")), substring-after($fault, ": "))
 };
 
-declare %private %basex:inline(0) function guard:_tree-fault($nodes) {
+declare %private function guard:_tree-fault($nodes) {
   if (some $node in $nodes satisfies not(guard:_is-whole(root($node)))) then
     concat("document: The root element must be ", string-join($guard:_roots, " or "),
       ". Pass a whole document, or name its root in the policy.")
   else ()
 };
 
-declare %private %basex:inline(0) function guard:_is-whole($top) {
+declare %private function guard:_is-whole($top) {
   let $root := if ($top instance of document-node()) then $top/* else $top
   return if ($root instance of element()) then guard:_type($root) = $guard:_roots else false()
 };
 
-declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-document) {
+declare %private function guard:_start-fault($docs, $needs-document) {
   let $others := if ($docs instance of document-node()*) then () else $docs[not(. instance of document-node())]
   return
     if (exists($others[exists(parent::*) or not(. instance of element())])) then
@@ -357,20 +356,20 @@ declare %private %basex:inline(0) function guard:_start-fault($docs, $needs-docu
     else guard:_tree-fault(head($docs))
 };
 
-declare %private %basex:inline(0) function guard:_documents($docs as node()*) as node()* {
+declare %private function guard:_documents($docs as node()*) as node()* {
   guard:_ordered($docs ! root(.))[guard:_is-whole(.)]
 };
 
-declare %private %basex:inline(0) function guard:_context-fault($context) {
+declare %private function guard:_context-fault($context) {
   "context: The context names an unknown role."[exists($context?role)]
 };
 
-declare %private %basex:inline(0) function guard:_source-fault($source) {
+declare %private function guard:_source-fault($source) {
   if ($source instance of element()+ or $source instance of attribute()+) then ()
   else "source: The source must be one or more elements, or one or more attributes."
 };
 
-declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $with, $in-list) {
+declare %private function guard:_edit($do, $seen, $permitted, $with, $in-list) {
   let $attributes := $with instance of attribute()+
   let $others := $seen[not(self::element() or self::attribute()[$do = ("delete", "value")])]
     [not(self::text()[$do = ("delete", "value")])]
@@ -379,25 +378,35 @@ declare %private %basex:inline(0) function guard:_edit($do, $seen, $permitted, $
       "target: The operation can't take a node of this kind. Only delete and replace value of take attributes, and text only if the policy has a rule for update[text()]."
     else if (exists($seen) and $attributes and $do = ("before", "after", "instead")) then
       "target: Attributes can only be inserted into an element." else
-    "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
-      [$do ne "delete" and exists($permitted[2])]
+    guard:_count-fault($do, $seen, $permitted)
   return
     if (exists($fault)) then map { "fault": $fault }
     else map { "do": if ($attributes) then "attributes" else $do, "at": $permitted, "with": $with }[exists($permitted)]
 };
 
-declare %private %basex:inline(0) function guard:_outermost($edit as map(*)?) as map(*)? {
+declare %private function guard:_count-fault($do, $seen, $permitted) {
+  "target: The operation takes one target, and several are permitted. Narrow the path, or write for $x in PATH return OPERATION."
+    [$do ne "delete" and exists($permitted[2])]
+};
+
+declare %private function guard:_outermost($edit as map(*)?) as map(*)? {
   let $holders := distinct-values($edit?at[* or @*] ! local-name(.))
   return if (empty($holders)) then $edit else
     let $all := guard:_set($edit?at ! generate-id(.))
     return map { "do": "delete", "at": $edit?at[not(ancestor::*[local-name(.) = $holders][guard:_has($all, generate-id(.))])] }
 };
 
-declare %private %updating %basex:inline(0) function guard:_update($do, $may, $targets, $with, $context) {
+declare %private %updating function guard:_update($do, $may, $targets, $with, $context) {
   guard:_apply(guard:_edits($do, $may, $targets, $with, $context))
 };
 
-declare %private %updating %basex:inline(0) function guard:_apply($edits as map(*)*) {
+declare %private %updating function guard:_apply($edits as map(*)*) {
+  guard:_apply-as-given(
+    $edits
+  )
+};
+
+declare %private %updating function guard:_apply-as-given($edits as map(*)*) {
   for $edit in $edits
   let $do := string($edit?do), $at := $edit?at, $with := $edit?with
   return
@@ -412,7 +421,7 @@ declare %private %updating %basex:inline(0) function guard:_apply($edits as map(
     if ($do = ("last", "into")) then insert nodes $with as last into $at else ()
 };
 
-declare %private %basex:inline(0) function guard:_twin($node as node(), $original as element(), $copy as element()) as node() {
+declare %private function guard:_twin($node as node(), $original as element(), $copy as element()) as node() {
   if ($node is $original) then
     $copy
   else if ($node instance of attribute()) then
@@ -425,43 +434,43 @@ declare %private %basex:inline(0) function guard:_twin($node as node(), $origina
     )
 };
 
-declare %private %basex:inline(0) function guard:_edited-copy($element as element(), $edits as map(*)*) as element() {
+declare %private function guard:_edited-copy($element as element(), $edits as map(*)*) as element() {
   copy $copy := $element modify guard:_apply(
     $edits!map:put(., "at", guard:_twin(?at, $element, $copy))
   ) return $copy
 };
 
-declare %private %basex:inline(0) function guard:_entry($table, $name) {
+declare %private function guard:_entry($table, $name) {
   substring-before(substring-after($table, concat(" ", $name, ">")), " ")
 };
 
-declare %private %basex:inline(0) function guard:_look-up($table, $name) {
+declare %private function guard:_look-up($table, $name) {
   xs:integer(concat("0", guard:_entry($table, $name)))
 };
 
-declare %private %basex:inline(0) function guard:_unfolded($table) {
+declare %private function guard:_unfolded($table) {
   concat($table, string-join((
     ""
   ), ""))
 };
 
-declare %private %basex:inline(0) function guard:_moves($model, $state) {
+declare %private function guard:_moves($model, $state) {
   substring-before(substring-after($model, concat("(", $state, ")")), "|")
 };
 
-declare %private %basex:inline(0) function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
+declare %private function guard:_is-final($model, $state) { contains($model, concat("((", $state, "))")) };
 
-declare %private %basex:inline(0) function guard:_next($model, $state, $child) {
+declare %private function guard:_next($model, $state, $child) {
   let $table := guard:_moves($model, $state)
   let $next := xs:integer(concat("0", substring-before(substring-after($table, concat(" ", $child, ">")), " ")))
   return $next
 };
 
-declare %private %basex:inline(0) function guard:_stays($model, $state, $children) {
+declare %private function guard:_stays($model, $state, $children) {
   empty(distinct-values($children)[guard:_next($model, $state, .) ne $state])
 };
 
-declare %private %basex:inline(0) function guard:_run-model($model, $state, $children) {
+declare %private function guard:_run-model($model, $state, $children) {
   let $half := count($children) idiv 2
   return
     if (empty($children)) then $state
@@ -471,7 +480,7 @@ declare %private %basex:inline(0) function guard:_run-model($model, $state, $chi
       guard:_run-model($model, $state, subsequence($children, 1, $half)) + 0, subsequence($children, $half + 1))
 };
 
-declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-flaws) {
+declare %private function guard:_checked-insertion($edit, $new-flaws) {
   let $do := $edit?do, $at := $edit?at, $with := $edit?with
   let $parent := if ($do = ("before", "after")) then $at/.. else $at
   let $content := (
@@ -482,14 +491,14 @@ declare %private %basex:inline(0) function guard:_checked-insertion($edit, $new-
   return guard:_if-valid($edit, (guard:_misfit($parent)[not(guard:_can-hold($parent, $content))], $new-flaws))
 };
 
-declare %private %basex:inline(0) function guard:_new-flaws($edit) {
+declare %private function guard:_new-flaws($edit) {
   guard:_broken-ids((), root($edit?at), (),
     $edit?with ! descendant-or-self::element() ! map { "type": guard:_type(.), "all": @*, "fresh": @*, "whole": true() }),
   for $new in $edit?with ! descendant-or-self::element()
   return guard:_flaws($new, $new/@*) ! guard:_flaw($new, .)
 };
 
-declare %private %basex:inline(0) function guard:_checked($edits as map(*)*) as map(*)* {
+declare %private function guard:_checked($edits as map(*)*) as map(*)* {
   if (exists($edits ! ?fault)) then guard:_raise(head($edits ! ?fault)) else
   if (empty($edits)) then () else
   let $plan := guard:_plan($edits)
@@ -526,7 +535,7 @@ declare %private %basex:inline(0) function guard:_checked($edits as map(*)*) as 
     guard:_if-valid($edits, $flaws)
 };
 
-declare %private %basex:inline(0) function guard:_takes-value($plan, $node) as xs:boolean {
+declare %private function guard:_takes-value($plan, $node) as xs:boolean {
   let $value := guard:_with($plan, "value", $node)
   return
     if ($node instance of text()) then
@@ -534,15 +543,15 @@ declare %private %basex:inline(0) function guard:_takes-value($plan, $node) as x
     guard:_can-be-set($node, guard:_type-after($plan, $node), $value)
 };
 
-declare %private %basex:inline(0) function guard:_can-be-set($element, $type, $value) {
+declare %private function guard:_can-be-set($element, $type, $value) {
   empty($element/*) and guard:_allows($type, (), guard:_filling($value[. ne ""] ! text { . }))
 };
 
-declare %private %basex:inline(0) function guard:_refuse-value() {
+declare %private function guard:_refuse-value() {
   guard:_raise("invalid: The value can't be set: the element has child elements, or the DTD allows no such text in it.")
 };
 
-declare %private %basex:inline(0) function guard:_unfit($plan, $parents as element()*) {
+declare %private function guard:_unfit($plan, $parents as element()*) {
   guard:_refused(
     $parents,
     for $parent in $parents
@@ -553,11 +562,11 @@ declare %private %basex:inline(0) function guard:_unfit($plan, $parents as eleme
   )
 };
 
-declare %private %basex:inline(0) function guard:_content-words($type, $content) {
+declare %private function guard:_content-words($type, $content) {
   string-join(($type, string(guard:_filling($content)), $content[self::element()] ! guard:_type(.)), " ")
 };
 
-declare %private %basex:inline(0) function guard:_refused($elements, $contents) {
+declare %private function guard:_refused($elements, $contents) {
   let $wrong :=
     for $content in distinct-values($contents)
     let $words := tokenize($content, " ")
@@ -567,7 +576,7 @@ declare %private %basex:inline(0) function guard:_refused($elements, $contents) 
     return $wrong ! guard:_found($index, .)
 };
 
-declare %private %basex:inline(0) function guard:_fitted($plan, $parent) {
+declare %private function guard:_fitted($plan, $parent) {
   let $content := guard:_content-after($plan, $parent, guard:_edits-at($plan, $parent))
   let $with := guard:_with($plan, "into", $parent)
   let $place := guard:_fit(guard:_type-after($plan, $parent), $content, $with)
@@ -576,7 +585,7 @@ declare %private %basex:inline(0) function guard:_fitted($plan, $parent) {
     else map { "do": "into", "at": $parent, "with": $with, "place": $place }[exists($with)]
 };
 
-declare %private %basex:inline(0) function guard:_new-elements($plan, $edits) {
+declare %private function guard:_new-elements($plan, $edits) {
   for $edit in $edits[?do = ("first", "last", "into", "before", "after", "instead")]
   for $new in $edit?with
     [not(guard:_has($plan?moved, generate-id(.)))]
@@ -584,7 +593,7 @@ declare %private %basex:inline(0) function guard:_new-elements($plan, $edits) {
   return map { "at": $edit?at, "node": $new, "type": guard:_type($new), "all": $new/@*, "fresh": $new/@*, "new": true(), "whole": true() }
 };
 
-declare %private %basex:inline(0) function guard:_changed-elements($plan, $edits) {
+declare %private function guard:_changed-elements($plan, $edits) {
   for $old in guard:_ordered(($edits[?do = ("attributes", "rename")] ! ?at, $edits[?do = "value"] ! ?at[self::attribute()] ! ..))
   let $type := guard:_type-after($plan, $old), $all := guard:_attributes-after($plan, $old)
   let $renamed := exists(guard:_with($plan, "rename", $old))
@@ -595,7 +604,7 @@ declare %private %basex:inline(0) function guard:_changed-elements($plan, $edits
   return map { "at": $old, "node": $old, "type": $type, "all": $all, "fresh": $fresh, "new": false(), "whole": $renamed }
 };
 
-declare %private %basex:inline(0) function guard:_of-types($attributes, $types) {
+declare %private function guard:_of-types($attributes, $types) {
   let $keys := $attributes ! concat(guard:_type(..), guard:_type(.))
   let $index := guard:_index($attributes, $keys)
   for $key in distinct-values($keys)
@@ -603,15 +612,15 @@ declare %private %basex:inline(0) function guard:_of-types($attributes, $types) 
   return if (head($same) ! guard:_declaration(guard:_type(..), .)?type = $types) then $same else ()
 };
 
-declare %private %basex:inline(0) function guard:_values($type, $attributes, $kinds) as xs:string* {
+declare %private function guard:_values($type, $attributes, $kinds) as xs:string* {
   $attributes[guard:_declaration($type, .)?type = $kinds] ! guard:_tokens(.)
 };
 
-declare %private %basex:inline(0) function guard:_references($type, $fresh, $all, $whole) {
+declare %private function guard:_references($type, $fresh, $all, $whole) {
   guard:_values($type, $fresh, ("IDREF", "IDREFS"))
 };
 
-declare %private %basex:inline(0) function guard:_broken-ids($plan, $top, $going, $coming) {
+declare %private function guard:_broken-ids($plan, $top, $going, $coming) {
   let $ids := $coming ! guard:_values(?type, ?fresh, "ID")
   let $references := $coming ! guard:_references(?type, ?fresh, ?all, ?whole)
   let $lost := guard:_of-types($going, "ID") ! guard:_tokens(.)
@@ -630,12 +639,12 @@ declare %private %basex:inline(0) function guard:_broken-ids($plan, $top, $going
     ))]
 };
 
-declare %private %basex:inline(0) function guard:_staying($attributes, $values, $gone) {
+declare %private function guard:_staying($attributes, $values, $gone) {
   let $wanted := guard:_set($values)
   return $attributes[not(guard:_has($gone, generate-id(.)))][exists(guard:_tokens(.)[guard:_has($wanted, .)])]
 };
 
-declare %private %basex:inline(0) function guard:_id-flaws($plan, $edits, $arrivals) {
+declare %private function guard:_id-flaws($plan, $edits, $arrivals) {
   let $going := (
     $edits[?do = ("delete", "instead", "value")] ! ?at[self::attribute()],
     $edits[?do = "rename"] ! ?at ! @*,
@@ -652,13 +661,13 @@ declare %private %basex:inline(0) function guard:_id-flaws($plan, $edits, $arriv
   return guard:_broken-ids($plan, $top, guard:_found($going-by-top, $key), guard:_found($coming-by-top, $key))
 };
 
-declare %private %basex:inline(0) function guard:_onward($model, $states) {
+declare %private function guard:_onward($model, $states) {
   let $live := distinct-values($states[. ne 0])
   let $next := $live ! guard:_moves($model, .) ! tail(tokenize(., ">")) ! xs:integer(substring-before(., " "))
   return if (exists($next[not(. = $live)])) then guard:_onward($model, ($live, $next)) else $live
 };
 
-declare %private %basex:inline(0) function guard:_accepts-open($model, $states, $children) {
+declare %private function guard:_accepts-open($model, $states, $children) {
   let $open := head(index-of(($children, "*"), "*"))
   let $reached := $states ! guard:_run-model($model, ., subsequence($children, 1, $open - 1))
   return
@@ -666,19 +675,19 @@ declare %private %basex:inline(0) function guard:_accepts-open($model, $states, 
     else guard:_accepts-open($model, guard:_onward($model, $reached), subsequence($children, $open + 1))
 };
 
-declare %private %basex:inline(0) function guard:_id-of($element) {
+declare %private function guard:_id-of($element) {
   string-join(guard:_values(guard:_type($element), $element/@*, "ID"), " ")
 };
 
-declare %private %basex:inline(0) function guard:_models-of($parent) {
+declare %private function guard:_models-of($parent) {
   guard:_model(guard:_type($parent), 0) ! map { "automaton": . }
 };
 
-declare %private %basex:inline(0) function guard:_letter-in($model, $child) {
+declare %private function guard:_letter-in($model, $child) {
   guard:_type($child)
 };
 
-declare %private %basex:inline(0) function guard:_validate($node) {
+declare %private function guard:_validate($node) {
   "The root element is not the one that the policy names."[$node instance of document-node() and not(guard:_is-whole($node))],
   let $ids := guard:_of-types(guard:_id-attributes(root($node)), "ID") ! guard:_tokens(.)
   let $known := guard:_set($ids), $repeated := guard:_set(guard:_repeats($ids))
@@ -692,20 +701,20 @@ declare %private %basex:inline(0) function guard:_validate($node) {
   ) ! concat(guard:_address($element), " ", .)
 };
 
-declare %private %basex:inline(0) function guard:_rows-of($type) {
+declare %private function guard:_rows-of($type) {
   tokenize(substring-before(substring-after(substring-after($guard:_types, concat(" ", $type, " ")), ">"), " "), ",") ! xs:integer(.)
 };
 
-declare %private %basex:inline(0) function guard:_model($type, $filling) {
+declare %private function guard:_model($type, $filling) {
   head(guard:_rows-of($type)) ! $guard:_models(.)[$filling le xs:integer(substring-after(., "="))]
 };
 
-declare %private %basex:inline(0) function guard:_attribute-list($type) {
+declare %private function guard:_attribute-list($type) {
   for $row in tail(guard:_rows-of($type)) ! $guard:_attribute-lists(.)
   return map { "declared": guard:_unfolded($row), "required": tail(tokenize($row, "!")) ! substring-before(., " ") }
 };
 
-declare %private %basex:inline(0) function guard:_declaration($type, $attribute) {
+declare %private function guard:_declaration($type, $attribute) {
   for $list in guard:_attribute-list($type)
   let $key := guard:_type($attribute), $number := guard:_look-up($list?declared, $key)
   return if ($number eq 0) then map { "type": "CDATA" }[contains($list?declared, concat(" ", $key, " "))] else
@@ -713,26 +722,26 @@ declare %private %basex:inline(0) function guard:_declaration($type, $attribute)
     return map { "type": head($words), "among": tail($words), "fixed": $row[2] }
 };
 
-declare %private %basex:inline(0) function guard:_filling($nodes) {
+declare %private function guard:_filling($nodes) {
   let $others := $nodes[not(self::element())]
   return if ($others[self::text()][normalize-space(.) or translate(., " &#9;&#13;&#10;", "")]) then 2 else count(head($others))
 };
 
-declare %private %basex:inline(0) function guard:_allows($type, $children, $filling) {
+declare %private function guard:_allows($type, $children, $filling) {
   exists(guard:_model($type, $filling)[guard:_accepts-open(., 1, $children)])
 };
 
-declare %private %basex:inline(0) function guard:_open-types($nodes) {
+declare %private function guard:_open-types($nodes) {
   for $child in $nodes[self::element()]
   let $type := guard:_type($child)
   return if ($child/self::Q{http://www.w3.org/2001/XInclude}include and empty(guard:_rows-of($type))) then "*" else $type
 };
 
-declare %private %basex:inline(0) function guard:_can-hold($element, $content) {
+declare %private function guard:_can-hold($element, $content) {
   guard:_allows(guard:_type($element), guard:_open-types($content), guard:_filling($content))
 };
 
-declare %private %basex:inline(0) function guard:_fit($type, $content, $new) {
+declare %private function guard:_fit($type, $content, $new) {
   for $model in guard:_model($type, guard:_filling($content))
   let $added := $new ! guard:_type(.), $children := guard:_open-types($content)
   return
@@ -742,13 +751,13 @@ declare %private %basex:inline(0) function guard:_fit($type, $content, $new) {
       head(reverse(0 to count($children))[guard:_accepts-open($model, 1, insert-before($children, . + 1, $added))]) else ()
 };
 
-declare %private %basex:inline(0) function guard:_as-parsed($type, $attribute) {
+declare %private function guard:_as-parsed($type, $attribute) {
   if (contains($attribute, " ") and guard:_declaration($type, $attribute)?type != "CDATA") then
     attribute { node-name($attribute) } { string-join(tokenize($attribute, " ")[. ne ""], " ") }
   else $attribute
 };
 
-declare %private %basex:inline(0) function guard:_attribute-fits($type, $attribute) as xs:boolean {
+declare %private function guard:_attribute-fits($type, $attribute) as xs:boolean {
   some $declared in guard:_declaration($type, $attribute) satisfies (
     let $value := string($attribute)
     let $tokens := if ($declared?type = ("IDREFS", "NMTOKENS", "ENTITIES")) then tokenize($value, " +") else $value
@@ -760,7 +769,7 @@ declare %private %basex:inline(0) function guard:_attribute-fits($type, $attribu
     )]))
 };
 
-declare %private %basex:inline(0) function guard:_is-name($text) as xs:boolean {
+declare %private function guard:_is-name($text) as xs:boolean {
   let $initials := concat(
     ":A-Z_a-z&#xC0;-&#xD6;&#xD8;-&#xF6;&#xF8;-&#x2FF;&#x370;-&#x37D;&#x37F;-&#x1FFF;&#x200C;-&#x200D;",
     "&#x2070;-&#x218F;&#x2C00;-&#x2FEF;&#x3001;-&#xD7FF;&#xF900;-&#xFDCF;&#xFDF0;-&#xFFFD;&#x10000;-&#xEFFFF;")
@@ -768,7 +777,7 @@ declare %private %basex:inline(0) function guard:_is-name($text) as xs:boolean {
     not(matches($text, concat("[^", $initials, "\-.0-9&#xB7;&#x300;-&#x36F;&#x203F;-&#x2040;]")))
 };
 
-declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
+declare %private function guard:_flaws($element, $attributes) {
   let $type := guard:_type($element)
   return if (empty(guard:_rows-of($type))) then "is not declared" else (
     if (guard:_allows($type, $element/* ! guard:_type(.), guard:_filling($element/node()))) then ()
@@ -777,7 +786,7 @@ declare %private %basex:inline(0) function guard:_flaws($element, $attributes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_attribute-flaws($type, $fresh, $all, $whole) {
+declare %private function guard:_attribute-flaws($type, $fresh, $all, $whole) {
   for $attribute in $fresh
   return
     if (guard:_attribute-fits($type, $attribute)) then () else
@@ -836,7 +845,7 @@ declare %private function guard:_advance($model, $base, $earlier, $new, $childre
       return subsequence($moved, $i, 1))
 };
 
-declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map(*) {
+declare %private function guard:_plan($edits as map(*)*) as map(*) {
   let $others := $edits[?do ne "delete"]
   let $edited := $others ! generate-id(?at)
   let $deleted := $edits[?do eq "delete"] ! ?at ! generate-id(.)
@@ -848,21 +857,21 @@ declare %private %basex:inline(0) function guard:_plan($edits as map(*)*) as map
   }
 };
 
-declare %private %basex:inline(0) function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
+declare %private function guard:_edits-at($plan, $node) { guard:_found($plan?others, generate-id($node)) };
 
-declare %private %basex:inline(0) function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
+declare %private function guard:_with($plan, $do, $node) { guard:_edits-at($plan, $node)[?do eq $do]?with };
 
-declare %private %basex:inline(0) function guard:_goes($plan, $node) {
+declare %private function guard:_goes($plan, $node) {
   guard:_has($plan?deleted, generate-id($node)) or exists(guard:_with($plan, "instead", $node))
 };
 
-declare %private %basex:inline(0) function guard:_type-after($plan, $element) {
+declare %private function guard:_type-after($plan, $element) {
   let $name := guard:_with($plan, "rename", $element)
   return if (exists($name)) then guard:_key(string(namespace-uri-from-QName($name)), local-name-from-QName($name)) else
   guard:_type($element)
 };
 
-declare %private %basex:inline(0) function guard:_outcome($plan, $node, $own) {
+declare %private function guard:_outcome($plan, $node, $own) {
   $own[?do eq "before"]?with,
   if ($own?do = "instead" or guard:_has($plan?deleted, generate-id($node))) then $own[?do eq "instead"]?with else
   if ($own?do = "rename") then element { $own[?do eq "rename"]?with } {} else
@@ -872,7 +881,7 @@ declare %private %basex:inline(0) function guard:_outcome($plan, $node, $own) {
   $own[?do eq "after"]?with
 };
 
-declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
+declare %private function guard:_outcomes($plan, $nodes) {
   $nodes ! (
     if (not(guard:_has($plan?touched, generate-id(.)))) then . else
     let $own := guard:_edits-at($plan, .)
@@ -880,24 +889,24 @@ declare %private %basex:inline(0) function guard:_outcomes($plan, $nodes) {
   )
 };
 
-declare %private %basex:inline(0) function guard:_content-after($plan, $parent, $own) {
+declare %private function guard:_content-after($plan, $parent, $own) {
   if ($own?do = "value") then $own[?do eq "value"]?with[. ne ""] ! text { . } else
   ($own[?do eq "first"]?with, guard:_outcomes($plan, $parent/node()), $own[?do eq "last"]?with)
 };
 
-declare %private %basex:inline(0) function guard:_attributes-after($plan, $element) {
+declare %private function guard:_attributes-after($plan, $element) {
   guard:_outcomes($plan, $element/@*), guard:_with($plan, "attributes", $element)
 };
 
-declare %private %basex:inline(0) function guard:_if-valid($edits, $flaws) {
+declare %private function guard:_if-valid($edits, $flaws) {
   if (exists($flaws)) then guard:_raise("invalid: The result would break the schema.") else $edits
 };
 
-declare %private %basex:inline(0) function guard:_flaw($node, $flaw) { $flaw };
+declare %private function guard:_flaw($node, $flaw) { $flaw };
 
-declare %private %basex:inline(0) function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
+declare %private function guard:_misfit($parent) { guard:_flaw($parent, "has content that its declaration does not allow") };
 
-declare %private %basex:inline(0) function guard:_address($element) {
+declare %private function guard:_address($element) {
   string-join(
     for $step in $element/ancestor-or-self::*
     return concat("/", name($step), "[", count($step/preceding-sibling::*[node-name(.) eq node-name($step)]) + 1, "]"), "")

@@ -58,7 +58,8 @@ export class Entries {
     });
   }
 
-  private applied(edit: Expr, nodes: Expr): Expr {
+  private applied(edit: Expr, nodes: Expr, asGiven: boolean): Expr {
+    if (asGiven && this.target === 'xquf') return call('_apply-as-given', edit);
     return call('_apply', edit, ...(this.target === 'copy' ? [nodes] : []));
   }
 
@@ -107,7 +108,12 @@ export class Entries {
   /** A query or an operation on a path from `$doc`. */
   request(request: Request, { fromContext, ...rest }: RequestOptions): Expr {
     let needsDocument = false;
-    const options = { ...rest, needsDocumentNode: () => (needsDocument = true) };
+    let asGiven = request.kind !== 'save';
+    const options = {
+      ...rest,
+      needsDocumentNode: () => (needsDocument = true),
+      entersNamespace: () => (asGiven = false),
+    };
     const doc = options.documents ? COLLECTION : $.doc;
     const work =
       request.kind === 'query'
@@ -126,6 +132,6 @@ export class Entries {
       faults,
       bind($.documents, call('_documents', doc), work),
     );
-    return request.kind === 'query' ? body : this.applied(body, doc);
+    return request.kind === 'query' ? body : this.applied(body, doc, asGiven);
   }
 }

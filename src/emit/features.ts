@@ -35,6 +35,7 @@ const ofSchema = once((schema: Schema): Record<string, boolean> => {
     namespaces: !dtd || types.some(({ uri }) => uri !== ''),
     'declared-attributes': attributes.length > 0,
     ids: attributes.some(({ type }) => type.startsWith('ID')),
+    references: attributes.some(({ type }) => type.startsWith('IDREF')),
     'default-references': attributes.some(
       ({ type, value }) => type.startsWith('IDREF') && value !== undefined,
     ),

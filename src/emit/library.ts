@@ -15,16 +15,6 @@ const LEADING = ['calls', 'faults', 'edits', 'apply-', 'copies'];
 /** An engine parses a module for every request, so the comments stay in the library's source. */
 const COMMENT = /^\(:[^]*?:\)\n/gm;
 
-/**
- * BaseX compiles a module for every request, and optimises a small function anew wherever it inlines it. For what
- * updates meet, in these files, that takes longer than the calls do.
- */
-const NOT_INLINED = /^(faults|edits|refusals|automata|apply-xquf|plan|dtd\/.*)$/;
-
-/** Other engines ignore it. */
-export const NO_INLINING = '%basex:inline(0)';
-export const NO_INLINING_NAMESPACE = 'declare namespace basex = "http://basex.org";';
-
 const CONDITION = / \(: if ([^:]+) :\)$/;
 
 function rank(file: string): number {
@@ -51,11 +41,7 @@ function read(target: Target, validator: Validator): Map<string, string> {
       if (ofTarget.has(name)) continue;
       if (byName.has(name)) throw new Error('two functions of the library have one name');
       if (file.startsWith('apply-')) ofTarget.add(name);
-      const isKeptWhole = target === 'xquf' && NOT_INLINED.test(file);
-      byName.set(
-        name,
-        isKeptWhole ? declaration.replace('function', `${NO_INLINING} function`) : declaration,
-      );
+      byName.set(name, declaration);
     }
   }
   return byName;

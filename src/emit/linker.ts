@@ -9,14 +9,7 @@ import { commaList, type Doc, enclosed, indent, NEW_LINE } from '../xquery/layou
 import { type Dialect, Printer } from '../xquery/print.js';
 import { type Expr, type Helper, helpersOf, partsOf, type Variable } from '../xquery/tree.js';
 import { featuresOf } from './features.js';
-import {
-  library,
-  NO_INLINING,
-  NO_INLINING_NAMESPACE,
-  referencesIn,
-  type Target,
-  trimmed,
-} from './library.js';
+import { library, referencesIn, type Target, trimmed } from './library.js';
 import { nameHelpers } from './names.js';
 import { TARGET_RULES } from './target-rules.js';
 import { declareTable, type Tables } from './tables/rows.js';
@@ -48,9 +41,6 @@ export const typed = ({ name, type }: Variable): string => `$${name} as ${type}`
 /** The natives of every engine. */
 const STANDARD = new Map([['_distinct', 'distinct-values']]);
 
-/** Generated functions that the library calls from so many places that inlining them costs more than it saves. */
-const OFTEN_CALLED = ['_type', '_key'];
-
 const TABLE_READERS = ['_entry', '_rows-of'];
 
 const emptied = (declaration: string): string => declaration.replace(/ \{\n[^]*/, ' { () };');
@@ -71,7 +61,6 @@ export class Linker {
   private readonly library: Map<string, string>;
   private readonly needed: Set<string>;
   private readonly policy: Policy;
-  private readonly steersInlining: boolean;
 
   constructor(
     kit: Toolkit,
@@ -79,7 +68,6 @@ export class Linker {
     private readonly options: LinkOptions,
   ) {
     this.policy = kit.policy;
-    this.steersInlining = options.target === 'xquf' && !options.embedded;
     const sortsByCall = options.sortsByCall ?? TARGET_RULES[options.target].sortsByCall ?? false;
     const { schema } = this.policy;
     const declarations = new Map([
@@ -143,9 +131,7 @@ export class Linker {
       const comment = docComment([...quotes, [summary, ...users].join(' ')]);
       const all = [...parameters, ...captured];
       const { prefix, untyped } = this.options;
-      const name = present(this.names.get(helper));
-      const hint = this.steersInlining && OFTEN_CALLED.includes(name) ? `${NO_INLINING} ` : '';
-      const start = `declare %private ${hint}function ${prefix}:${name}`;
+      const start = `declare %private function ${prefix}:${this.names.get(helper)}`;
       const names = all.map((each) => (untyped ? `$${each.name}` : typed(each)));
       const declaration = declareFunction(
         returns ? start : start.replace('function', '%updating function'),
@@ -162,7 +148,7 @@ export class Linker {
     const { prefix, natives = STANDARD } = this.options;
     const declarations = [...this.library].filter(([name]) => this.needed.has(name) && !natives.has(name));
     return declarations.map(([, text]) =>
-      (this.steersInlining ? text : text.replace(`${NO_INLINING} `, ''))
+      text
         .replace(/guard:(_[\w-]+)/g, (whole, name: string) => natives.get(name) ?? whole)
         .replaceAll('guard:_', `${prefix}:_`),
     );
@@ -195,9 +181,6 @@ export class Linker {
     const used = [...this.policy.schema.namespaces.prefixes].filter(([, prefix]) =>
       this.printer.usedPrefixes.has(prefix),
     );
-    return [
-      ...(this.steersInlining ? [NO_INLINING_NAMESPACE] : []),
-      ...used.map(([uri, prefix]) => `declare namespace ${prefix} = ${stringLiteral(uri)};`),
-    ];
+    return used.map(([uri, prefix]) => `declare namespace ${prefix} = ${stringLiteral(uri)};`);
   }
 }

@@ -7,7 +7,7 @@ import { call, EMPTY, FALSE, ifElse, isFalse, literal, reference } from '../xque
 import type { Expr, Variable } from '../xquery/tree.js';
 import { $ } from '../xquery/variables.js';
 import type { Roles } from './by-role.js';
-import { ACTION_OF, noteEdit } from './edits.js';
+import { ACTION_OF, noteEdit } from './edit-needs.js';
 
 export interface PublicFunction {
   name: string;
@@ -75,7 +75,7 @@ function updateAndQuestion(roles: Roles, kind: Change['kind']): PublicFunction[]
       $.context,
     );
   const update = (): Expr => {
-    if (!isFalse(decision)) noteEdit(roles.kit, kind, ANY_NODE);
+    if (!isFalse(decision)) noteEdit(roles.kit, kind, { expr: $.targets, shape: ANY_NODE });
     return through('_update', $.targets);
   };
   return [

@@ -84,3 +84,16 @@ export const topOf = (expr: Expr, single = true): Nodes => ({
 });
 
 export const rootElementOf = (top: Expr): Expr => from(top, step('descendant-or-self', ELEMENT, literal(1)));
+
+/** The name of the parent of every node that an expression yields, if its last two steps tell. */
+export function parentNameIn(expr: Expr): string | undefined {
+  const partsIn = (each: Expr): Expr[] => {
+    if (each.kind === 'filter') return partsIn(each.base);
+    return each.kind === 'path' || each.kind === 'map'
+      ? [...partsIn(each.left), ...partsIn(each.right)]
+      : [each];
+  };
+  const [last, before] = partsIn(expr).reverse();
+  const goesDown = last?.kind === 'step' && last.axis === 'child';
+  return goesDown && before?.kind === 'step' && before.test.kind === 'element' ? before.test.key : undefined;
+}

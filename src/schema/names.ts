@@ -17,21 +17,7 @@ export type Bindings = ReadonlyMap<string, string>;
 export const XSI_TYPE = '@xsi:type';
 
 /** Prefixes that XQuery predeclares, or that generated code uses for itself. */
-const TAKEN = [
-  'xmlns',
-  'xs',
-  'xsi',
-  'fn',
-  'local',
-  'map',
-  'array',
-  'math',
-  'err',
-  'guard',
-  'polc',
-  'host',
-  'basex',
-];
+const TAKEN = ['xmlns', 'xs', 'xsi', 'fn', 'local', 'map', 'array', 'math', 'err', 'guard', 'polc', 'host'];
 
 export function isAttributeKey(key: string): boolean {
   return key.startsWith('@');

@@ -32,7 +32,7 @@ declare %private function guard:_checked-deletion($edit as map(*)?) {
   let $unfit := guard:_refused($parents, $parents ! guard:_content-words(guard:_type(.), guard:_children-but(., $gone)))
   return guard:_if-valid($edit, (
     $unfit[not(guard:_can-hold(., guard:_children-but(., $gone)))] ! guard:_misfit(.),
-    guard:_id-flaws((), $edit, ()) (: if ids :)
+    guard:_id-flaws((), $edit, ()) (: if references :)
   ))
 };
 
@@ -43,7 +43,7 @@ declare %private function guard:_checked-replacement($edit) {
   let $at := $edit?at, $content := $at/../node() ! (if (. is $at) then $edit?with else .)
   return guard:_if-valid($edit, (
     guard:_misfit($at/..)[not(guard:_can-hold($at/.., $content))],
-    guard:_id-flaws((), $edit, ()) (: if ids :)
+    guard:_id-flaws((), $edit, ()) (: if references :)
   ))
 };
 
