@@ -17,7 +17,6 @@ import {
   isEmpty,
   isKind,
   literal,
-  map,
   named,
   NODE,
   not,
