@@ -2,8 +2,8 @@
 import { present, remember } from '../../base/collections.js';
 import { Rows, spaced, type Table, type Tables } from './rows.js';
 
-/** About how many characters a set's own row takes besides its words, and a reference to it. */
-const [ROW_COST, REFERENCE_COST] = [3, 4];
+/** How many characters a set's own row must save to be worth the look-ups, and about how many a reference takes. */
+const [ROW_COST, REFERENCE_COST] = [20, 4];
 
 /** A set of fewer words than this is not worth a reference in a state. */
 const FEWEST_SHARED = 4;
