@@ -6,9 +6,8 @@ import { checkContext, contextParameter, emitMain } from '../emit/standalone.js'
 import type { Change, Context, Policy, Save } from '../policy/model.js';
 import { Toolkit } from '../rewrite/toolkit.js';
 import { evaluate } from '../runtime/engine.js';
-import { declare } from '../runtime/host.js';
+import { declare, FOR_ENGINE } from '../runtime/host.js';
 import type { XmlNode } from '../runtime/node.js';
-import { FOR_ENGINE } from '../runtime/host.js';
 import { bind, call } from '../xquery/build.js';
 import { $ } from '../xquery/variables.js';
 import type { Explanation } from './explain.js';

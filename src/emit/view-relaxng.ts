@@ -1,5 +1,5 @@
 /** The RELAX NG schema of a role's view. Every view of a valid document is valid against it. */
-import { closure, remember, unique } from '../base/collections.js';
+import { closure, once, remember, unique } from '../base/collections.js';
 import { splitName } from '../base/xml.js';
 import type { Policy, Role } from '../policy/model.js';
 import { ViewGraph } from '../policy/type-graph.js';
@@ -22,7 +22,6 @@ import {
   leavesOf,
   oneOf,
   partsOf,
-  perTerm,
   repeated,
   replacingLeaves,
   sizeOf,
@@ -255,7 +254,7 @@ const namesOf = (child: Named): NameClass =>
   child.key === WILD ? child.declaration.names : oneName(child.key);
 
 /** RELAX NG lets no name occur in two members of an interleaving, and moving up can bring that about. */
-const hasClash: (term: Term<Child>) => boolean = perTerm((term) => {
+const hasClash: (term: Term<Child>) => boolean = once((term) => {
   const members = term.kind === 'interleave' ? term.items.map(leavesOf) : [];
   const clash = (a: Child, b: Child): boolean =>
     a === TEXT || b === TEXT ? a === b : overlap(namesOf(a), namesOf(b));

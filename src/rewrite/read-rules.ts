@@ -37,7 +37,7 @@ import { REAL_DOCUMENT, type Setting } from './by-type.js';
 import { Patterns } from './patterns.js';
 import { type ConditionRewriter, type Entry, RuleTable } from './rule-table.js';
 import { rootElementOf } from './shape.js';
-import type { Toolkit } from './toolkit.js';
+import { FEW_NAMES, type Toolkit } from './toolkit.js';
 
 export class ReadRules {
   /** Whether the view differs from the document. */
@@ -186,7 +186,9 @@ export class ReadRules {
     const { names } = elements;
     // Most elements have none of the names, and one comparison of strings tells that sooner than a test for each.
     const hasManyNames =
-      names.length > 3 && names.length <= MOST_NAME_TESTS && isFalse(elements.sealsAt(undefined, node));
+      names.length > FEW_NAMES &&
+      names.length <= MOST_NAME_TESTS &&
+      isFalse(elements.sealsAt(undefined, node));
     const canMatch = hasManyNames
       ? binary(call('local-name', node), '=', strings(unique(names.map((key) => splitName(key).local))))
       : TRUE;

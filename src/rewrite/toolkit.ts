@@ -24,7 +24,7 @@ import { $ } from '../xquery/variables.js';
 import { Needs } from './needs.js';
 
 /** Between these, BaseX is quickest with a list of strings, which it hashes for each request. */
-const [FEW_NAMES, MANY_NAMES] = [3, 40];
+export const [FEW_NAMES, MANY_NAMES] = [3, 40];
 
 const SPACE = '[ \\t\\r\\n]';
 

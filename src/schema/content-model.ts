@@ -2,25 +2,14 @@
  * A term as automata. A large count or a wide interleaving would need too many states, so it is taken out: the
  * main automaton lets its members come in any number and order, and they are then checked among themselves.
  */
-import { present } from '../base/collections.js';
+import { once, present } from '../base/collections.js';
 import { fail, type Where } from '../base/diagnostic.js';
 import { LIMITS } from '../base/limits.js';
 import { type Automaton, automatonOf } from './automaton.js';
 import { childrenOf, type Content, type Declaration, TEXT, type Type } from './grammar.js';
 import { overlap } from './name-class.js';
 import { choice, named, NOTHING, type Particle, repeat, sequence } from './particle.js';
-import {
-  counted,
-  isNullable,
-  leaf,
-  leavesOf,
-  oneOf,
-  partsOf,
-  perTerm,
-  sizeOf,
-  type Term,
-  together,
-} from './term.js';
+import { counted, isNullable, leaf, leavesOf, oneOf, partsOf, sizeOf, type Term, together } from './term.js';
 
 /** The letter of text, in the automata of a type that allows it only in some places. */
 export const TEXT_LETTER = '.';
@@ -50,7 +39,7 @@ type Leaf = Declaration | typeof TEXT;
 const letterOf = (each: Leaf): string => (each === TEXT ? TEXT_LETTER : each.letter);
 
 /** How many leaves a term has once its counts are written out. */
-const unrolledSize: (term: Term<unknown>) => number = perTerm((term) =>
+const unrolledSize: (term: Term<unknown>) => number = once((term) =>
   term.kind === 'count'
     ? unrolledSize(term.item) * (term.max === Infinity ? Math.max(term.min, 1) : term.max)
     : term.kind === 'leaf'
@@ -65,7 +54,7 @@ function tooLarge(where: Where): never {
 
 /** The automaton of a term, with every count and interleaving spelled out. */
 export function automatonFor<T>(whole: Term<T>, letter: (each: T) => string, where: Where): Automaton {
-  const particleOf: (term: Term<T>) => Particle = perTerm((term) => {
+  const particleOf: (term: Term<T>) => Particle = once((term) => {
     if (term.kind === 'leaf') return named(letter(term.leaf));
     if (term.kind === 'interleave') return { kind: 'interleave', items: term.items.map(particleOf) };
     if (term.kind !== 'count')
@@ -113,7 +102,7 @@ const isLarge = (term: Content): boolean =>
     ? Math.max(term.min, term.max === Infinity ? 0 : term.max) > MOST_UNROLLED
     : term.kind === 'interleave' && 2 ** membersOf(term).length > MOST_INTERLEAVED_STATES;
 
-const holdsLarge: (term: Content) => boolean = perTerm(
+const holdsLarge: (term: Content) => boolean = once(
   (term) => isLarge(term) || partsOf(term).some(holdsLarge),
 );
 

@@ -2,7 +2,7 @@
  * Where a fact about an element depends on its type and not only on its name, a small automaton tells it: each
  * element has a class, which follows from its parent's class and its own name, or from its `xsi:type`.
  */
-import { groupBy, present, remember, unique } from '../base/collections.js';
+import { groupBy, once, present, remember, unique } from '../base/collections.js';
 import { splitName } from '../base/xml.js';
 import { childrenOf, type Declaration, type Type } from './grammar.js';
 import { isWildcardCell, lookUp, OTHER_NAMES, tabulate } from './name-class.js';
@@ -104,12 +104,11 @@ class Contexts {
   }
 }
 
-const known = new WeakMap<Schema, Contexts>();
+const contextsOf = once((schema: Schema) => new Contexts(schema));
 
 /** The fewest classes that tell a fact, which must be the same text for the same outcome. */
 export function classesFor<Fact>(schema: Schema, factOf: (types: Type[]) => Fact): Classes<Fact> {
-  const contexts = known.get(schema) ?? new Contexts(schema);
-  known.set(schema, contexts);
+  const contexts = contextsOf(schema);
   const { all, usual, named } = contexts;
   const facts = new Map(all.map((context) => [context, factOf(context.types)]));
   const classify = (signature: (context: Context) => string): Map<Context, number> => {

@@ -1,5 +1,5 @@
 /** Where values are qualified names. Whatever copies such a value must keep the meaning of its prefix. */
-import { unique } from '../base/collections.js';
+import { once, unique } from '../base/collections.js';
 import { XSI_TYPE } from './names.js';
 import { type Schema, WILD, WILD_ATTRIBUTE } from './schema.js';
 import { holdsQNames } from './values/simple-type.js';
@@ -9,8 +9,6 @@ export interface QualifiedValues {
   /** The elements whose text can be one. */
   inText: string[];
 }
-
-const known = new WeakMap<Schema, QualifiedValues>();
 
 function find(schema: Schema): QualifiedValues {
   const types = [...schema.reachable].map((key) => schema.type(key));
@@ -27,8 +25,6 @@ function find(schema: Schema): QualifiedValues {
   return { attributes: unique(attributes), inText: inText.map(({ key }) => key) };
 }
 
-export function qualifiedValues(schema: Schema): QualifiedValues {
-  const found = known.get(schema) ?? (schema.grammar.dtd ? { attributes: [], inText: [] } : find(schema));
-  known.set(schema, found);
-  return found;
-}
+export const qualifiedValues = once((schema: Schema): QualifiedValues =>
+  schema.grammar.dtd ? { attributes: [], inText: [] } : find(schema),
+);

@@ -2,7 +2,7 @@
  * A grammar by names, as rules and paths see it: all the declarations of one name are merged, with the graph of
  * which name can hold which. It allows at least what the grammar does.
  */
-import { closure, groupBy, once, remember, unique } from '../base/collections.js';
+import { closure, groupBy, once, present, remember, unique } from '../base/collections.js';
 import { orderedGroups } from './automaton.js';
 import { contentModelOf } from './content-model.js';
 import {
@@ -43,7 +43,7 @@ export const keysIn = (names: NameClass, prefix: '' | '@' = ''): readonly string
 export const attributesOf = once((type: Type): Map<string, AttributeUse[]> => {
   const found = new Map<string, AttributeUse[]>();
   for (const use of usesOf(type.attributes))
-    for (const key of attributeKeys(use.names)) found.set(key, [...(found.get(key) ?? []), use]);
+    for (const key of attributeKeys(use.names)) remember(found, key, () => []).push(use);
   return found;
 });
 
@@ -84,7 +84,7 @@ export class Schema {
   private readonly childrenIn = once((content: Content) =>
     this.childSet(childrenOf({ content }).flatMap(({ names }) => keysIn(names))),
   );
-  private readonly parentSets = new Map<string, Set<string>>();
+  private parentSets?: Map<string, Set<string>>;
   private readonly descendantSets = new Map<string, Set<string>>();
 
   constructor(
@@ -150,10 +150,8 @@ export class Schema {
 
   children(key: string): ReadonlySet<string> {
     return remember(this.childSets, key, () => {
-      const [only, ...others] = this.type(key).types.map(({ content }) => this.childrenIn(content));
-      return only && others.length === 0
-        ? only
-        : this.childSet([only ?? [], ...others].flatMap((each) => [...each]));
+      const sets = this.type(key).types.map(({ content }) => this.childrenIn(content));
+      return sets.length === 1 ? present(sets[0]) : this.childSet(sets.flatMap((each) => [...each]));
     });
   }
 
@@ -164,12 +162,13 @@ export class Schema {
   }
 
   parents(key: string): ReadonlySet<string> {
-    const child = this.keyInGraph(key);
-    return remember(
-      this.parentSets,
-      child,
-      () => new Set([...this.reachable].filter((each) => this.children(each).has(child))),
-    );
+    if (!this.parentSets) {
+      this.parentSets = new Map();
+      for (const parent of this.reachable)
+        for (const child of this.children(parent))
+          remember(this.parentSets, child, () => new Set()).add(parent);
+    }
+    return this.parentSets.get(this.keyInGraph(key)) ?? new Set();
   }
 
   descendants(key: string): ReadonlySet<string> {

@@ -14,21 +14,19 @@ export const leaf = <Leaf>(value: Leaf): Term<Leaf> => ({ kind: 'leaf', leaf: va
 export const partsOf = <Leaf>(term: Term<Leaf>): Term<Leaf>[] =>
   term.kind === 'leaf' ? [] : term.kind === 'count' ? [term.item] : term.items;
 
-/** Terms share their parts, so whatever is worked out for one is kept. */
-export const perTerm: <Leaf, T>(work: (term: Term<Leaf>) => T) => (term: Term<Leaf>) => T = once;
-
-export const isNullable: (term: Term<unknown>) => boolean = perTerm((term) => {
+// Terms share their parts, so whatever is worked out for one is kept.
+export const isNullable: (term: Term<unknown>) => boolean = once((term) => {
   if (term.kind === 'leaf') return false;
   if (term.kind === 'count') return term.min === 0 || isNullable(term.item);
   return term.kind === 'choice' ? term.items.some(isNullable) : term.items.every(isNullable);
 });
 
 /** How many leaves it has when it is written out, counts aside. */
-export const sizeOf: (term: Term<unknown>) => number = perTerm((term) =>
+export const sizeOf: (term: Term<unknown>) => number = once((term) =>
   term.kind === 'leaf' ? 1 : partsOf(term).reduce((sum, part) => sum + sizeOf(part), 0),
 );
 
-const distinctLeaves: (term: Term<unknown>) => unknown[] = perTerm((term) =>
+const distinctLeaves: (term: Term<unknown>) => unknown[] = once((term) =>
   term.kind === 'leaf'
     ? [term.leaf]
     : unique(partsOf(term).flatMap((part) => (part.kind === 'leaf' ? [part.leaf] : distinctLeaves(part)))),
@@ -62,7 +60,7 @@ export const repeated = <Leaf>(item: Term<Leaf>): Term<Leaf> => counted(item, 0,
 
 /** Gives a function that rebuilds terms with each leaf replaced. */
 export function replacingLeaves<From, To>(replace: (each: From) => Term<To>): (term: Term<From>) => Term<To> {
-  const rebuilt: (term: Term<From>) => Term<To> = perTerm((term) => {
+  const rebuilt: (term: Term<From>) => Term<To> = once((term) => {
     if (term.kind === 'leaf') return replace(term.leaf);
     if (term.kind === 'count') return counted(rebuilt(term.item), term.min, term.max);
     const items = term.items.map(rebuilt);

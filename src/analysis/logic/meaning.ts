@@ -1,3 +1,4 @@
+import { once } from '../../base/collections.js';
 import type { Expression } from '../../policy/model.js';
 
 /** Equal for pieces of a policy that are the same, wherever they are written and whichever prefixes they use. */
@@ -11,10 +12,4 @@ export function meaningOf(piece: object): string {
   );
 }
 
-const keys = new WeakMap<Expression, string>();
-
-export function conditionKey(condition: Expression): string {
-  const key = keys.get(condition) ?? meaningOf(condition);
-  keys.set(condition, key);
-  return key;
-}
+export const conditionKey = once<Expression, string>(meaningOf);

@@ -58,14 +58,24 @@ export class Rows {
     return this.rows.size;
   }
 
+  /** The rows, several to a line. Every tenth starts a line, under its number. */
+  private lines(
+    written: (row: string) => string,
+    label: (number: number) => string,
+    between: string,
+  ): string[] {
+    const lines: string[] = [];
+    for (const { number, text } of this.rows.values()) {
+      const [last = '', row] = [lines.at(-1), written(text())];
+      if (number % 10 === 1) lines.push(`${number > 1 ? label(number) : ''}${row}`);
+      else lines.push(last.length + row.length > WIDTH ? row : `${lines.pop()}${between}${row}`);
+    }
+    return lines;
+  }
+
   table(summary: string): Table {
     const value = (): string => {
-      const lines: string[] = [];
-      for (const { number, text } of this.rows.values()) {
-        const [last = '', row] = [lines.at(-1), text()];
-        if (number % 10 === 1) lines.push(`${number > 1 ? `(: ${number} :) ` : ''}${row}`);
-        else lines.push(...(last.length + row.length > WIDTH ? [row] : [`${lines.pop()}, ${row}`]));
-      }
+      const lines = this.lines(String, (number) => `(: ${number} :) `, ', ');
       return lines.length === 0 ? '[]' : `[\n${lines.join(',\n')}\n]`;
     };
     return { summary, type: 'array(*)', value };
@@ -76,15 +86,12 @@ export class Rows {
    * literal for each row. Line ends and the numbers in "[11]" are for people: they are no words of a row.
    */
   textTable(summary: string): Table {
+    const written = (row: string): string => {
+      if (row.includes(';')) throw new Error('a row of text holds the mark that ends one');
+      return `${stringLiteral(row).slice(1, -1)};`;
+    };
     const value = (): string => {
-      const lines: string[] = [];
-      for (const { number, text } of this.rows.values()) {
-        const [last = '', row] = [lines.at(-1), text()];
-        if (row.includes(';')) throw new Error('a row of text holds the mark that ends one');
-        const written = `${stringLiteral(row).slice(1, -1)};`;
-        if (number % 10 === 1) lines.push(`${number > 1 ? `[${number}]` : ''}${written}`);
-        else lines.push(last.length + written.length > WIDTH ? written : `${lines.pop()}${written}`);
-      }
+      const lines = this.lines(written, (number) => `[${number}]`, '');
       return `array { tokenize("\n${lines.join('\n')}", ";") }`;
     };
     return { summary, type: 'array(*)', value };

@@ -20,14 +20,11 @@ export function bindPrefixes(
   const byName = new Map(elements.map((element) => [element.name, element]));
   // A document may override a plain default, so the policy may too. A fixed one stands.
   const own = once((element: ElementDeclaration): [string, string][] =>
-    element.attributes
-      .filter(({ value }) => value !== undefined)
-      .flatMap(({ name, value = '', use }) => {
-        const prefix = declaredPrefix(name);
-        return prefix === undefined
-          ? []
-          : [[prefix, use === 'fixed' ? value : (policy.get(prefix) ?? value)]];
-      }),
+    element.attributes.flatMap(({ name, value, use }) => {
+      const prefix = declaredPrefix(name);
+      if (prefix === undefined || value === undefined) return [];
+      return [[prefix, use === 'fixed' ? value : (policy.get(prefix) ?? value)]];
+    }),
   );
 
   const anywhere = [...roots, ...elements].flatMap(own).filter(([prefix]) => prefix !== '');
